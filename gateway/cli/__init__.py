@@ -1,0 +1,1 @@
+"""The siren-gateway command, one module a subcommand."""

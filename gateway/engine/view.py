@@ -1,0 +1,71 @@
+"""The present state, as the engine shows it to other threads."""
+
+import threading
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from gateway.fleet.site_state import SiteState
+from gateway.radio.state import RadioState
+
+
+class SiteChanges(NamedTuple):
+    revision: int
+    changed: list[SiteState]
+    removed: list[str]
+
+
+class View:
+    """Only the engine writes. Everything handed out is immutable, so readers hold no lock while
+    they work and can never delay a status."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._revision = 0
+        # In order of change; None marks a site that has left the list.
+        self._sites: dict[str, tuple[int, SiteState | None]] = {}
+        self._watchers: list[Callable[[], None]] = []
+        self.radios: tuple[RadioState, ...] = ()
+
+    @property
+    def listening(self) -> bool:
+        return any(radio.up for radio in self.radios)
+
+    def site(self, site_id: str) -> SiteState | None:
+        return self._sites.get(site_id, (0, None))[1]
+
+    def sites(self) -> list[SiteState]:
+        """Every site, in no particular order."""
+        return self.changes_since(0).changed
+
+    def changes_since(self, revision: int) -> SiteChanges:
+        """The latest state of each site that changed, newest first. Since 0, that is every site,
+        and every id that was ever removed."""
+        changed, removed = [], []
+        with self._lock:
+            for site_id, (changed_in, state) in reversed(self._sites.items()):
+                if changed_in <= revision:
+                    break
+                if state is None:
+                    removed.append(site_id)
+                else:
+                    changed.append(state)
+            return SiteChanges(self._revision, changed, removed)
+
+    def watch(self, wake: Callable[[], None]) -> None:
+        """Have `wake` called, on the engine's thread, after new events or state. It must be quick."""
+        self._watchers.append(wake)
+
+    def update_sites(self, changed: Iterable[SiteState], removed: Iterable[str] = ()) -> None:
+        updates: dict[str, SiteState | None] = dict.fromkeys(removed)
+        updates.update((state.site.id, state) for state in changed)
+        if not updates:
+            return
+        with self._lock:
+            self._revision += 1
+            for site_id, state in updates.items():
+                self._sites.pop(site_id, None)
+                self._sites[site_id] = (self._revision, state)
+
+    def announce(self) -> None:
+        for wake in self._watchers:
+            wake()

@@ -1,0 +1,41 @@
+"""What the site list says about a site."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from gateway.fleet.vocabulary import Kind
+
+MAX_ISSI = 2**24 - 1
+
+
+@dataclass(frozen=True, slots=True)
+class Site:
+    id: str
+    issi: int | None  # None: no radio yet, so the site is not monitored
+    name: str = ""
+    kind: Kind = Kind.ELECTRONIC
+    district: str = ""
+    municipality: str = ""
+    locality: str = ""
+    address: str = ""
+    lat: float | None = None
+    lon: float | None = None
+    email: tuple[str, ...] = ()
+    addresses: tuple[int, ...] = ()
+    rics: tuple[int, ...] = ()
+    heartbeat_hours: float | None = None
+    battery_hours: float | None = None
+    last_service: date | None = None
+    last_inspection: date | None = None
+
+    @property
+    def title(self) -> str:
+        return self.name or self.id
+
+    def as_json(self) -> dict[str, Any]:
+        facts: dict[str, Any] = {column: getattr(self, column) for column in self.__slots__}
+        facts["addresses"] = [f"{address:03X}" for address in self.addresses]
+        for column in ("last_service", "last_inspection"):
+            facts[column] = facts[column] and facts[column].isoformat()
+        return facts

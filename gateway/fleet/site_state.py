@@ -1,0 +1,70 @@
+"""A site at one moment, as every output shows it."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from gateway.fleet.instant import format_optional_time, format_time
+from gateway.fleet.site import Site
+from gateway.fleet.vocabulary import Fault, State
+
+
+class Alarm(NamedTuple):
+    """A fault that is active, or over but not yet acknowledged."""
+
+    fault: Fault
+    id: int  # of the latest `raised` event, so every opening of a cabinet has its own
+    since: float
+    active: bool
+    unacknowledged: bool
+    flapping: bool
+
+
+class MissedOpening(NamedTuple):
+    """A closing whose opening nobody heard. It is shown until acknowledged."""
+
+    id: int
+    since: float
+
+
+@dataclass(frozen=True, slots=True)
+class SiteState:
+    site: Site
+    listed: bool
+    state: State
+    can_sound: bool
+    alarms: tuple[Alarm, ...] = ()  # worst first
+    missed_opening: MissedOpening | None = None
+    last_heard: float | None = None
+    history_keys: tuple[int, ...] = ()
+
+    @property
+    def faults(self) -> list[Fault]:
+        return [alarm.fault for alarm in self.alarms if alarm.active]
+
+    @property
+    def unacknowledged(self) -> list[Fault]:
+        return [alarm.fault for alarm in self.alarms if alarm.unacknowledged]
+
+    @property
+    def flapping(self) -> list[Fault]:
+        return [alarm.fault for alarm in self.alarms if alarm.flapping]
+
+    def as_json(self) -> dict[str, Any]:
+        missed = self.missed_opening
+        return {
+            "site": self.site.id,
+            "issi": self.site.issi,
+            "name": self.site.name,
+            "kind": self.site.kind,
+            "listed": self.listed,
+            "monitored": self.site.issi is not None,
+            "state": self.state,
+            "can_sound": self.can_sound,
+            "faults": self.faults,
+            "unacknowledged": self.unacknowledged,
+            "alarms": [
+                {**alarm._asdict(), "since": format_time(alarm.since)} for alarm in self.alarms
+            ],
+            "missed_opening": missed and {"id": missed.id, "since": format_time(missed.since)},
+            "last_heard": format_optional_time(self.last_heard),
+        }

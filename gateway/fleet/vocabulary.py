@@ -1,0 +1,48 @@
+"""The fixed names of the machine interfaces."""
+
+from enum import StrEnum
+
+
+class Fault(StrEnum):
+    """Worst first."""
+
+    SABOTAGE = "sabotage"
+    OVERHEAT = "overheat"
+    NOT_TRIGGERED = "not_triggered"
+    TECHNICAL = "technical"
+    SWITCHED_OFF = "switched_off"
+    SILENT = "silent"
+    MAINS = "mains"
+    BATTERY = "battery"
+
+
+# These stay an alarm until somebody acknowledges them.
+LATCHED_FAULTS = (Fault.SABOTAGE, Fault.NOT_TRIGGERED)
+
+
+class State(StrEnum):
+    """Worst first."""
+
+    SABOTAGE = "sabotage"
+    UNAVAILABLE = "unavailable"
+    DEGRADED = "degraded"
+    UNKNOWN = "unknown"
+    OK = "ok"
+
+    @property
+    def number(self) -> int:
+        """The state where only a number fits: 0 is ok, and higher is worse."""
+        return _STATE_NUMBERS[self]
+
+
+_STATE_NUMBERS = {state: number for number, state in enumerate(reversed(State))}
+
+
+class Kind(StrEnum):
+    ELECTRONIC = "electronic"
+    MOTOR = "motor"
+    BUILDING_RADIO = "building_radio"
+    REPEATER = "repeater"
+
+
+SIREN_KINDS = (Kind.ELECTRONIC, Kind.MOTOR)

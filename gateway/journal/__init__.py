@@ -1,0 +1,1 @@
+"""What is kept on disk: messages, events, state and the outputs' cursors."""

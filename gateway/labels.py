@@ -1,0 +1,77 @@
+"""The words operators read, in German and English."""
+
+from typing import Literal
+
+Language = Literal["de", "en"]
+
+_LABELS: dict[str, dict[str, tuple[str, str]]] = {
+    "fault": {
+        "sabotage": ("Sabotage", "Sabotage"),
+        "overheat": ("Übertemperatur", "Overheat"),
+        "not_triggered": ("Nicht ausgelöst", "Not triggered"),
+        "technical": ("Technischer Fehler", "Technical fault"),
+        "switched_off": ("Abgeschaltet", "Switched off"),
+        "silent": ("Meldet sich nicht", "Silent"),
+        "mains": ("Netzausfall", "Mains failure"),
+        "battery": ("Batteriefehler", "Battery fault"),
+    },
+    "state": {
+        "sabotage": ("Sabotage", "Sabotage"),
+        "unavailable": ("Nicht verfügbar", "Unavailable"),
+        "degraded": ("Eingeschränkt", "Degraded"),
+        "unknown": ("Unbekannt", "Unknown"),
+        "ok": ("In Ordnung", "OK"),
+    },
+    "kind": {
+        "electronic": ("Elektronische Sirene", "Electronic siren"),
+        "motor": ("Motorsirene", "Motor siren"),
+        "building_radio": ("Gebäudefunkanlage", "In-building radio"),
+        "repeater": ("Alarmumsetzer", "POCSAG repeater"),
+    },
+    "code": {
+        "triggered": ("Ausgelöst", "Triggered"),
+        "not_triggered": ("Nicht ausgelöst", "Not triggered"),
+        "busy_stored": ("Besetzt und gespeichert", "Busy, alarm stored"),
+        "busy_rejected": ("Besetzt und abgelehnt", "Busy, alarm rejected"),
+        "ok": ("Technischer Status OK", "Technical status OK"),
+        "technical_fault": ("Technischer Status Fehler", "Technical fault"),
+        "switched_off": ("Sirene temporär abgeschaltet", "Temporarily switched off"),
+        "sabotage": ("Sabotage (Türkontakt offen)", "Sabotage (door open)"),
+        "mains_fault": ("Stromnetzfehler", "Mains fault"),
+        "battery_fault": ("Batteriefehler", "Battery fault"),
+        "overheat": ("Übertemperatur", "Overheat"),
+        "sabotage_cleared": ("Sabotage aufgehoben", "Door closed"),
+        "mains_ok": ("Stromnetz ok", "Mains OK"),
+        "battery_ok": ("Batterie ok", "Battery OK"),
+        "overheat_cleared": ("Übertemperatur aufgehoben", "Overheat over"),
+        "reserved": ("Reserviert", "Reserved"),
+    },
+    "event": {
+        "status": ("Status", "Status"),
+        "raised": ("Störung", "Raised"),
+        "cleared": ("Behoben", "Cleared"),
+        "blip": ("Kurze Störung", "Blip"),
+        "flapping": ("Flattert", "Flapping"),
+        "missed_opening": ("Öffnung verpasst", "Missed opening"),
+        "acknowledged": ("Quittiert", "Acknowledged"),
+        "site_changed": ("Standort geändert", "Site changed"),
+        "listening": ("Empfang", "Listening"),
+        "not_listening": ("Kein Empfang", "Not listening"),
+    },
+}
+
+
+def pick(language: Language, german: str, english: str) -> str:
+    return german if language == "de" else english
+
+
+def label(language: Language, group: str, name: str) -> str:
+    """The words for a machine name. One from the settings, which has none, stands for itself."""
+    return pick(language, *_LABELS[group].get(name, (name, name)))
+
+
+def labels(language: Language) -> dict[str, dict[str, str]]:
+    return {
+        group: {name: pick(language, *words) for name, words in names.items()}
+        for group, names in _LABELS.items()
+    }

@@ -1,0 +1,1 @@
+"""Where events and state go: MQTT, InfluxDB and Prometheus."""

@@ -1,0 +1,50 @@
+"""The base of every table in the settings file. Each package defines the table it reads."""
+
+from pathlib import Path
+from typing import Annotated, NamedTuple
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, PlainValidator, ValidationInfo
+
+
+class Section(BaseModel):
+    """Refuses unknown keys. A validator's message is shown to the user: it must name the remedy
+    and never quote a value that may be a secret."""
+
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, hide_input_in_errors=True, allow_inf_nan=False
+    )
+
+
+def _beside_the_settings_file(path: Path, info: ValidationInfo) -> Path:
+    folder: Path = (info.context or {}).get("folder", Path())
+    return folder / path.expanduser()
+
+
+def _existing_file(path: Path) -> Path:
+    if not path.is_file():
+        raise ValueError(f"there is no file {path}; paths are relative to the settings file")
+    return path
+
+
+SettingsPath = Annotated[Path, AfterValidator(_beside_the_settings_file)]
+ExistingFile = Annotated[SettingsPath, AfterValidator(_existing_file)]
+
+
+class Address(NamedTuple):
+    host: str
+    port: int
+
+    def __str__(self) -> str:
+        return f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"
+
+
+def parse_address(value: object) -> Address:
+    if isinstance(value, Address):
+        return value
+    host, _, port = str(value).strip().rpartition(":")
+    if not host or "/" in host or "@" in host or not port.isdecimal() or not 0 < int(port) < 65536:
+        raise ValueError('write host and port, such as "127.0.0.1:9750"')
+    return Address(host.strip("[]"), int(port))
+
+
+HostAndPort = Annotated[Address, PlainValidator(parse_address)]

@@ -1,0 +1,1 @@
+"""A radio and a fictional district, for demos and tests."""

@@ -1,0 +1,1 @@
+"""Reading the site list."""

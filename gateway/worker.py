@@ -1,0 +1,58 @@
+"""A long-lived thread that proves it is still working."""
+
+import logging
+import threading
+import time
+from abc import ABC, abstractmethod
+
+log = logging.getLogger(__name__)
+
+
+class Worker(ABC):
+    """Runs `work` until `stop`. The daemon ends itself when a worker dies or stops beating."""
+
+    # Seconds allowed between two beats; longer than any time-out that `work` may sit in.
+    patience = 60.0
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.stopping = threading.Event()
+        self._last_beat = time.monotonic()
+        self._thread = threading.Thread(target=self._run, name=name, daemon=True)
+
+    @abstractmethod
+    def work(self) -> None:
+        """Loop until `stopping` is set, calling `beat` on every turn."""
+
+    def wake(self) -> None:  # noqa: B027
+        """Interrupt whatever `work` is waiting for. Called from other threads."""
+
+    def beat(self) -> None:
+        self._last_beat = time.monotonic()
+
+    def start(self) -> None:
+        self.beat()
+        self._thread.start()
+
+    def stop(self) -> None:
+        self.stopping.set()
+        self.wake()
+
+    def join(self, timeout: float) -> bool:
+        """Wait for the thread to end, and say whether it has."""
+        if self._thread.is_alive():
+            self._thread.join(timeout)
+        return not self._thread.is_alive()
+
+    def trouble(self) -> str | None:
+        if not self._thread.is_alive():
+            return f"{self.name} has died"
+        if time.monotonic() - self._last_beat > self.patience:
+            return f"{self.name} has hung for over {self.patience:.0f} s"
+        return None
+
+    def _run(self) -> None:
+        try:
+            self.work()
+        except Exception:
+            log.exception("%s failed", self.name)
