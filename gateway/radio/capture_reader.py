@@ -1,0 +1,203 @@
+"""Reads captures, the gateway's own or a terminal program's, as one stream in order of time."""
+
+import codecs
+import heapq
+import re
+import shutil
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack
+from datetime import UTC, datetime
+from operator import attrgetter
+from pathlib import Path
+from typing import IO, NamedTuple
+
+from gateway.errors import InputError
+from gateway.radio.capture import MARK_DOWN, MARK_GAP, MARK_UP
+from gateway.radio.framing import HEADER_ROOM, MAX_LINE, Framer, ShortData
+
+UNTIMED_START = datetime(2000, 1, 1, tzinfo=UTC).timestamp()
+
+_CHUNK = 65536
+_STAMP = re.compile(
+    r"(\d{4}-\d\d-\d\d[Tt ]\d\d:\d\d):(\d\d(?:[.,]\d+)?)([Zz]|[+-]\d\d(?::?\d\d)?)?(?:[ \t]|$)",
+    re.ASCII,
+)
+_UTF8_BOM = codecs.BOM_UTF8.decode("latin-1")
+
+
+class Listening(NamedTuple):
+    """Only the gateway's own captures hold these, and they begin with `up=False`."""
+
+    up: bool
+
+
+class Captured(NamedTuple):
+    time: float
+    radio: str
+    item: ShortData | Listening
+
+
+def read_captures(
+    paths: Sequence[Path],
+    on_progress: Callable[[int, int], None] | None = None,
+    rejected: dict[str, int] | None = None,
+) -> Iterator[Captured]:
+    """Each file is a radio. Times never go back, and equal ones keep the order of `paths`.
+
+    `on_progress` gets the bytes read and the bytes in all. Malformed input is counted into
+    `rejected`, by the framer's reasons and by `bad_time` and `time_went_back`.
+    """
+    rejected = {} if rejected is None else rejected
+    captures: list[_Capture] = []
+
+    def report_progress() -> None:
+        if on_progress:
+            on_progress(sum(c.position for c in captures), sum(c.size for c in captures))
+
+    with ExitStack() as files:
+        for path, radio in zip(paths, _radio_names(paths), strict=True):
+            try:
+                captures.append(_Capture(path, _open(path, files), radio, rejected))
+            except OSError as error:
+                raise _unreadable(path, error) from None
+        streams = [capture.items(report_progress) for capture in captures]
+        yield from heapq.merge(*streams, key=attrgetter("time"))
+
+
+def _unreadable(path: Path, error: OSError) -> InputError:
+    return InputError(f"cannot read the capture {path}: {error.strerror}")
+
+
+def _radio_names(paths: Sequence[Path]) -> list[str]:
+    names: list[str] = []
+    for path in paths:
+        name, number = path.stem, 1
+        while name in names:
+            number += 1
+            name = f"{path.stem}-{number}"
+        names.append(name)
+    return names
+
+
+def _open(path: Path, files: ExitStack) -> IO[bytes]:
+    file = files.enter_context(path.open("rb"))
+    if file.seekable():
+        return file
+    copy = files.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+    shutil.copyfileobj(file, copy)  # a pipe cannot be read twice
+    return copy
+
+
+def _encoding(start: bytes) -> str:
+    """All that matters in a capture is ASCII, so Latin-1 serves for UTF-8 too."""
+    has_mark = start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    if has_mark and b"+CTSDSR" not in start:  # line noise can look like a byte order mark
+        return "utf-16"
+    even, odd = start[0::2].count(0), start[1::2].count(0)
+    if abs(even - odd) > len(start) / 4:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return "latin-1"
+
+
+def _parse_stamp(stamp: re.Match[str]) -> float | None:
+    """Seconds are added apart, for the sake of leap seconds. No offset means UTC."""
+    seconds = float(stamp[2].replace(",", "."))
+    try:
+        minute = datetime.fromisoformat(f"{stamp[1]}{stamp[3] or 'Z'}".upper())
+    except ValueError:
+        return None
+    return minute.timestamp() + seconds if seconds < 61 else None
+
+
+class _Capture:
+    def __init__(self, path: Path, file: IO[bytes], radio: str, rejected: dict[str, int]) -> None:
+        self.size = file.seek(0, 2)
+        self.position = 0
+        self._path = path
+        self._file = file
+        self._radio = radio
+        self._framer = Framer(rejected)
+        self._rejected = rejected
+        self._up: bool | None = None
+        for reason in ("bad_time", "time_went_back"):
+            rejected.setdefault(reason, 0)
+
+    def items(self, report_progress: Callable[[], None]) -> Iterator[Captured]:
+        try:
+            start = self._first_time()
+            lines = self._lines(report_progress)
+            yield from self._untimed(lines) if start is None else self._timed(lines, start)
+        except OSError as error:
+            raise _unreadable(self._path, error) from None
+        self._framer.finish(0.0)
+
+    def _first_time(self) -> float | None:
+        for line in self._lines(None):
+            if (stamp := _STAMP.match(line)) and (time := _parse_stamp(stamp)) is not None:
+                return time
+        return None
+
+    def _untimed(self, lines: Iterator[str]) -> Iterator[Captured]:
+        time = UNTIMED_START
+        for line in lines:
+            for message in self._messages(self._split_time(line)[1], 0.0):
+                yield Captured(time, self._radio, message)
+                time += 1
+
+    def _timed(self, lines: Iterator[str], time: float) -> Iterator[Captured]:
+        written = time  # as the file has it, while `time` never goes back
+        for line in lines:
+            stated, text = self._split_time(line)
+            previous = time
+            if stated is not None:
+                self._rejected["time_went_back"] += stated < written
+                written, time = stated, max(time, stated)
+            if text.startswith(MARK_GAP):
+                self._framer.finish(written)
+                yield from self._listening(False, previous)
+            elif text.startswith((MARK_UP, MARK_DOWN)):
+                yield from self._listening(text.startswith(MARK_UP), time)
+            else:
+                for message in self._messages(text, written):
+                    yield Captured(time, self._radio, message)
+
+    def _split_time(self, line: str) -> tuple[float | None, str]:
+        if not (stamp := _STAMP.match(line)):
+            return None, line
+        time = _parse_stamp(stamp)
+        self._rejected["bad_time"] += time is None
+        return time, line[stamp.end() :]
+
+    def _listening(self, up: bool, time: float) -> Iterator[Captured]:
+        if up != self._up:
+            self._up = up
+            yield Captured(time, self._radio, Listening(up))
+
+    def _messages(self, text: str, time: float) -> list[ShortData]:
+        if text.startswith("# "):
+            return []
+        items = self._framer.feed(text.encode("latin-1", "replace") + b"\n", time)
+        return [item for item in items if isinstance(item, ShortData)]
+
+    def _lines(self, report_progress: Callable[[], None] | None) -> Iterator[str]:
+        self._file.seek(0)
+        chunk = self._file.read(_CHUNK)
+        decoder = codecs.getincrementaldecoder(_encoding(chunk))("replace")
+        partial = ""
+        while chunk:
+            *lines, partial = (partial + decoder.decode(chunk)).replace("\r", "\n").split("\n")
+            yield from (_without_bom(line) for line in lines if line)
+            if len(partial) > MAX_LINE + HEADER_ROOM:  # still too long for the framer
+                partial = partial[:MAX_LINE] + partial[-HEADER_ROOM:]
+            if report_progress:
+                self.position = min(self._file.tell(), self.size)
+                report_progress()
+            chunk = self._file.read(_CHUNK)
+        if partial:
+            yield _without_bom(partial)
+
+
+def _without_bom(line: str) -> str:
+    """Files that were joined have a byte order mark in the middle."""
+    return line.removeprefix(_UTF8_BOM).removeprefix("\ufeff")

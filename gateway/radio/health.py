@@ -1,0 +1,145 @@
+"""Decides from what a radio says whether it is up, and since when it has been deaf. No I/O."""
+
+import math
+import re
+from collections.abc import Callable
+from dataclasses import replace
+
+from gateway.radio.state import RadioState
+
+REGISTRATIONS = ("searching", "home", "no_network", "rejected", "unknown", "visited")
+_REGISTERED = ("home", "visited")
+_NUMBER_REPORT = re.compile(r"\+(CREG|CSQ|CTOM): *([0-9]{1,3})\b")
+_NAME_REPORT = re.compile(r"\+(GMI|GMM): *([ -~]{1,60})")
+_STRONGEST_SIGNAL = 31  # 99 stands for no signal
+
+
+class Health:
+    """Calls `on_change(state, deaf_for)` for every change; see `RadioLink` for `deaf_for`."""
+
+    def __init__(
+        self, name: str, passive: bool, on_change: Callable[[RadioState, float], None]
+    ) -> None:
+        self.state = RadioState(name, passive=passive)
+        self.last_status = -math.inf
+        self._on_change = on_change
+        self._names: dict[str, str] = {}
+        # When each condition of listening was last seen to hold.
+        self._routed_at = self._registered_at = self._up_since = -math.inf
+        self._forget("starting", link=False, answering=False)
+
+    def connected(self, now: float) -> None:
+        waiting_for = "the port to settle" if self.state.passive else "the radio to answer"
+        self._forget(f"waiting for {waiting_for}", link=True, answering=False)
+        self._judge(now)
+
+    def disconnected(self, reason: str, now: float, unnoticed_for: float = 0.0) -> None:
+        if self.state.passive:  # an open port is all the proof there is
+            self._routed_at = now - unnoticed_for
+        self._forget(reason, link=False, answering=False)
+        self._judge(now)
+
+    def lose(self, reason: str, now: float, *, answering: bool) -> None:
+        """Nothing that the radio said before holds any longer."""
+        self._forget(reason, link=True, answering=answering)
+        self._judge(now)
+
+    def answers(self, now: float) -> None:
+        self.lose("setting up the radio", now, answering=True)
+
+    def trust(self, now: float) -> None:
+        """Passive mode: other software is taken to have set the radio up."""
+        self._trusted = True
+        self._judge(now)
+
+    def routed(self, since: float, now: float) -> None:
+        self._routed_at = since
+        self._facts = replace(self._facts, routed=True)
+        self._judge(now)
+
+    def unrouted(self, reason: str, now: float) -> None:
+        self._facts = replace(self._facts, routed=False, reason=reason)
+        self._judge(now)
+
+    def registration_asked(self, now: float) -> None:
+        """The radio has had its chance to say that it is not registered."""
+        self._registration_asked = True
+        self._judge(now)
+
+    def take_registration(self, registration: str, now: float) -> None:
+        registered = registration in _REGISTERED
+        if registered:
+            self._registered_at = now
+        self._facts = replace(self._facts, registered=registered, registration=registration)
+        self._judge(now)
+
+    def take_status(self, now: float) -> None:
+        self.last_status = now
+        if self.state.passive and (self._facts.registered is False or self._direct_mode):
+            # Nobody may ever ask again, and a status can only have come from the network.
+            self._facts = replace(self._facts, registered=None, registration=None)
+            self._direct_mode = False
+            self._judge(now)
+
+    def take_line(self, line: str, now: float) -> None:
+        """Note a report, whether it was asked for or not."""
+        if report := _NAME_REPORT.search(line):
+            self._names[report[1]] = report[2].strip(' "')
+        elif report := _NUMBER_REPORT.search(line):
+            self._take_number(report[1], int(report[2]), now)
+        else:
+            return
+        self._judge(now)
+
+    def _take_number(self, subject: str, number: int, now: float) -> None:
+        if subject == "CREG":
+            known = number < len(REGISTRATIONS)
+            self.take_registration(REGISTRATIONS[number] if known else "unknown", now)
+        elif subject == "CSQ":
+            dbm = 2 * number - 113 if number <= _STRONGEST_SIGNAL else None
+            self._facts = replace(self._facts, signal_dbm=dbm)
+        else:
+            self._direct_mode = number != 0
+
+    def _forget(self, reason: str, *, link: bool, answering: bool) -> None:
+        self._facts = RadioState(
+            self.state.name,
+            reason=reason,
+            link=link,
+            answering=answering,
+            passive=self.state.passive,
+        )
+        self._trusted = self._registration_asked = self._direct_mode = False
+
+    def _obstacle(self) -> str:
+        facts = self._facts
+        if not (facts.routed or self._trusted):
+            return facts.reason
+        if self._direct_mode:
+            return "the radio is not in network mode"
+        if facts.registered is False:
+            return f"the radio is not registered ({facts.registration})"
+        if not (facts.registered or self._registration_asked or self._trusted):
+            return "asking whether the radio is registered"
+        return ""
+
+    def _judge(self, now: float) -> None:
+        obstacle = self._obstacle()
+        model = " ".join(name for _, name in sorted(self._names.items())) or None
+        before = self.state
+        self.state = replace(self._facts, up=not obstacle, reason=obstacle, model=model)
+        if self.state == before:
+            return
+        if self.state.up and not before.up:
+            self._up_since = now
+        went_down = before.up and not self.state.up
+        self._on_change(self.state, now - self._last_listening(now) if went_down else 0.0)
+
+    def _last_listening(self, now: float) -> float:
+        if self.state.passive:
+            proven = now if self.state.link else self._routed_at
+        elif self.state.routed:
+            proven = self._registered_at
+        else:
+            proven = self._routed_at
+        return min(now, max(proven, self.last_status, self._up_since))

@@ -1,0 +1,202 @@
+"""The thread that keeps one radio's port open and hands on what it hears."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable, Mapping
+from concurrent.futures import Future, wait
+from contextlib import closing
+
+from gateway.errors import GatewayError
+from gateway.radio import commands, ports
+from gateway.radio.capture import CaptureWriter
+from gateway.radio.dialogue import Dialogue
+from gateway.radio.framing import STATUS_SERVICE, Framer, ShortData
+from gateway.radio.health import Health
+from gateway.radio.settings import RadioSettings
+from gateway.radio.state import RadioState
+from gateway.worker import Worker
+
+log = logging.getLogger(__name__)
+
+LONGEST_WAIT = 0.25  # seconds; bounds how long `stop` takes
+PASSIVE_SETTLE = 0.5  # a busy port server accepts a connection and then hangs up
+
+
+class RadioLink(Worker):
+    """Both callbacks run on the link's thread.
+
+    `on_messages(radio name, messages)` is called once per read, whatever the state, and may block.
+    `on_state(state, deaf_for)` is called on every change. When the radio goes down, `deaf_for` is
+    the seconds since it was last known to be listening; otherwise it is 0.
+    """
+
+    def __init__(
+        self,
+        settings: RadioSettings,
+        on_messages: Callable[[str, list[ShortData]], None],
+        on_state: Callable[[RadioState, float], None],
+        capture: CaptureWriter | None = None,
+    ) -> None:
+        super().__init__(f"radio {settings.name}")
+        self.settings = settings
+        self.reconnects = 0
+        self._on_messages = on_messages
+        self._on_state = on_state
+        self._capture = capture
+        self._framer = Framer()
+        self._health = Health(settings.name, settings.passive, self._report)
+        self._claimed: ports.Port | None = None
+        self._held_up = 0.0  # seconds spent in `on_messages`, during which no header ages
+        self._was_up = False
+        self._reasons_logged: set[str] = set()
+
+    @property
+    def state(self) -> RadioState:
+        return self._health.state
+
+    @property
+    def rejected(self) -> Mapping[str, int]:
+        return self._framer.rejected
+
+    def claim(self) -> None:
+        """Lock a serial device before `start`, so that a second instance is refused at once."""
+        if not ports.is_device(self.settings.url):
+            return
+        try:
+            self._claimed = ports.open_port(self.settings)
+        except ports.PortBusyError:
+            raise GatewayError(
+                f"{self.name}: the port {self.settings.url} is in use by another process; "
+                "stop the other gateway or terminal program first"
+            ) from None
+        except OSError:
+            return  # the thread reports it and keeps trying
+
+    def work(self) -> None:
+        connected_before = False
+        try:
+            while not self.stopping.is_set():
+                self.beat()
+                if port := self._connect():
+                    self.reconnects += connected_before
+                    connected_before = True
+                    with closing(port):
+                        self._serve(port)
+                self.stopping.wait(self.settings.reconnect_every)
+        finally:
+            if self._claimed:
+                self._claimed.close()
+            if self._capture:
+                self._capture.close()
+
+    def _connect(self) -> ports.Port | None:
+        port, self._claimed = self._claimed, None
+        try:
+            return port or self._open_unless_stopped()
+        except OSError as error:
+            reason = f"cannot open {self.settings.url}: {ports.describe(error)}"
+            self._health.disconnected(reason, time.monotonic())
+            return None
+
+    def _open_unless_stopped(self) -> ports.Port | None:
+        """Name look-up and connecting cannot be interrupted, so they get a thread of their own."""
+        opening: Future[ports.Port] = Future()
+
+        def open_port() -> None:
+            try:
+                opening.set_result(ports.open_port(self.settings))
+            except Exception as error:
+                opening.set_exception(error)
+
+        threading.Thread(target=open_port, name=f"{self.name} opener", daemon=True).start()
+        while not wait([opening], LONGEST_WAIT).done:
+            self.beat()
+            if self.stopping.is_set():
+                opening.add_done_callback(_close_unwanted)
+                return None
+        return opening.result()
+
+    def _serve(self, port: ports.Port) -> None:
+        opened = last_input = time.monotonic()
+        self._health.connected(opened)
+        dialogue = None if self.settings.passive else Dialogue(self.settings, self._health, opened)
+        failure: OSError | None = None
+        while not self.stopping.is_set():
+            self.beat()
+            try:
+                data = port.read(self._speak(port, dialogue) if dialogue else LONGEST_WAIT)
+            except OSError as error:
+                failure = error
+                break
+            now = time.monotonic()
+            if data:
+                last_input = now
+                self._take(self._framer.feed(data, now - self._held_up), dialogue, now)
+            elif dialogue and self._seems_dead(now - last_input):
+                failure = OSError("nothing comes from the radio")
+                break
+            if not dialogue and not self.state.up and now - opened >= PASSIVE_SETTLE:
+                self._health.trust(now)
+            if self._capture:
+                self._capture.keep_alive(time.time())
+        self._hang_up(failure)
+
+    def _seems_dead(self, silent_for: float) -> bool:
+        return not self.state.answering and silent_for > self.settings.reopen_after
+
+    def _speak(self, port: ports.Port, dialogue: Dialogue) -> float:
+        """The one place that writes to a radio. Returns how long the next read may wait."""
+        now = time.monotonic()
+        if command := dialogue.next_command(now):
+            port.write(commands.encode(command))
+        return min(max(dialogue.wake_at - now, 0.0), LONGEST_WAIT)
+
+    def _take(self, items: list[ShortData | str], dialogue: Dialogue | None, now: float) -> None:
+        messages = [item for item in items if isinstance(item, ShortData)]
+        if messages:
+            wall = time.time()
+            self._on_messages(self.settings.name, messages)
+            if self._capture:
+                self._capture.write_messages(messages, wall)
+            held_up = time.monotonic() - now
+            self._held_up += held_up
+            if dialogue:
+                dialogue.excuse(held_up)
+        # In their order: a status that follows signs of a reboot must not shorten the deaf spell.
+        for item in items:
+            if isinstance(item, str):
+                (dialogue or self._health).take_line(item, now)
+            elif item.service == STATUS_SERVICE:
+                self._health.take_status(now)
+
+    def _hang_up(self, failure: OSError | None) -> None:
+        now = time.monotonic()
+        self._take(self._framer.finish(now - self._held_up), None, now)
+        if failure:
+            unnoticed_for = ports.DEAD_PEER_TIMEOUT if isinstance(failure, TimeoutError) else 0
+            reason = f"lost {self.settings.url}: {ports.describe(failure)}"
+            self._health.disconnected(reason, now, unnoticed_for)
+
+    def _report(self, state: RadioState, deaf_for: float) -> None:
+        self._on_state(state, deaf_for)
+        if self._capture and state.up != self._was_up:
+            self._capture.write_listening(state.up, time.time() - deaf_for, state.reason)
+        self._log(state)
+        self._was_up = state.up
+
+    def _log(self, state: RadioState) -> None:
+        """Each reason is logged once per outage, however often the link tries again."""
+        if state.up:
+            if not self._was_up:
+                log.info("%s is up", self.name)
+                self._reasons_logged.clear()
+        elif state.reason not in self._reasons_logged:
+            self._reasons_logged.add(state.reason)
+            level = logging.WARNING if self._was_up or not state.link else logging.INFO
+            log.log(level, "%s is not up: %s", self.name, state.reason)
+
+
+def _close_unwanted(opening: Future[ports.Port]) -> None:
+    if not opening.exception():
+        opening.result().close()

@@ -1,0 +1,83 @@
+"""The `[[radio]]` table."""
+
+import re
+from pathlib import Path
+from typing import Annotated, Literal, Self
+from urllib.parse import urlsplit
+
+from pydantic import Field, ValidationInfo, field_validator, model_validator
+
+from gateway.radio.commands import is_harmless
+from gateway.section import Section
+
+_URL_FORMS = 'a device such as "/dev/ttyUSB0", "socket://HOST:PORT" or "rfc2217://HOST:PORT"'
+_URL_OPTIONS = {
+    "socket": re.compile(""),
+    "rfc2217": re.compile(r"((ign_set_control|timeout=[1-9](\.[0-9]+)?)(&|$))*"),
+}
+
+
+class RadioSettings(Section):
+    name: str = "main"
+    url: str
+    baud_rate: int = Field(38400, ge=300, le=4_000_000)
+    flow_control: Literal["none", "rtscts", "xonxoff"] = "none"
+    passive: bool = False
+    init_commands: tuple[str, ...] = ("ATE0",)
+    sds_protocols: tuple[Annotated[int, Field(ge=0, le=255)], ...] = ()
+    renew_every: float = Field(5.0, gt=0, le=10)
+    poll_every: float = Field(5.0, gt=0, le=300)
+    reply_timeout: float = Field(2.0, gt=0, le=30)
+    reconnect_every: float = Field(1.0, gt=0, le=30)
+    reopen_after: float = Field(30.0, gt=0)
+
+    @field_validator("name")
+    @classmethod
+    def _fits_topics_and_file_names(cls, name: str) -> str:
+        if not re.fullmatch(r"\w[\w.-]{0,63}", name):
+            raise ValueError('use up to 64 letters, digits, "_", "-" and ".", such as "main"')
+        return name
+
+    @field_validator("url")
+    @classmethod
+    def _is_a_port(cls, url: str, info: ValidationInfo) -> str:
+        url = url.strip()
+        if not url or not url.isprintable() or re.fullmatch(r"[^/]+:[0-9]+", url):
+            raise ValueError(f"write {_URL_FORMS}")
+        if "://" in url:
+            return _network_url(url)
+        folder: Path = (info.context or {}).get("folder", Path())
+        return str(folder / Path(url).expanduser())
+
+    @field_validator("init_commands")
+    @classmethod
+    def _only_listen(cls, commands: tuple[str, ...]) -> tuple[str, ...]:
+        for number, command in enumerate(commands, 1):
+            if not is_harmless(command):  # not quoted: it may hold a PIN
+                raise ValueError(
+                    f"command {number} is refused, as it might transmit or reset the radio; give "
+                    "one command per entry, from the list in docs/radio.md"
+                )
+        return commands
+
+    @model_validator(mode="after")
+    def _passive_writes_nothing(self) -> Self:
+        if self.passive and self.flow_control == "xonxoff":
+            raise ValueError(
+                'flow_control "xonxoff" writes to the radio; with passive, use "none" or "rtscts"'
+            )
+        return self
+
+
+def _network_url(url: str) -> str:
+    try:
+        parts = urlsplit(url)
+        has_address = bool(parts.hostname and parts.port)
+    except ValueError:
+        raise ValueError(f"write {_URL_FORMS}") from None
+    if parts.scheme not in _URL_OPTIONS or not has_address:
+        raise ValueError(f"write {_URL_FORMS}")
+    has_extras = "@" in parts.netloc or parts.path.strip("/") or parts.fragment
+    if has_extras or not _URL_OPTIONS[parts.scheme].fullmatch(parts.query):
+        raise ValueError(f'write only host and port, as in "{parts.scheme}://HOST:PORT"')
+    return parts.geturl()
