@@ -1,0 +1,148 @@
+"""Events and states as line protocol. No I/O, no clock.
+
+Measurement, tags and time identify a point, so these come from the event alone. What the site list
+says goes into fields: a resend after the list has changed then lands on the same point.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any
+from urllib.parse import quote
+
+from influxdb_client.client.write.point import Point
+
+from gateway.fleet.events import Event, to_json
+from gateway.fleet.site import Site
+from gateway.fleet.site_state import SiteState
+from gateway.fleet.vocabulary import State
+from gateway.radio.state import RadioState
+
+Fields = dict[str, str | int | float | bool | None]
+
+# Times are whole milliseconds. The nanoseconds below that keep the points of one millisecond apart
+# and in order: events by their id, then the snapshot.
+_SNAPSHOT_SLOT = 999_999
+_LONGEST_TEXT = 64_000  # bytes; InfluxDB documents 64 KB as the limit of a string field
+_CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f]+")
+_UNFIT_FOR_A_TAG = re.compile(r"[\x00-\x1f\x7f\\]")
+_NUMBER_PREFIX = "number_"
+_OWN_COLUMNS = frozenset(
+    {"time", "gateway", "site", "event", "id", "issi", "site_name", "district", "municipality"}
+)
+_STATES = frozenset(State)
+
+
+class Points:
+    def __init__(self, gateway_name: str) -> None:
+        self._gateway_name = gateway_name
+
+    def of_event(self, event: Event, site: Site | None) -> list[str]:
+        time = _nanoseconds(event.time, event.id % _SNAPSHOT_SLOT)
+        common: Fields = {"id": event.id, "issi": event.issi, **_description(event.site, site)}
+        detail = dict(event.detail)
+        measurement, tags = "siren_status", {"site": event.site}
+        if event.kind != "status":
+            measurement = "siren_event"
+            tags |= {"event": event.kind, "fault": _as_text(detail.pop("fault", None))}
+        lines = [self._line(measurement, tags, common | _detail_fields(detail), time)]
+
+        state = _as_text(detail.get("state"))
+        if event.site is not None and state in _STATES:
+            fields = common | _state_fields(State(state)) | {"source": "event"}
+            lines.append(self._line("siren_state", {"site": event.site}, fields, time))
+        return lines
+
+    def of_site(self, current: SiteState, listening: bool, now: float) -> str:
+        site = current.site
+        # A fault stays known while no radio listens. That all is well does not.
+        state = State.UNKNOWN if current.state is State.OK and not listening else current.state
+        fields: Fields = {
+            **_description(site.id, site),
+            **_state_fields(state),
+            "source": "snapshot",
+            "listening": listening,
+            "issi": site.issi,
+            "kind": site.kind,
+            "listed": current.listed,
+            "can_sound": current.can_sound,
+            "faults": ",".join(current.faults),
+            "unacknowledged": ",".join(current.unacknowledged),
+            "lat": _as_float(site.lat),
+            "lon": _as_float(site.lon),
+            "last_heard": _as_float(current.last_heard),
+        }
+        return self._line("siren_state", {"site": site.id}, fields, _nanoseconds(now))
+
+    def of_radio(self, radio: RadioState, now: float) -> str:
+        fields = radio.as_json()
+        tags = {"radio": fields.pop("name")}
+        fields["up_number"] = int(radio.up)  # InfluxQL cannot average a boolean
+        return self._line("siren_radio", tags, fields, _nanoseconds(now))
+
+    def probe(self) -> str:
+        """A point that any working server takes. It has no time, so no retention can refuse it."""
+        return self._line("siren_probe", {}, {"accepted": True}, None)
+
+    def _line(
+        self, measurement: str, tags: Mapping[str, str | None], fields: Fields, time: int | None
+    ) -> str:
+        point: Any = Point(measurement)  # type: ignore[no-untyped-call]
+        for key, tag in {"gateway": self._gateway_name, **tags}.items():
+            point.tag(key, tag and _tag_safe(tag))
+        for key, value in fields.items():
+            point.field(key, _field_safe(value) if isinstance(value, str) else value)
+        line: str = point.time(time).to_line_protocol()
+        return line
+
+
+def _nanoseconds(wall: float, slot: int = _SNAPSHOT_SLOT) -> int:
+    return round(wall * 1000) * 1_000_000 + slot
+
+
+def _description(site_id: str | None, site: Site | None) -> Fields:
+    """Never absent, so that a dashboard's filter for "all" matches every point."""
+    if site is None:
+        return {"site_name": site_id or "", "district": "", "municipality": ""}
+    return {"site_name": site.title, "district": site.district, "municipality": site.municipality}
+
+
+def _state_fields(state: State) -> Fields:
+    return {"state": state, "state_number": state.number}
+
+
+def _detail_fields(detail: Mapping[str, object]) -> Fields:
+    """A field's type is fixed by its first point, so the name decides it here: every value is text
+    under its own key, and a number is also a float under `number_<key>`."""
+    fields: Fields = {}
+    for key, value in detail.items():
+        taken = key in _OWN_COLUMNS or key.startswith((_NUMBER_PREFIX, "_"))
+        column = _tag_safe(f"detail_{key}" if taken else key)
+        fields[column] = _as_text(value)
+        if isinstance(value, int | float) and not isinstance(value, bool):
+            fields[_NUMBER_PREFIX + column] = float(value)
+    # InfluxQL cannot look into JSON, so an activation's outcomes are counted here.
+    if isinstance(results := detail.get("results"), Mapping):
+        for outcome, count in Counter(map(str, results.values())).items():
+            fields[_tag_safe(f"{_NUMBER_PREFIX}results_{outcome}")] = float(count)
+    return fields
+
+
+def _as_text(value: object) -> str | None:
+    return value if value is None or isinstance(value, str) else to_json(value)
+
+
+def _as_float(value: float | None) -> float | None:
+    return None if value is None else float(value)
+
+
+def _tag_safe(text: str) -> str:
+    """Line protocol cannot escape these in a tag. Percent-encoding keeps such ids apart."""
+    return _UNFIT_FOR_A_TAG.sub(lambda match: quote(match[0]), text)
+
+
+def _field_safe(text: str) -> str:
+    encoded = _CONTROL_CHARACTERS.sub(" ", text).encode(errors="replace")
+    if len(encoded) > _LONGEST_TEXT:
+        return encoded[:_LONGEST_TEXT].decode(errors="ignore") + "…"
+    return encoded.decode()

@@ -1,0 +1,259 @@
+"""The output against a real InfluxDB 1.x."""
+
+import json
+import re
+from functools import partial
+from urllib.parse import unquote
+
+import pytest
+import trustme
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from gateway.fleet.events import Event
+from gateway.fleet.site import Site
+from gateway.fleet.vocabulary import State
+from gateway.outputs.influx.points import Points
+from tests.support.feeds import START
+from tests.support.influxdb import InfluxDB
+from tests.support.waiting import eventually
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    with InfluxDB(tmp_path_factory.mktemp("influx")) as server:
+        yield server
+
+
+@pytest.fixture
+def database(request):
+    return request.node.name
+
+
+@pytest.fixture
+def query(server, database):
+    return partial(server.query, database=database)
+
+
+@pytest.fixture
+def start(rig, server, database):
+    return partial(rig.start, url=server.url, database=database)
+
+
+def latest_state(query, site="s001"):
+    rows = query(f"SELECT last(state) FROM siren_state WHERE site = '{site}'")
+    return rows and rows[0]["last"]
+
+
+def test_a_status_arrives_in_a_database_that_the_output_creates(rig, start, query):
+    rig.set_site(name="Rathaus", district="Nord", municipality="Au")
+    rig.feed.add_status(code="E008", name="mains_fault")
+    start()
+    rig.drain()
+
+    assert query("SELECT * FROM siren_status") == [
+        {
+            "time": "2026-03-12T10:00:01.000000001Z",
+            "gateway": "north",
+            "site": "s001",
+            "id": 1,
+            "issi": 1001,
+            "code": "E008",
+            "name": "mains_fault",
+            "site_name": "Rathaus",
+            "district": "Nord",
+            "municipality": "Au",
+        }
+    ]
+
+
+def test_a_resend_adds_nothing_even_after_the_site_has_moved(rig, start, query):
+    for _ in range(2500):
+        rig.feed.add("raised", time=START, fault="sabotage", state="sabotage")
+    for municipality in ("Au", "Berg"):
+        rig.set_site(municipality=municipality)
+        rig.feed.position = 0
+        start()
+        rig.drain()
+        rig.stop()
+        for measurement in ("siren_event", "siren_state"):
+            assert query(f"SELECT count(id) FROM {measurement}")[0]["count"] == 2500
+
+
+def test_two_gateways_with_the_same_site_id_stay_apart(rig, start, query):
+    rig.feed.add_status()
+    for gateway in ("north", "south"):
+        rig.feed.position = 0
+        start(gateway=gateway)
+        rig.drain()
+        rig.stop()
+    rows = query("SELECT count(code) FROM siren_status GROUP BY gateway")
+    assert {row["gateway"]: row["count"] for row in rows} == {"north": 1, "south": 1}
+
+
+def test_details_of_any_shape_cause_no_conflict(rig, start, query):
+    results = {"s001": "triggered", "s002": "triggered", "s003": "no_reply"}
+    for value in ("text", 1, 1.5, True, None, [1], {"a": 1}, "ä" * 70_000):
+        rig.feed.add("novel", value=value, number_value="x", district=5, state=value)
+    rig.feed.add("activation_closed", site=None, results=results)
+    rig.feed.add("not_listening", site=None, time=START - 3600)
+    output = start()
+    rig.drain()
+
+    deaf, *novel, activation = query("SELECT * FROM siren_event")
+    assert output.rejected == 0
+    assert (deaf["event"], deaf["site"]) == ("not_listening", None)
+    texts = ["text", "1", "1.5", "true", None, "[1]", '{"a":1}', "ä" * 32_000 + "…"]
+    assert [row["value"] for row in novel] == texts
+    assert [row["number_value"] for row in novel[:4]] == [None, 1, 1.5, None]
+    assert json.loads(activation["results"]) == results
+    assert (activation["number_results_triggered"], activation["number_results_no_reply"]) == (2, 1)
+
+
+def test_any_text_stays_text(server, database, query):
+    query(f"CREATE DATABASE {database}")
+    awkward = st.text("\"',= \\\n\r\t#äß🚨a", min_size=1, max_size=8)
+    written = []
+
+    @settings(derandomize=True, database=None, deadline=None, max_examples=300)
+    @given(awkward, awkward)
+    def collect(site_id, name):
+        written.append(Site(site_id, 1, name))
+
+    collect()
+    lines = [
+        line
+        for number, site in enumerate(written)
+        for line in Points("north").of_event(Event(number, START, "blip", site.id, 1), site)
+    ]
+    server.write("\n".join(lines), database)
+
+    assert [
+        (unquote(row["site"]), row["site_name"]) for row in query("SELECT * FROM siren_event")
+    ] == [(site.id, re.sub(r"[\n\r\t]+", " ", site.name)) for site in written]
+
+
+def test_no_snapshot_says_ok_while_nothing_listens(rig, start, query):
+    rig.set_site("s001")
+    rig.set_site("s002", State.SABOTAGE)
+    start(snapshot_interval=3600)
+    eventually(lambda: latest_state(query) == "ok")
+
+    rig.set_radio(up=False, reason="unplugged")
+    eventually(lambda: latest_state(query) == "unknown")
+    assert latest_state(query, "s002") == "sabotage"
+    eventually(lambda: query("SELECT * FROM siren_radio WHERE reason = 'unplugged' AND up = false"))
+
+    rig.set_radio(up=True)
+    eventually(lambda: latest_state(query) == "ok")
+
+
+def test_a_snapshot_does_not_hide_an_event_dated_before_it(rig, start, query):
+    rig.set_site()
+    start(snapshot_interval=3600)
+    eventually(lambda: latest_state(query) == "ok")
+
+    rig.feed.add("raised", fault="sabotage", state="sabotage")
+    rig.set_site(state=State.SABOTAGE)
+    eventually(lambda: latest_state(query) == "sabotage")
+
+
+def test_snapshots_repeat(rig, start, query):
+    rig.set_site()
+    start(snapshot_interval=1)
+    eventually(lambda: len(query("SELECT state FROM siren_state")) >= 2)
+    eventually(lambda: len(query("SELECT up FROM siren_radio")) >= 2)
+
+
+def test_a_point_that_cannot_be_written_blocks_nothing(rig, start, server, database, query):
+    query(f"CREATE DATABASE {database}")
+    server.write(f"siren_event comment=1i {int(START)}000000000", database)
+    for number in range(40):
+        rig.feed.add("acknowledged", **({"comment": 'a "b'} if number in (7, 8) else {}))
+    output = start()
+    rig.drain()
+
+    assert query("SELECT count(id) FROM siren_event")[0]["count"] == 38
+    assert output.rejected == 2
+    assert rig.rejected_file.read_text().count("field type conflict") == 2
+
+    query("CREATE DATABASE mended")
+    server.write(rig.rejected_file.read_text(), "mended")
+    rows = server.query("SELECT * FROM siren_event", "mended")
+    assert [(row["id"], row["comment"]) for row in rows] == [(8, 'a "b'), (9, 'a "b')]
+
+
+def test_a_missing_retention_policy_is_waited_for(rig, start, database, query):
+    rig.feed.add_status()
+    output = start(retention_policy="long")
+    eventually(lambda: "retention policy not found" in (output.problem or ""))
+    query(f"CREATE RETENTION POLICY long ON {database} DURATION INF REPLICATION 1")
+    rig.drain()
+    assert len(query("SELECT code FROM long.siren_status")) == 1
+
+
+def test_an_outage_loses_no_change_of_state(rig, tmp_path, caplog):
+    with InfluxDB(tmp_path) as server:
+        output = rig.start(url=server.url, database="sirens")
+        eventually(lambda: output.connected)
+        server.kill()
+        rig.feed.add("raised", fault="mains", state="degraded")
+        rig.feed.add("cleared", fault="mains", state="ok")
+        eventually(lambda: output.failures >= 4)
+        assert rig.feed.backlog == 2
+        assert caplog.text.count("Connection refused") == 1
+
+        server.start()
+        rig.drain()
+        rows = server.query("SELECT state, state_number FROM siren_state")
+        assert [(row["state"], row["state_number"]) for row in rows] == [("degraded", 2), ("ok", 0)]
+
+
+def test_a_hung_server_times_out_and_does_not_hold_up_a_stop(rig, start, server):
+    server.freeze()
+    try:
+        rig.feed.add_status()
+        patient, hasty = start(timeout=300), start(timeout=0.2)
+        eventually(lambda: "did not answer within 0.2 s" in (hasty.problem or ""))
+        rig.stop()
+    finally:
+        server.thaw()
+    assert (patient.failures, rig.feed.backlog) == (0, 1)
+
+
+def test_missing_rights_are_named_and_waited_for(rig, tmp_path, caplog):
+    with InfluxDB(tmp_path, auth=True, http_options="max-body-size = 2000") as server:
+        server.query("CREATE USER writer WITH PASSWORD 'old'")
+        for _ in range(100):  # far more than one request may hold
+            rig.feed.add_status()
+        output = rig.start(url=server.url, database="sirens", username="writer", password="gehe:ïm")
+        for problem, remedy in [
+            ("check the credentials", "SET PASSWORD FOR writer = 'gehe:ïm'"),
+            ("have an administrator create it", "CREATE DATABASE sirens"),
+            ("the right to write", "GRANT WRITE ON sirens TO writer"),
+        ]:
+            eventually(lambda problem=problem: problem in (output.problem or ""), what=problem)
+            server.query(remedy)
+        rig.drain()
+
+        assert server.query("SELECT count(code) FROM siren_status")[0]["count"] == 100
+        assert "gehe:ïm" not in caplog.text
+
+
+def test_tls_needs_the_right_scheme_and_authority(rig, tmp_path):
+    authority, pem, ca_file = trustme.CA(), tmp_path / "server.pem", tmp_path / "ca.pem"
+    authority.issue_cert("127.0.0.1").private_key_and_cert_chain_pem.write_to_path(pem)
+    authority.cert_pem.write_to_path(ca_file)
+    options = f'https-enabled = true\nhttps-certificate = "{pem}"'
+    with InfluxDB(tmp_path, http_options=options) as server:
+        https = server.url.replace("http", "https")
+        rig.feed.add_status()
+        plain = rig.start(url=server.url, database="sirens")
+        untrusting = rig.start(url=https, database="sirens")
+        eventually(lambda: plain.failures and "verify failed" in (untrusting.problem or ""))
+        rig.stop()
+        assert (rig.feed.backlog, plain.rejected) == (1, 0)
+
+        trusting = rig.start(url=https, database="sirens", ca_file=ca_file)
+        rig.drain()
+        assert (trusting.delivered, trusting.rejected) == (1, 0)
