@@ -1,0 +1,1 @@
+"""Events and retained state at an MQTT broker."""

@@ -1,0 +1,145 @@
+"""One MQTT connection, driven by the thread that owns it.
+
+Each has a paho client of its own and a clean session, so paho never sends anything a second time
+behind the journal's back.
+"""
+
+import select
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+from paho.mqtt.client import Client
+from paho.mqtt.enums import CallbackAPIVersion, MQTTProtocolVersion
+from paho.mqtt.properties import Properties
+from paho.mqtt.reasoncodes import ReasonCode
+
+from gateway.outputs.mqtt.settings import MqttSettings
+from gateway.outputs.mqtt.topics import OFFLINE, Topics
+from gateway.outputs.mqtt.wire import Wire
+
+# Called with None once the broker has taken a message, or with its reason for denying it.
+Receipt = Callable[[str | None], None]
+
+_VERSIONS = {"5": MQTTProtocolVersion.MQTTv5, "3.1.1": MQTTProtocolVersion.MQTTv311}
+# Bounds the repeats after a lost connection, and what a new status can find ahead of it.
+_LARGEST_WINDOW = 64
+_LARGEST_PACKET = 2**28
+_PUBLISH_OVERHEAD = 10
+
+
+class _ClientOnWire(Client):
+    def __init__(self, wire: Wire, client_id: str, version: str) -> None:
+        super().__init__(
+            CallbackAPIVersion.VERSION2,
+            client_id,
+            protocol=_VERSIONS[version],
+            reconnect_on_failure=False,
+        )
+        self._wire = wire
+
+    def _create_socket(self) -> Any:
+        return self._wire
+
+
+class Connection:
+    """Raises OSError when it is lost."""
+
+    def __init__(self, wire: Wire, settings: MqttSettings, version: str) -> None:
+        self.version = version
+        self.answer: ReasonCode | None = None  # to the request to connect
+        self.window = _LARGEST_WINDOW
+        self._largest_packet = _LARGEST_PACKET
+        self._wire = wire
+        self._patience = settings.keepalive
+        self._receipts: dict[int, Receipt] = {}
+        self._waiting_since = 0.0
+        self._ended: str | None = None
+
+        client = self._client = _ClientOnWire(wire, settings.client_name, version)
+        client.max_inflight_messages_set(0)
+        client.will_set(Topics(settings.prefix).status, OFFLINE, qos=1, retain=True)
+        username, password = settings.login
+        if username:
+            client.username_pw_set(username, password.get_secret_value() if password else None)
+        client.on_connect = self._on_connect
+        client.on_publish = self._on_publish
+        client.on_disconnect = self._on_disconnect
+        client.connect(*settings.address, keepalive=settings.keepalive)
+
+    @property
+    def room(self) -> int:
+        """How many more messages may be under way."""
+        return self.window - len(self._receipts)
+
+    @property
+    def settled(self) -> bool:
+        return not self._receipts
+
+    def publish(self, topic: str, payload: str, receipt: Receipt, retain: bool = False) -> bool:
+        """Queue a message. False if it is larger than the broker will ever take."""
+        body = payload.encode(errors="replace")
+        if len(body) + len(topic.encode()) + _PUBLISH_OVERHEAD > self._largest_packet:
+            return False
+        if not self._receipts:
+            self._waiting_since = time.monotonic()
+        self._receipts[self._client.publish(topic, body, qos=1, retain=retain).mid] = receipt
+        return True
+
+    def flush(self) -> None:
+        self._wire.flush()
+
+    def exchange(self, timeout: float, interrupt: int | None = None) -> bool:
+        """Send what is queued, wait for the broker and hand out receipts.
+
+        True if the descriptor `interrupt` is readable, which also ends the wait.
+        """
+        wire = self._wire
+        wire.flush()
+        poll = select.poll()
+        poll.register(wire, select.POLLIN | (select.POLLOUT if wire.unsent else 0))
+        if interrupt is not None:
+            poll.register(interrupt, select.POLLIN)
+        ready = dict(poll.poll(1000 * max(timeout, 0)))
+        if wire.fileno() in ready:
+            wire.fill()
+            while wire.unread and self._ended is None:
+                self._client.loop_read()
+        self._client.loop_misc()
+        if self._ended is not None:
+            raise ConnectionResetError(self._ended)
+        if self._receipts and time.monotonic() - self._waiting_since > self._patience:
+            raise TimeoutError(f"no answer for {self._patience} s")
+        return interrupt in ready
+
+    def close(self, will: bool = True) -> None:
+        """Unless told otherwise just hang up, so that the broker publishes the will."""
+        if not will:
+            self._client.disconnect()
+            with suppress(OSError):
+                self._wire.flush()
+        self._wire.hang_up()
+
+    def _on_connect(
+        self,
+        _client: Client,
+        _data: Any,
+        _flags: Any,
+        reason: ReasonCode,
+        limits: Properties | None,
+    ) -> None:
+        self.answer = reason
+        self.window = min(self.window, getattr(limits, "ReceiveMaximum", self.window))
+        self._largest_packet = getattr(limits, "MaximumPacketSize", _LARGEST_PACKET)
+
+    def _on_publish(
+        self, _client: Client, _data: Any, mid: int, reason: ReasonCode, _properties: Any
+    ) -> None:
+        self._waiting_since = time.monotonic()
+        self._receipts.pop(mid)(str(reason) if reason.is_failure else None)
+
+    def _on_disconnect(
+        self, _client: Client, _data: Any, _flags: Any, reason: ReasonCode, _properties: Any
+    ) -> None:
+        self._ended = self._ended or str(reason)

@@ -1,0 +1,104 @@
+"""Getting a connection, in the best version of MQTT that the broker speaks."""
+
+import ssl
+import threading
+import time
+from concurrent.futures import Future, wait
+from contextlib import suppress
+
+from gateway.outputs.delivery import RetryLaterError
+from gateway.outputs.mqtt.connection import Connection
+from gateway.outputs.mqtt.settings import MqttSettings
+from gateway.outputs.mqtt.wire import Wire, tls_context
+from gateway.worker import Worker
+
+_TIMEOUT = 5.0
+_GLANCE = 0.1  # how often a wait looks whether the worker is stopping
+_NOT_UNDERSTOOD = ("Unsupported protocol version", "Client identifier not valid")
+
+
+class StoppingError(Exception):
+    """The worker was stopped before there was a connection."""
+
+
+class _NotUnderstoodError(RetryLaterError):
+    """The port is open, but whatever is behind it did not take up this version."""
+
+
+def describe(error: OSError) -> str:
+    if isinstance(error, ssl.SSLCertVerificationError):
+        return f"its certificate is not trusted ({error.verify_message}); check url and ca_file"
+    if isinstance(error, ssl.SSLError):
+        return f"TLS failed ({error.reason}); check the port, cert_file and key_file"
+    return error.strerror or str(error)
+
+
+class Dialer:
+    def __init__(self, settings: MqttSettings, worker: Worker) -> None:
+        self._settings = settings
+        self._worker = worker
+        self._tls = tls_context(settings)
+
+    def connect(self) -> Connection:
+        if self._settings.protocol != "auto":
+            return self._connect(self._settings.protocol)
+        with suppress(_NotUnderstoodError):
+            return self._connect("5")
+        # An old broker and one that is just restarting both hang up. As 3.1.1 hides denials,
+        # settle for it only if 5 fails again once the broker is known to be up.
+        self._connect("3.1.1").close(will=False)
+        with suppress(_NotUnderstoodError):
+            return self._connect("5")
+        return self._connect("3.1.1")
+
+    def _connect(self, version: str) -> Connection:
+        connection = Connection(self._open_wire(), self._settings, version)
+        try:
+            self._await_welcome(connection)
+        except Exception:
+            connection.close()
+            raise
+        return connection
+
+    def _await_welcome(self, connection: Connection) -> None:
+        broker = f"the broker at {self._settings.address}"
+        deadline = time.monotonic() + _TIMEOUT
+        try:
+            while connection.answer is None:
+                self._carry_on()
+                if time.monotonic() > deadline:
+                    raise TimeoutError("no answer")
+                connection.exchange(_GLANCE)
+        except OSError as error:
+            if connection.answer is None:
+                problem = f"{broker} did not accept the connection: {describe(error)}"
+                raise _NotUnderstoodError(problem) from error
+        if connection.answer.is_failure:
+            reason = str(connection.answer)
+            failure = _NotUnderstoodError if reason in _NOT_UNDERSTOOD else RetryLaterError
+            raise failure(f"{broker} refused the connection: {reason}")
+
+    def _open_wire(self) -> Wire:
+        """On a thread of its own, since a name look-up or TLS handshake cannot be interrupted."""
+        address = self._settings.address
+        opened: Future[Wire] = Future()
+
+        def open_wire() -> None:
+            try:
+                opened.set_result(Wire(address, self._tls, _TIMEOUT))
+            except Exception as error:
+                opened.set_exception(error)
+
+        threading.Thread(target=open_wire, name="mqtt-connect", daemon=True).start()
+        while not wait([opened], _GLANCE).done:
+            self._carry_on()
+        try:
+            return opened.result()
+        except OSError as error:
+            problem = f"cannot reach the broker at {address}: {describe(error)}"
+            raise RetryLaterError(problem) from error
+
+    def _carry_on(self) -> None:
+        if self._worker.stopping.is_set():
+            raise StoppingError
+        self._worker.beat()

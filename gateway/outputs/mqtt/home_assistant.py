@@ -1,0 +1,115 @@
+"""Home Assistant's device discovery: one device for each site, and one for the gateway."""
+
+import hashlib
+from typing import Any
+
+from gateway import __version__
+from gateway.fleet.events import to_json
+from gateway.fleet.site import Site
+from gateway.fleet.vocabulary import Fault, State
+from gateway.labels import Language, label, pick
+from gateway.outputs.mqtt.topics import OFF, OFFLINE, ON, ONLINE, Topics
+
+# Only classes for which ON is bad; a mains fault is therefore a `problem`, not `power`.
+_DEVICE_CLASSES = {Fault.SABOTAGE: "tamper", Fault.OVERHEAT: "heat", Fault.BATTERY: "battery"}
+_ORIGIN = {"name": "siren-gateway", "sw": __version__}
+
+Entity = dict[str, Any]
+
+
+class Discovery:
+    def __init__(self, discovery_prefix: str, topics: Topics, language: Language) -> None:
+        self._discovery_prefix = discovery_prefix
+        self._topics = topics
+        self._language: Language = language
+
+    def topic(self, site_id: str | None) -> str:
+        """None stands for the gateway."""
+        return f"{self._discovery_prefix}/device/{self._device_id(site_id)}/config"
+
+    def gateway(self) -> str:
+        language, topics = self._language, self._topics
+        link = {"p": "binary_sensor", "device_class": "connectivity"}
+        entities: dict[str, Entity] = {
+            "online": {
+                **link,
+                "name": pick(language, "Verbindung", "Connection"),
+                "state_topic": topics.status,
+                "payload_on": ONLINE,
+                "payload_off": OFFLINE,
+            },
+            "listening": {
+                **link,
+                "name": label(language, "event", "listening"),
+                "state_topic": topics.listening,
+                "availability_topic": topics.status,
+            },
+        }
+        name = pick(language, "Sirenen-Gateway", "Siren gateway")
+        return self._config(None, {"name": f"{name} ({topics.prefix})"}, entities)
+
+    def site(self, site: Site) -> str:
+        language, topics = self._language, self._topics
+        entities = {fault.value: self._fault(fault) for fault in Fault}
+        entities["state"] = self._state()
+        entities["last_heard"] = {
+            "p": "sensor",
+            "name": pick(language, "Zuletzt gehört", "Last heard"),
+            "device_class": "timestamp",
+            "value_template": "{{ value_json.last_heard }}",
+        }
+        return self._config(
+            site.id,
+            {"name": site.title, "model": label(language, "kind", site.kind)},
+            entities,
+            state_topic=topics.state(site.id),
+            # What a dead or deaf gateway said last is no longer known to be true.
+            availability_mode="all",
+            availability=[
+                {"topic": topics.status},
+                {"topic": topics.listening, "payload_available": ON, "payload_not_available": OFF},
+            ],
+        )
+
+    def _state(self) -> Entity:
+        words = {state.value: label(self._language, "state", state) for state in State}
+        return {
+            "p": "sensor",
+            "name": pick(self._language, "Zustand", "State"),
+            "device_class": "enum",
+            "options": list(words.values()),
+            "value_template": f"{{{{ {words!r}[value_json.state] }}}}",
+        }
+
+    def _fault(self, fault: Fault) -> Entity:
+        # Home Assistant shows the payload None as unknown.
+        template = (
+            f"{{{{ 'ON' if '{fault}' in value_json.faults + value_json.unacknowledged"
+            " else 'OFF' if value_json.last_heard else 'None' }}"
+        )
+        return {
+            "p": "binary_sensor",
+            "name": label(self._language, "fault", fault),
+            "device_class": _DEVICE_CLASSES.get(fault, "problem"),
+            "value_template": template,
+        }
+
+    def _config(
+        self,
+        site_id: str | None,
+        device: dict[str, str],
+        entities: dict[str, Entity],
+        **shared: object,
+    ) -> str:
+        device_id = self._device_id(site_id)
+        components = {
+            key: {**entity, "unique_id": f"{device_id}_{key}"} for key, entity in entities.items()
+        }
+        return to_json(
+            {"dev": {"ids": [device_id], **device}, "o": _ORIGIN, "cmps": components, **shared}
+        )
+
+    def _device_id(self, site_id: str | None) -> str:
+        """A digest, as Home Assistant allows few characters here and gateways may share it."""
+        topic = self._topics.status if site_id is None else self._topics.state(site_id)
+        return f"siren_{hashlib.sha256(topic.encode()).hexdigest()[:16]}"

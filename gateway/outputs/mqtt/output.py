@@ -1,0 +1,112 @@
+"""The MQTT output: events and retained topics share one connection, and neither starves."""
+
+import logging
+import socket
+import time
+from contextlib import suppress
+
+from gateway.engine.view import View
+from gateway.labels import Language
+from gateway.outputs.delivery import Output, RetryLaterError
+from gateway.outputs.feed import Feed
+from gateway.outputs.mqtt.connection import Connection
+from gateway.outputs.mqtt.dialer import Dialer, StoppingError, describe
+from gateway.outputs.mqtt.event_stream import EventStream
+from gateway.outputs.mqtt.home_assistant import Discovery
+from gateway.outputs.mqtt.retained import RetainedTopics
+from gateway.outputs.mqtt.settings import MqttSettings
+from gateway.outputs.mqtt.topics import OFFLINE, Topics
+
+log = logging.getLogger(__name__)
+
+# A broker that lets us in and throws us out at once has not ended the outage.
+_PROBATION = 1.0
+_FAREWELL_TIMEOUT = 1.0
+
+
+class MqttOutput(Output):
+    """`delivered` and `rejected` count events; retained topics are state, not items."""
+
+    def __init__(self, settings: MqttSettings, feed: Feed, view: View, language: Language) -> None:
+        self._settings = settings
+        self._topics = Topics(settings.prefix)
+        self._dialer = Dialer(settings, self)
+        self._discovery = (
+            Discovery(settings.home_assistant_prefix, self._topics, language)
+            if settings.home_assistant
+            else None
+        )
+        self._bell, self._bell_push = socket.socketpair()
+        self._bell_rung = False
+        self.protocol: str | None = None  # of the latest connection
+        super().__init__("mqtt", feed, view)
+
+    def wake(self) -> None:
+        if not self._bell_rung:
+            self._bell_rung = True
+            with suppress(OSError):  # closed, because the output has stopped
+                self._bell_push.send(b"!")
+
+    def deliver(self) -> None:
+        """One connection, from beginning to end."""
+        try:
+            connection = self._dialer.connect()
+        except StoppingError:
+            return
+        self.connected = True
+        self._note_protocol(connection.version)
+        events = EventStream(self, connection, self._topics)
+        said_offline = False
+        try:
+            self._serve(connection, events)
+            said_offline = self._say_offline(connection)
+        except OSError as error:
+            problem = f"lost the broker at {self._settings.address}: {describe(error)}"
+            raise RetryLaterError(problem) from error
+        finally:
+            connection.close(will=not said_offline)
+            events.settle()
+
+    def close(self) -> None:
+        self._bell.close()
+        self._bell_push.close()
+
+    def _serve(self, connection: Connection, events: EventStream) -> None:
+        retained = RetainedTopics(self, connection, self._topics, self._discovery)
+        retained_share = max(1, connection.window // 2)
+        trusted_from = time.monotonic() + _PROBATION
+        retained.look(burst=False)
+        retained.send(retained_share)  # `online` comes before any event
+        while not self.stopping.is_set():
+            self.beat()
+            # Each side leaves the other part of the window. Events go first, and at once.
+            events.send(connection.room - (connection.window // 4 if retained.waiting else 0))
+            connection.flush()
+            retained.look(burst=events.busy)
+            retained.send(retained_share)
+            if connection.exchange(retained.due_in, interrupt=self._bell.fileno()):
+                self._bell.recv(64)
+                self._bell_rung = False
+            events.settle()
+            if not (events.denied or retained.denied) and time.monotonic() >= trusted_from:
+                self.succeeded()
+
+    def _say_offline(self, connection: Connection) -> bool:
+        """If the broker does not confirm this in time, the will says the same."""
+        answers: list[str | None] = []
+        deadline = time.monotonic() + _FAREWELL_TIMEOUT
+        with suppress(OSError):
+            while connection.room < 1 and time.monotonic() < deadline:
+                connection.exchange(deadline - time.monotonic())
+            connection.publish(self._topics.status, OFFLINE, answers.append, retain=True)
+            while not connection.settled and time.monotonic() < deadline:
+                connection.exchange(deadline - time.monotonic())
+        return answers == [None]
+
+    def _note_protocol(self, version: str) -> None:
+        if version != self.protocol:
+            self.protocol = version
+            caveat = "" if version == "5" else ", which cannot report a denied publish"
+            log.info(
+                "mqtt: connected to %s with MQTT %s%s", self._settings.address, version, caveat
+            )

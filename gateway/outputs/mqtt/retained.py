@@ -1,0 +1,178 @@
+"""The retained topics over one connection: everything at first, then what changes.
+
+The queues hold only site ids. A payload is made from the view when its turn comes, so it is
+always the latest, and memory does not grow with a backlog.
+"""
+
+import time
+from collections import OrderedDict, deque
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import islice
+from typing import NamedTuple
+
+from gateway.fleet.events import to_json
+from gateway.fleet.site_state import SiteState
+from gateway.fleet.vocabulary import Fault, State
+from gateway.outputs.delivery import Output
+from gateway.outputs.mqtt.connection import Connection
+from gateway.outputs.mqtt.home_assistant import Discovery
+from gateway.outputs.mqtt.topics import OFF, ON, ONLINE, Topics
+from gateway.radio.state import RadioState
+
+_LAST_HEARD_INTERVAL = 0.1
+_LAST_HEARD_INTERVAL_IN_A_BURST = 0.9
+_RETRY_INTERVAL = 1.0
+_RETRIES_PER_INTERVAL = 10
+
+
+class _Message(NamedTuple):
+    site_id: str | None
+    topic: str
+    payload: str  # empty clears the topic
+
+
+class RetainedTopics:
+    def __init__(
+        self, output: Output, connection: Connection, topics: Topics, discovery: Discovery | None
+    ) -> None:
+        self._output = output
+        self._view = output.view
+        self._connection = connection
+        self._topics = topics
+        self._discovery = discovery
+        self._radios: tuple[RadioState, ...] | None = None
+        self._gateway: dict[str, str] = {}
+        self._published: dict[str, SiteState | None] = {}  # None: cleared
+        self._outbox: deque[_Message] = deque()
+        self._under_way = 0
+
+        self._sabotaged: OrderedDict[str, None] = OrderedDict()
+        self._changed: OrderedDict[str, None] = OrderedDict()
+        self._heard: OrderedDict[str, None] = OrderedDict()
+        self._bulk: OrderedDict[str, None] = OrderedDict()
+        self._heard_lately: dict[str, None] = {}
+        self._heard_released_at = 0.0
+
+        self.denied: OrderedDict[str, str | None] = OrderedDict()  # topic: site id
+        self._retries: deque[str] = deque()
+        self._retry_at = 0.0
+
+        self._revision, states, removed = self._view.changes_since(0)
+        states.sort(key=lambda state: state.state.number, reverse=True)
+        self._bulk.update(dict.fromkeys([*(state.site.id for state in states), *removed]))
+
+    @property
+    def waiting(self) -> bool:
+        """Whether there is something to send right now."""
+        return bool(self._outbox or self._sabotaged or self._changed or self._heard or self._bulk)
+
+    @property
+    def due_in(self) -> float:
+        """Seconds until `look` has work even without news."""
+        return _LAST_HEARD_INTERVAL if self._heard_lately else _RETRY_INTERVAL
+
+    def look(self, burst: bool) -> None:
+        """Note what has changed in the view."""
+        if (radios := self._view.radios) != self._radios:
+            self._queue_gateway(radios)
+        self._revision, states, removed = self._view.changes_since(self._revision)
+        for state in states:
+            self._queue_for(state)[state.site.id] = None
+        for site_id in removed:
+            self._bulk[site_id] = None
+
+        now = time.monotonic()
+        interval = _LAST_HEARD_INTERVAL_IN_A_BURST if burst else _LAST_HEARD_INTERVAL
+        if self._heard_lately and now - self._heard_released_at >= interval:
+            self._heard.update(self._heard_lately)
+            self._heard_lately.clear()
+            self._heard_released_at = now
+        if self.denied and not self._retries and now >= self._retry_at:
+            self._retries.extend(islice(self.denied, _RETRIES_PER_INTERVAL))
+            self._retry_at = now + _RETRY_INTERVAL
+
+    def send(self, share: int) -> None:
+        """Have up to `share` messages under way."""
+        while self._under_way < share and self._connection.room > 0 and (message := self._next()):
+            receipt = partial(self._answer, message)
+            self._under_way += 1
+            if not self._connection.publish(message.topic, message.payload, receipt, retain=True):
+                receipt("Packet too large")
+
+    def _queue_for(self, state: SiteState) -> dict[str, None]:
+        before = self._published.get(state.site.id)
+        if before is None and state.state is State.UNKNOWN:
+            return self._bulk
+        if before is not None and replace(before, last_heard=state.last_heard) == state:
+            return self._heard_lately
+        return self._sabotaged if state.state is State.SABOTAGE else self._changed
+
+    def _queue_gateway(self, radios: tuple[RadioState, ...]) -> None:
+        topics = self._topics
+        payloads = {topics.radio(radio.name): to_json(radio.as_json()) for radio in radios}
+        payloads[topics.listening] = ON if any(radio.up for radio in radios) else OFF
+        payloads[topics.status] = ONLINE
+        if self._discovery:
+            payloads[self._discovery.topic(None)] = self._discovery.gateway()
+        for topic, payload in (dict.fromkeys(self._gateway, "") | payloads).items():
+            if payload != self._gateway.get(topic):
+                self._outbox.append(_Message(None, topic, payload))
+        self._radios, self._gateway = radios, payloads
+
+    def _next(self) -> _Message | None:
+        while not self._outbox:
+            if queue := self._sabotaged or self._changed or self._heard or self._bulk:
+                self._queue_site(queue.popitem(last=False)[0])
+            elif self._retries:
+                self._queue_retry(self._retries.popleft())
+            else:
+                return None
+        return self._outbox.popleft()
+
+    def _queue_site(self, site_id: str) -> None:
+        state = self._view.site(site_id)
+        if site_id in self._published and self._published[site_id] == state:
+            return
+        self._outbox.extend(self._messages(site_id, state, self._published.get(site_id)))
+        self._published[site_id] = state
+
+    def _queue_retry(self, topic: str) -> None:
+        if topic not in self.denied:
+            return
+        if (site_id := self.denied[topic]) is None:
+            self._outbox.append(_Message(None, topic, self._gateway.get(topic, "")))
+        else:
+            messages = self._messages(site_id, self._published[site_id], before=None)
+            self._outbox.append(next(message for message in messages if message.topic == topic))
+
+    def _messages(
+        self, site_id: str, state: SiteState | None, before: SiteState | None
+    ) -> Iterator[_Message]:
+        """What takes the broker from `before`, or from anything at all, to `state`."""
+        topics, discovery = self._topics, self._discovery
+        if state is None:
+            if discovery:
+                yield _Message(site_id, discovery.topic(site_id), "")
+            yield _Message(site_id, topics.state(site_id), "")
+            yield from (_Message(site_id, topics.fault(site_id, fault), "") for fault in Fault)
+            return
+        yield _Message(site_id, topics.state(site_id), to_json(state.as_json()))
+        active = set(state.faults)
+        for fault in Fault if before is None else active.symmetric_difference(before.faults):
+            yield _Message(site_id, topics.fault(site_id, fault), ON if fault in active else OFF)
+        if discovery and (before is None or before.site != state.site):
+            yield _Message(site_id, discovery.topic(site_id), discovery.site(state.site))
+
+    def _answer(self, message: _Message, denial: str | None) -> None:
+        self._under_way -= 1
+        topic = message.topic
+        if denial is not None:
+            self._output.failed(f"the broker denies {topic} ({denial}); check its ACL")
+            self.denied[topic] = message.site_id
+            self.denied.move_to_end(topic)
+        elif topic in self.denied:
+            del self.denied[topic]
+            if not self._retries:  # the ACL has been mended, probably for the others too
+                self._retries.extend(self.denied)
