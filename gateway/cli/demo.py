@@ -1,0 +1,73 @@
+"""Run a fictional district through the real daemon and the servers that are installed."""
+
+import argparse
+import os
+from collections.abc import Iterable, Sequence
+from datetime import UTC, datetime
+
+from gateway.cli.lines import event_line
+from gateway.cli.simulate import add_scenario_options
+from gateway.demo.stage import Stage, set_up
+from gateway.demo.ticker import Ticker
+from gateway.fleet.site import Site
+from gateway.labels import Language, pick
+from gateway.simulator import district
+from gateway.simulator.player import Player
+from gateway.simulator.running import ticks, until_interrupted
+from gateway.simulator.scenario import Caption, scenario
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--language", choices=("de", "en"), help="default: by the locale")
+    parser.add_argument(
+        "--broker", choices=("mosquitto", "amqtt"), help="default: Mosquitto where it is installed"
+    )
+    add_scenario_options(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    language: Language = args.language or _locale_language()
+    sites = district.fictional_district(args.seed)
+    german = f"Demo mit {len(sites)} erfundenen Standorten: {district.NAME}\n"
+    english = f"A demo with {len(sites)} fictional sites: {district.NAME}\n"
+    _show([pick(language, german, english)])
+    with (
+        until_interrupted(),
+        set_up(
+            sites, make=args.make, broker_choice=args.broker, language=language, speed=args.speed
+        ) as stage,
+    ):
+        _play(stage, sites, language, args)
+    _show([pick(language, "\nAlles beendet und aufgeräumt.", "\nAll stopped and tidied up.")])
+    return 0
+
+
+def _play(
+    stage: Stage, sites: Sequence[Site], language: Language, args: argparse.Namespace
+) -> None:
+    german = "\nEreignisse, wie sie vom Broker kommen (» erzählt die Handlung). Strg-C beendet.\n"
+    english = "\nEvents as they arrive from the broker (» tells the story). Ctrl-C stops.\n"
+    _show([pick(language, german, english)])
+    titles = {site.id: site.title for site in sites}
+    zone = datetime.now().astimezone().tzinfo or UTC
+    ticker = Ticker(
+        lambda event: event_line(event, titles.get(event.site or "", ""), language, zone), language
+    )
+    player = Player(stage.radio, scenario(sites, args.seed, args.scene), args.speed)
+    for now in ticks(args.duration):
+        stage.processes.check()
+        _show(ticker.lines(stage.subscriber.events(), now))
+        for action, _ in player.advance(now):
+            if isinstance(action, Caption):
+                _show([f"» {pick(language, *action)}"])
+    _show(ticker.counts())
+
+
+def _show(lines: Iterable[str]) -> None:
+    for line in lines:
+        print(line, flush=True)
+
+
+def _locale_language() -> Language:
+    locale = os.environ.get("LC_ALL") or os.environ.get("LC_MESSAGES") or os.environ.get("LANG", "")
+    return "de" if locale.startswith("de") else "en"

@@ -1,0 +1,68 @@
+"""The real daemon, started as a user would start it: a settings file and `run`."""
+
+import json
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from gateway.demo.processes import Processes
+from gateway.demo.servers import DATABASE
+from gateway.fleet.site import Site
+from gateway.labels import Language
+from gateway.section import Address
+from gateway.simulator import district
+from gateway.simulator.radio import SimulatedRadio
+
+PREFIX = "sirens"
+_DEFAULT_DELAY = 30
+
+
+def write_settings(
+    processes: Processes,
+    sites: Sequence[Site],
+    *,
+    radio_url: str,
+    web: Address,
+    broker: Address,
+    influxdb: Address | None,
+    language: Language,
+    speed: float,
+) -> Path:
+    processes.write("sites.csv", district.as_csv(sites))
+    settings = f"""\
+name = "{district.NAME}"
+sites = "sites.csv"
+data_dir = "data"
+language = "{language}"
+
+[[radio]]
+name = "simulated"
+url = {json.dumps(radio_url, ensure_ascii=False)}
+
+[web]
+listen = "{web}"
+
+[mqtt]
+url = "mqtt://{broker}"
+prefix = "{PREFIX}"
+"""
+    if influxdb:
+        settings += f'\n[influx]\nurl = "http://{influxdb}"\ndatabase = "{DATABASE}"\n'
+    if speed != 1:
+        settings += _scaled_delays(_DEFAULT_DELAY / speed)
+    return processes.write("gateway.toml", settings)
+
+
+def _scaled_delays(seconds: float) -> str:
+    """With the default delays, a power cut played faster would be a mere blip."""
+    return f"""
+[debounce]
+mains = {{ raise_after = {seconds}, clear_after = {seconds} }}
+battery = {{ raise_after = {seconds}, clear_after = {seconds} }}
+technical = {{ clear_after = {seconds} }}
+"""
+
+
+def start_daemon(processes: Processes, settings: Path, radio: SimulatedRadio) -> None:
+    command = [sys.executable, "-m", "gateway", "run", "--config", str(settings)]
+    processes.start("siren-gateway", command, lambda: radio.wait_until_routed(0))

@@ -1,0 +1,86 @@
+"""Starts the demo's parts in order, and says what runs and what does not."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from functools import partial
+from typing import NamedTuple
+
+from gateway.demo import daemon, servers
+from gateway.demo.processes import Processes, find_program, free_address
+from gateway.demo.subscriber import Subscriber
+from gateway.errors import GatewayError
+from gateway.fleet.site import Site
+from gateway.labels import Language, pick
+from gateway.section import Address
+from gateway.simulator.advice import gateway_command
+from gateway.simulator.radio import SimulatedRadio
+
+_USUAL_WEB_PORT = 9750
+
+
+class Stage(NamedTuple):
+    processes: Processes
+    radio: SimulatedRadio
+    subscriber: Subscriber
+
+
+@contextmanager
+def set_up(
+    sites: Sequence[Site], *, make: str, broker_choice: str | None, language: Language, speed: float
+) -> Iterator[Stage]:
+    words = partial(pick, language)
+    with ExitStack() as stack:
+        processes = stack.enter_context(Processes())
+        radio = stack.enter_context(SimulatedRadio(make, link=processes.folder / "radio"))
+        _tell(words("Funkgerät", "Radio"), f"{make.title()} ({words('simuliert', 'simulated')})")
+
+        broker_name, broker = servers.start_broker(processes, broker_choice)
+        _tell(broker_name, f"mqtt://{broker}  (Topics: {daemon.PREFIX}/#)")
+        subscriber = stack.enter_context(Subscriber(broker, daemon.PREFIX))
+
+        influxdb = _optional(
+            "InfluxDB", "influxd", partial(servers.start_influxdb, processes), language
+        )
+        web = free_address(_USUAL_WEB_PORT)
+        settings = daemon.write_settings(
+            processes,
+            sites,
+            radio_url=radio.url,
+            web=web,
+            broker=broker,
+            influxdb=influxdb,
+            language=language,
+            speed=speed,
+        )
+        daemon.start_daemon(processes, settings, radio)
+        _tell("Gateway", f"http://{web}/metrics")
+        start_prometheus = partial(servers.start_prometheus, processes, gateway=web)
+        _optional("Prometheus", "prometheus", start_prometheus, language)
+
+        _tell(words("Protokolle", "Logs"), str(processes.folder))
+        _tell(
+            words("Quittieren", "Acknowledge"),
+            gateway_command("ack", "SITE", "--config", settings),
+        )
+        yield Stage(processes, radio, subscriber)
+
+
+def _optional(
+    name: str, program_name: str, start: Callable[[str], Address], language: Language
+) -> Address | None:
+    """The demo goes on without a server that is missing or does not start."""
+    left_out = pick(language, "ausgelassen", "left out")
+    if not (program := find_program(program_name)):
+        _tell(name, f"{left_out}: {program_name} {pick(language, 'nicht gefunden', 'not found')}")
+        return None
+    try:
+        address = start(program)
+    except GatewayError as error:
+        _tell(name, f"{left_out}: {error}")
+        return None
+    _tell(name, f"http://{address}")
+    return address
+
+
+def _tell(part: str, text: str) -> None:
+    print(f"  {part:<12} {text}", flush=True)

@@ -1,0 +1,73 @@
+"""The whole demo, as a user runs it."""
+
+import json
+import os
+import re
+import signal
+import subprocess
+import sys
+from contextlib import contextmanager
+from urllib.parse import quote
+from urllib.request import urlopen
+
+from gateway.demo.servers import accepts
+from gateway.section import parse_address
+from tests.support.servers import require
+from tests.support.waiting import eventually
+
+
+@contextmanager
+def demo(tmp_path, *arguments, locale):
+    """Gives a reader of the output. Ends the demo with Ctrl-C, and checks that nothing is left."""
+    temporary, output = tmp_path / "tmp", tmp_path / "output"
+    temporary.mkdir()
+    with output.open("w") as file:
+        process = subprocess.Popen(
+            [sys.executable, "-m", "gateway", "demo", *arguments],
+            stdout=file,
+            stderr=subprocess.STDOUT,
+            env={**os.environ, "TMPDIR": str(temporary), "LC_ALL": locale, "PYTHONUTF8": "1"},
+        )
+
+    def shown(pattern):
+        eventually(lambda: re.search(pattern, output.read_text()) or process.poll(), timeout=90)
+        match = re.search(pattern, output.read_text())
+        assert match, output.read_text()
+        return match
+
+    try:
+        yield shown
+    finally:
+        process.send_signal(signal.SIGINT)
+        process.wait()
+    assert process.returncode == 0, output.read_text()
+    assert not list(temporary.iterdir())
+    # A demo in a parallel test may have taken over the gateway's preferred port.
+    for address in re.findall(r"://(127\.0\.0\.1:(?!9750)\d+)", output.read_text()):
+        assert not accepts(parse_address(address))
+
+
+def fetch(url):
+    with urlopen(url, timeout=10) as response:
+        return json.load(response)
+
+
+def test_a_power_cut_reaches_mosquitto_influxdb_and_prometheus(tmp_path):
+    for program in ("mosquitto", "influxd", "prometheus"):
+        require(program)
+    with demo(tmp_path, "--scene=power-cut", "--speed=15", locale="C.UTF-8") as shown:
+        shown(r"Mosquitto +mqtt://")
+        shown(r"Raised.*Mains failure")
+        influxdb, prometheus = (shown(rf"{name} +(http\S+)")[1] for name in ("DB", "Prometheus"))
+        statuses = f"{influxdb}/query?db=sirens&q={quote('SELECT code FROM siren_status')}"
+        eventually(lambda: fetch(statuses)["results"][0].get("series"))
+        sites = f"{prometheus}/api/v1/query?query=siren_site_info"
+        eventually(lambda: len(fetch(sites)["data"]["result"]) == 126)
+
+
+def test_an_opened_cabinet_comes_through_amqtt_in_german(tmp_path):
+    arguments = ["--broker=amqtt", "--make=sepura", "--scene=cabinet"]
+    with demo(tmp_path, *arguments, locale="de_DE.UTF-8") as shown:
+        shown(r"amqtt +mqtt://")
+        site = shown(r"öffnet den Schrank: (.+)\.")[1]
+        shown(rf"(?m)^(?=.*{site})(?=.*Störung).*Sabotage")
