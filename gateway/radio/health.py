@@ -26,7 +26,8 @@ class Health:
         self._names: dict[str, str] = {}
         # When each condition of listening was last seen to hold.
         self._routed_at = self._registered_at = self._up_since = -math.inf
-        self._forget("starting", link=False, answering=False)
+        self._facts = self.state  # what is known; `_judge` adds the verdict
+        self._trusted = self._registration_asked = self._direct_mode = False
 
     def connected(self, now: float) -> None:
         waiting_for = "the port to settle" if self.state.passive else "the radio to answer"

@@ -1,0 +1,162 @@
+from itertools import pairwise
+
+import pytest
+
+from gateway.radio.commands import is_harmless
+from gateway.radio.dialogue import ROUTE_TO_BOTH, ROUTE_TO_PORT, Dialogue
+from gateway.radio.health import Health
+from gateway.radio.settings import RadioSettings
+from tests.radio.fakes import FakeRadio
+
+
+class Bench:
+    """A dialogue with a fake radio, on a clock of its own."""
+
+    def __init__(self, radio=None, **settings):
+        self.radio = radio or FakeRadio()
+        self.now = 0.0
+        self.changes = []
+        self.sent = []
+        self.health = Health("main", False, lambda *change: self.changes.append(change))
+        self.health.connected(0)
+        self.dialogue = Dialogue(RadioSettings(url="/dev/x", **settings), self.health, 0)
+
+    def run(self, seconds):
+        end = self.now + seconds
+        while self.now < end:
+            if command := self.dialogue.next_command(self.now):
+                assert is_harmless(command)
+                self.sent.append((self.now, command))
+                for line in self.radio.answer(command):
+                    self.dialogue.take_line(line, self.now)
+            self.now = min(end, max(self.now + 0.01, self.dialogue.wake_at))
+        return self.health.state
+
+    @property
+    def downs(self):
+        return [
+            (state.reason, deaf_for)
+            for (before, _), (state, deaf_for) in pairwise(self.changes)
+            if before.up and not state.up
+        ]
+
+    def longest_time_between_routings(self):
+        times = [time for time, command in self.sent if command == ROUTE_TO_BOTH]
+        return max(b - a for a, b in pairwise([*times, self.now]))
+
+
+@pytest.mark.parametrize("says_already_routed", [True, False])
+def test_a_healthy_radio_comes_up_and_stays_up(says_already_routed):
+    bench = Bench(FakeRadio(says_already_routed))
+    state = bench.run(100)
+    assert state.up
+    assert (state.registration, state.signal_dbm, state.model) == ("home", -73, "FAKE")
+    assert bench.downs == []
+    assert bench.longest_time_between_routings() < 6
+
+
+def test_falls_back_to_profile_1():
+    bench = Bench()
+    bench.radio.replies[ROUTE_TO_BOTH] = ["+CME ERROR: 3"]
+    assert bench.run(60).up
+    assert bench.radio.routes == {ROUTE_TO_PORT}
+    assert bench.downs == []
+
+
+def test_a_radio_that_refuses_routing_is_down_until_it_relents():
+    bench = Bench()
+    bench.radio.replies = {ROUTE_TO_BOTH: ["ERROR"], ROUTE_TO_PORT: ["+CME ERROR: 39"]}
+    assert "refuses to route" in bench.run(60).reason
+    assert not any(state.up for state, _ in bench.changes)
+    assert len(bench.sent) < 120
+    bench.radio.replies.clear()
+    assert bench.run(10).up
+
+
+@pytest.mark.parametrize("reply", [["+CME ERROR: 4"], ["ERROR"], ["OK"], []])
+def test_unsupported_polls_do_not_make_it_down(reply):
+    bench = Bench()
+    bench.radio.replies = dict.fromkeys(["AT+CREG?", "AT+CSQ?", "AT+CTOM?", "AT+GMI?"], reply)
+    state = bench.run(300)
+    assert (state.up, state.registered, state.signal_dbm) == (True, None, None)
+    assert bench.downs == []
+    assert bench.longest_time_between_routings() < 10
+
+
+def test_an_unregistered_radio_is_never_up():
+    bench = Bench()
+    bench.radio.registration = 0
+    assert bench.run(30).reason == "the radio is not registered (searching)"
+    assert not any(state.up for state, _ in bench.changes)
+
+
+@pytest.mark.parametrize(
+    "replies",
+    [
+        {"AT+CREG?": ["+CREG: 2", "OK"]},
+        {"AT+CREG?": ["+CME ERROR: 30"]},
+        {"AT+CTOM?": ["+CTOM: 1", "OK"]},
+    ],
+)
+def test_leaving_the_network_is_dated_from_the_last_good_poll(replies):
+    bench = Bench()
+    bench.run(12)
+    bench.radio.replies = replies
+    assert not bench.run(6).up
+    assert bench.downs[0][1] == pytest.approx(5, abs=0.5)
+    bench.radio.replies = {}
+    assert bench.run(6).up
+
+
+@pytest.mark.parametrize("radio", [{"echoes": False}, {"says_already_routed": False}, {}])
+def test_a_silent_reboot_gives_a_down_and_an_up(radio):
+    bench = Bench(FakeRadio(**radio), sds_protocols=[130])
+    bench.run(12)
+    bench.radio.reboot()
+    assert bench.run(30).up
+    assert bench.downs == [("the radio has restarted", pytest.approx(5, abs=0.5))]
+    assert bench.radio.routes == {ROUTE_TO_BOTH, "AT+CTSP=1,3,130"}
+
+
+def test_missed_replies_give_a_down_and_an_up():
+    bench = Bench()
+    bench.run(12)
+    bench.radio.mute = True
+    assert not bench.run(30).answering
+    bench.radio.mute = False
+    assert bench.run(5).up
+    assert bench.downs == [("the radio does not answer", pytest.approx(9, abs=0.5))]
+
+
+def test_one_lost_reply_is_no_outage():
+    bench = Bench()
+    bench.run(14)
+    bench.radio.mute = True
+    bench.run(2)
+    bench.radio.mute = False
+    assert bench.run(30).up
+    assert bench.downs == []
+
+
+def test_a_stray_error_ahead_of_the_reply_is_not_the_reply():
+    bench = Bench()
+    bench.radio.replies[ROUTE_TO_BOTH] = ["+CME ERROR: 3", "+CTCR: 1,14", "OK"]
+    assert bench.run(60).up
+    assert ROUTE_TO_PORT not in bench.radio.commands
+
+
+def test_time_in_which_nobody_read_is_excused():
+    bench = Bench()
+    bench.radio.mute = True
+    bench.run(1)
+    bench.dialogue.excuse(30)
+    assert bench.dialogue.next_command(31) is None
+    assert bench.dialogue.next_command(33) == "AT"
+
+
+def test_a_refused_sds_route_is_logged_once_and_renewed(caplog):
+    bench = Bench(sds_protocols=[195])
+    bench.radio.replies["AT+CTSP=1,3,195"] = ["+CME ERROR: 3"]
+    assert bench.run(60).up
+    assert bench.radio.commands.count("AT+CTSP=1,3,195") >= 10
+    assert caplog.text.count("refuses AT+CTSP=1,3,195") == 1
