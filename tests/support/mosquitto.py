@@ -49,7 +49,7 @@ class Mosquitto(Server):
         lines = [
             "per_listener_settings true",
             f"user {getpass.getuser()}",
-            "max_queued_messages 0",
+            "max_queued_messages 1000000",  # with 0, for no limit, it hangs up on each denial
             "set_tcp_nodelay true",
             f"persistence {str(persistence).lower()}",
             f"persistence_location {self.folder}/",

@@ -13,6 +13,7 @@ from gateway.outputs.mqtt.wire import Wire, tls_context
 from gateway.worker import Worker
 
 _TIMEOUT = 5.0
+_SHORT_TIMEOUT = 1.0  # some old brokers misread version 5 and wait for more
 _GLANCE = 0.1  # how often a wait looks whether the worker is stopping
 _NOT_UNDERSTOOD = ("Unsupported protocol version", "Client identifier not valid")
 
@@ -43,26 +44,30 @@ class Dialer:
         if self._settings.protocol != "auto":
             return self._connect(self._settings.protocol)
         with suppress(_NotUnderstoodError):
-            return self._connect("5")
-        # An old broker and one that is just restarting both hang up. As 3.1.1 hides denials,
+            return self._connect("5", _SHORT_TIMEOUT)
+        # An old broker looks like one that is slow or just restarting. As 3.1.1 hides denials,
         # settle for it only if 5 fails again once the broker is known to be up.
-        self._connect("3.1.1").close(will=False)
-        with suppress(_NotUnderstoodError):
+        began = time.monotonic()
+        try:
+            self._connect("3.1.1").close(will=False)
+        except _NotUnderstoodError:
             return self._connect("5")
+        with suppress(_NotUnderstoodError):
+            return self._connect("5", _SHORT_TIMEOUT + 3 * (time.monotonic() - began))
         return self._connect("3.1.1")
 
-    def _connect(self, version: str) -> Connection:
+    def _connect(self, version: str, timeout: float = _TIMEOUT) -> Connection:
         connection = Connection(self._open_wire(), self._settings, version)
         try:
-            self._await_welcome(connection)
+            self._await_welcome(connection, timeout)
         except Exception:
             connection.close()
             raise
         return connection
 
-    def _await_welcome(self, connection: Connection) -> None:
+    def _await_welcome(self, connection: Connection, timeout: float) -> None:
         broker = f"the broker at {self._settings.address}"
-        deadline = time.monotonic() + _TIMEOUT
+        deadline = time.monotonic() + timeout
         try:
             while connection.answer is None:
                 self._carry_on()

@@ -22,6 +22,9 @@ log = logging.getLogger(__name__)
 # A broker that lets us in and throws us out at once has not ended the outage.
 _PROBATION = 1.0
 _FAREWELL_TIMEOUT = 1.0
+# Some brokers hang up after a denial. Whichever of events and retained topics was not denied then
+# has the next connection to itself for a moment, or it would never get its turn.
+_HEAD_START = 1.0
 
 
 class MqttOutput(Output):
@@ -38,6 +41,7 @@ class MqttOutput(Output):
         )
         self._bell, self._bell_push = socket.socketpair()
         self._bell_rung = False
+        self._events_were_denied = self._retained_was_denied = False
         self.protocol: str | None = None  # of the latest connection
         super().__init__("mqtt", feed, view)
 
@@ -56,9 +60,10 @@ class MqttOutput(Output):
         self.connected = True
         self._note_protocol(connection.version)
         events = EventStream(self, connection, self._topics)
+        retained = RetainedTopics(self, connection, self._topics, self._discovery)
         said_offline = False
         try:
-            self._serve(connection, events)
+            self._serve(connection, events, retained)
             said_offline = self._say_offline(connection)
         except OSError as error:
             problem = f"lost the broker at {self._settings.address}: {describe(error)}"
@@ -66,29 +71,36 @@ class MqttOutput(Output):
         finally:
             connection.close(will=not said_offline)
             events.settle()
+            self._events_were_denied = events.denied
+            self._retained_was_denied = bool(retained.denied)
 
     def close(self) -> None:
         self._bell.close()
         self._bell_push.close()
 
-    def _serve(self, connection: Connection, events: EventStream) -> None:
-        retained = RetainedTopics(self, connection, self._topics, self._discovery)
+    def _serve(self, connection: Connection, events: EventStream, retained: RetainedTopics) -> None:
         retained_share = max(1, connection.window // 2)
-        trusted_from = time.monotonic() + _PROBATION
+        was_denied = self._events_were_denied or self._retained_was_denied
+        probation = _PROBATION + (_HEAD_START if was_denied else 0)
+        began = time.monotonic()
         retained.look(burst=False)
-        retained.send(retained_share)  # `online` comes before any event
+        if not self._retained_was_denied:
+            retained.send(retained_share)  # `online` comes before any event
         while not self.stopping.is_set():
             self.beat()
-            # Each side leaves the other part of the window. Events go first, and at once.
-            events.send(connection.room - (connection.window // 4 if retained.waiting else 0))
-            connection.flush()
+            age = time.monotonic() - began
+            if age > _HEAD_START or not self._events_were_denied:
+                # Each side leaves the other part of the window. Events go first, and at once.
+                events.send(connection.room - (connection.window // 4 if retained.waiting else 0))
+                connection.flush()
             retained.look(burst=events.busy)
-            retained.send(retained_share)
+            if age > _HEAD_START or not self._retained_was_denied:
+                retained.send(retained_share)
             if connection.exchange(retained.due_in, interrupt=self._bell.fileno()):
                 self._bell.recv(64)
                 self._bell_rung = False
             events.settle()
-            if not (events.denied or retained.denied) and time.monotonic() >= trusted_from:
+            if age > probation and not (events.denied or retained.denied):
                 self.succeeded()
 
     def _say_offline(self, connection: Connection) -> bool:

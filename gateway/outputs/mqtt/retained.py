@@ -52,6 +52,9 @@ class RetainedTopics:
         self._changed: OrderedDict[str, None] = OrderedDict()
         self._heard: OrderedDict[str, None] = OrderedDict()
         self._bulk: OrderedDict[str, None] = OrderedDict()
+        self._undiscovered: OrderedDict[str | None, None] = OrderedDict()
+        if discovery:
+            self._undiscovered[None] = None
         self._heard_lately: dict[str, None] = {}
         self._heard_released_at = 0.0
 
@@ -65,7 +68,7 @@ class RetainedTopics:
 
     @property
     def waiting(self) -> bool:
-        """Whether there is something to send right now."""
+        """Whether state is waiting to be sent. Discovery and retries can wait."""
         return bool(self._outbox or self._sabotaged or self._changed or self._heard or self._bulk)
 
     @property
@@ -114,8 +117,6 @@ class RetainedTopics:
         payloads = {topics.radio(radio.name): to_json(radio.as_json()) for radio in radios}
         payloads[topics.listening] = ON if any(radio.up for radio in radios) else OFF
         payloads[topics.status] = ONLINE
-        if self._discovery:
-            payloads[self._discovery.topic(None)] = self._discovery.gateway()
         for topic, payload in (dict.fromkeys(self._gateway, "") | payloads).items():
             if payload != self._gateway.get(topic):
                 self._outbox.append(_Message(None, topic, payload))
@@ -125,6 +126,8 @@ class RetainedTopics:
         while not self._outbox:
             if queue := self._sabotaged or self._changed or self._heard or self._bulk:
                 self._queue_site(queue.popitem(last=False)[0])
+            elif self._discovery and self._undiscovered:
+                return self._config(self._discovery, self._undiscovered.popitem(last=False)[0])
             elif self._retries:
                 self._queue_retry(self._retries.popleft())
             else:
@@ -135,13 +138,26 @@ class RetainedTopics:
         state = self._view.site(site_id)
         if site_id in self._published and self._published[site_id] == state:
             return
-        self._outbox.extend(self._messages(site_id, state, self._published.get(site_id)))
+        before = self._published.get(site_id)
+        self._outbox.extend(self._messages(site_id, state, before))
         self._published[site_id] = state
+        if self._discovery and (state is None or before is None or state.site != before.site):
+            self._undiscovered[site_id] = None
+
+    def _config(self, discovery: Discovery, site_id: str | None) -> _Message:
+        if site_id is None:
+            return _Message(None, discovery.topic(None), discovery.gateway())
+        state = self._published[site_id]
+        payload = discovery.site(state.site) if state else ""
+        return _Message(site_id, discovery.topic(site_id), payload)
 
     def _queue_retry(self, topic: str) -> None:
         if topic not in self.denied:
             return
-        if (site_id := self.denied[topic]) is None:
+        site_id = self.denied[topic]
+        if self._discovery and topic == self._discovery.topic(site_id):
+            self._undiscovered[site_id] = None
+        elif site_id is None:
             self._outbox.append(_Message(None, topic, self._gateway.get(topic, "")))
         else:
             messages = self._messages(site_id, self._published[site_id], before=None)
@@ -151,10 +167,8 @@ class RetainedTopics:
         self, site_id: str, state: SiteState | None, before: SiteState | None
     ) -> Iterator[_Message]:
         """What takes the broker from `before`, or from anything at all, to `state`."""
-        topics, discovery = self._topics, self._discovery
+        topics = self._topics
         if state is None:
-            if discovery:
-                yield _Message(site_id, discovery.topic(site_id), "")
             yield _Message(site_id, topics.state(site_id), "")
             yield from (_Message(site_id, topics.fault(site_id, fault), "") for fault in Fault)
             return
@@ -162,8 +176,6 @@ class RetainedTopics:
         active = set(state.faults)
         for fault in Fault if before is None else active.symmetric_difference(before.faults):
             yield _Message(site_id, topics.fault(site_id, fault), ON if fault in active else OFF)
-        if discovery and (before is None or before.site != state.site):
-            yield _Message(site_id, discovery.topic(site_id), discovery.site(state.site))
 
     def _answer(self, message: _Message, denial: str | None) -> None:
         self._under_way -= 1
