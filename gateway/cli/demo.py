@@ -22,6 +22,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--broker", choices=("mosquitto", "amqtt"), help="default: Mosquitto where it is installed"
     )
+    parser.add_argument(
+        "--port", type=_port, default=9750, help="the daemon's web port, if it is free; 0 is any"
+    )
     add_scenario_options(parser)
 
 
@@ -34,7 +37,12 @@ def run(args: argparse.Namespace) -> int:
     with (
         until_interrupted(),
         set_up(
-            sites, make=args.make, broker_choice=args.broker, language=language, speed=args.speed
+            sites,
+            make=args.make,
+            broker_choice=args.broker,
+            language=language,
+            speed=args.speed,
+            web_port=args.port,
         ) as stage,
     ):
         _play(stage, sites, language, args)
@@ -66,6 +74,12 @@ def _play(
 def _show(lines: Iterable[str]) -> None:
     for line in lines:
         print(line, flush=True)
+
+
+def _port(text: str) -> int:
+    if not text.isdecimal() or int(text) > 65535:
+        raise argparse.ArgumentTypeError("write a number from 0 to 65535")
+    return int(text)
 
 
 def _locale_language() -> Language:

@@ -2,7 +2,6 @@
 
 import argparse
 import math
-import shlex
 import time
 from pathlib import Path
 
@@ -77,8 +76,8 @@ def _describe(action: Status | Callout | Caption) -> str:
 
 
 def _gateway_command(url: str, site_list: Path | None) -> str:
-    sites = f"SIREN_SITES={shlex.quote(str(site_list.absolute()))} " if site_list else ""
-    return sites + gateway_command("run", "--radio", url)
+    sites = ["--sites", str(site_list.absolute())] if site_list else []
+    return gateway_command("run", "--radio", url, *sites)
 
 
 def _write_site_list(path: Path, text: str) -> None:

@@ -15,8 +15,6 @@ from gateway.section import Address
 from gateway.simulator.advice import gateway_command
 from gateway.simulator.radio import SimulatedRadio
 
-_USUAL_WEB_PORT = 9750
-
 
 class Stage(NamedTuple):
     processes: Processes
@@ -26,7 +24,13 @@ class Stage(NamedTuple):
 
 @contextmanager
 def set_up(
-    sites: Sequence[Site], *, make: str, broker_choice: str | None, language: Language, speed: float
+    sites: Sequence[Site],
+    *,
+    make: str,
+    broker_choice: str | None,
+    language: Language,
+    speed: float,
+    web_port: int,
 ) -> Iterator[Stage]:
     words = partial(pick, language)
     with ExitStack() as stack:
@@ -41,7 +45,7 @@ def set_up(
         influxdb = _optional(
             "InfluxDB", "influxd", partial(servers.start_influxdb, processes), language
         )
-        web = free_address(_USUAL_WEB_PORT)
+        web = free_address(web_port)
         settings = daemon.write_settings(
             processes,
             sites,

@@ -12,7 +12,7 @@ from urllib.request import urlopen
 
 from gateway.demo.servers import accepts
 from gateway.section import parse_address
-from tests.support.servers import require
+from tests.support.servers import free_port, require
 from tests.support.waiting import eventually
 
 
@@ -23,7 +23,7 @@ def demo(tmp_path, *arguments, locale):
     temporary.mkdir()
     with output.open("w") as file:
         process = subprocess.Popen(
-            [sys.executable, "-m", "gateway", "demo", *arguments],
+            [sys.executable, "-m", "gateway", "demo", f"--port={free_port()}", *arguments],
             stdout=file,
             stderr=subprocess.STDOUT,
             env={**os.environ, "TMPDIR": str(temporary), "LC_ALL": locale, "PYTHONUTF8": "1"},
@@ -42,8 +42,7 @@ def demo(tmp_path, *arguments, locale):
         process.wait()
     assert process.returncode == 0, output.read_text()
     assert not list(temporary.iterdir())
-    # A demo in a parallel test may have taken over the gateway's preferred port.
-    for address in re.findall(r"://(127\.0\.0\.1:(?!9750)\d+)", output.read_text()):
+    for address in re.findall(r"://(127\.0\.0\.1:\d+)", output.read_text()):
         assert not accepts(parse_address(address))
 
 
@@ -62,7 +61,7 @@ def test_a_power_cut_reaches_mosquitto_influxdb_and_prometheus(tmp_path):
         statuses = f"{influxdb}/query?db=sirens&q={quote('SELECT code FROM siren_status')}"
         eventually(lambda: fetch(statuses)["results"][0].get("series"))
         sites = f"{prometheus}/api/v1/query?query=siren_site_info"
-        eventually(lambda: len(fetch(sites)["data"]["result"]) == 126)
+        assert len(eventually(lambda: fetch(sites)["data"]["result"])) == 126
 
 
 def test_an_opened_cabinet_comes_through_amqtt_in_german(tmp_path):

@@ -65,7 +65,9 @@ def test_goes_on_with_amqtt_and_says_what_is_missing(monkeypatch, capsys):
     monkeypatch.setattr(servers, "find_program", lambda name: None)
     monkeypatch.setattr(stage, "find_program", lambda name: None)
     sites = fictional_district()
-    with stage.set_up(sites, make="sepura", broker_choice=None, language="en", speed=1) as running:
+    with stage.set_up(
+        sites, make="sepura", broker_choice=None, language="en", speed=1, web_port=0
+    ) as running:
         assert running.radio.routed
     output = capsys.readouterr().out
     assert re.search(r"amqtt +mqtt://127\.0\.0\.1:", output)
