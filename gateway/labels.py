@@ -14,6 +14,7 @@ _LABELS: dict[str, dict[str, tuple[str, str]]] = {
         "silent": ("Meldet sich nicht", "Silent"),
         "mains": ("Netzausfall", "Mains failure"),
         "battery": ("Batteriefehler", "Battery fault"),
+        "missed_opening": ("Öffnung verpasst", "Missed opening"),
     },
     "state": {
         "sabotage": ("Sabotage", "Sabotage"),

@@ -5,6 +5,9 @@ from typing import NamedTuple
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
+# Moments this close are the same one: (t + 30) - t is not always 30 in floating point.
+TOLERANCE = 1e-5
+
 
 class Instant(NamedTuple):
     """One moment on two clocks, in seconds.

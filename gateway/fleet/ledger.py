@@ -1,0 +1,44 @@
+"""What the rules have done since they were last asked."""
+
+from typing import Any, NamedTuple
+
+from gateway.fleet.events import Event
+from gateway.fleet.record import Record
+
+
+class Changes(NamedTuple):
+    events: list[Event]
+    records: list[Record]
+
+
+class Ledger:
+    def __init__(self, next_id: int) -> None:
+        self.next_id = next_id
+        self._events: list[Event] = []
+        self._touched: dict[int, Record] = {}
+        self._last_of_step: Event | None = None
+
+    def emit(self, kind: str, wall: float, record: Record | None = None, **detail: Any) -> Event:
+        event = Event(self.next_id, round(wall, 3), kind, detail=detail)
+        if record:
+            event.site, event.issi, event.site_key = record.site.id, record.site.issi, record.key
+            self._last_of_step = event
+        self.next_id += 1
+        self._events.append(event)
+        return event
+
+    def settle(self, record: Record, wall: float) -> None:
+        """End one step of one site. Only its last event tells the new state: the `status` of an
+        opening must not say "ok" on the way to `raised`."""
+        self._touched[record.key] = record
+        state = record.state
+        if state is not record.announced_state and not record.retired:
+            record.announced_state = state
+            event = self._last_of_step or self.emit("site_changed", wall, record, change="facts")
+            event.detail["state"] = state.value
+        self._last_of_step = None
+
+    def take(self) -> Changes:
+        changes = Changes(self._events, list(self._touched.values()))
+        self._events, self._touched = [], {}
+        return changes

@@ -1,0 +1,97 @@
+"""Everything the rules remember about one site."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from gateway.fleet.debounce import Debouncer
+from gateway.fleet.site import Site
+from gateway.fleet.site_state import Alarm, MissedOpening, SiteState
+from gateway.fleet.vocabulary import SIREN_KINDS, Fault, Kind, State
+
+_UNAVAILABLE = frozenset({Fault.TECHNICAL, Fault.SWITCHED_OFF, Fault.NOT_TRIGGERED, Fault.SILENT})
+# A motor siren runs on mains; an electronic one sounds from its batteries.
+_UNAVAILABLE_MOTOR = _UNAVAILABLE | {Fault.MAINS}
+_WORST_FIRST = tuple(Fault)
+
+
+@dataclass(slots=True, eq=False)
+class Record:
+    key: int  # stays when id, name or radio change
+    site: Site
+    listed: bool
+    retired: bool = False  # off the list, and kept in case it comes back
+    faults: dict[Fault, Debouncer] = field(default_factory=dict)
+    last_heard: float | None = None
+    quiet_since: float = 0.0  # on the listening clock
+    opened_since_closing: bool = False
+    missed_opening: MissedOpening | None = None
+    announced_state: State = State.UNKNOWN
+    former_ids: list[str] = field(default_factory=list)
+    absorbed_keys: list[int] = field(default_factory=list)
+
+    def debouncer(self, fault: Fault) -> Debouncer:
+        return self.faults.get(fault) or self.faults.setdefault(fault, Debouncer(fault))
+
+    @property
+    def state(self) -> State:
+        sabotage = self.faults.get(Fault.SABOTAGE)
+        if sabotage and (sabotage.raised or sabotage.unacknowledged):
+            return State.SABOTAGE
+        raised = self._raised()
+        if raised:
+            return State.UNAVAILABLE if self._is_stopped_by(raised) else State.DEGRADED
+        return State.OK if self._is_known() else State.UNKNOWN
+
+    def snapshot(self) -> SiteState:
+        alarms = tuple(
+            Alarm(fault, it.alarm_id, it.since, it.raised, it.unacknowledged, it.flapping)
+            for fault in _WORST_FIRST
+            if (it := self.faults.get(fault)) and (it.raised or it.unacknowledged)
+        )
+        return SiteState(
+            site=self.site,
+            listed=self.listed,
+            state=self.state,
+            can_sound=self.site.kind in SIREN_KINDS
+            and self._is_known()
+            and not self._is_stopped_by(self._raised()),
+            alarms=alarms,
+            missed_opening=self.missed_opening,
+            last_heard=self.last_heard,
+            history_keys=(self.key, *self.absorbed_keys),
+        )
+
+    def _raised(self) -> list[Fault]:
+        return [fault for fault, debouncer in self.faults.items() if debouncer.raised]
+
+    def _is_known(self) -> bool:
+        return self.last_heard is not None and self.site.issi is not None
+
+    def _is_stopped_by(self, faults: list[Fault]) -> bool:
+        stopping = _UNAVAILABLE_MOTOR if self.site.kind is Kind.MOTOR else _UNAVAILABLE
+        return not stopping.isdisjoint(faults)
+
+    def save(self) -> dict[str, Any]:
+        """The stored form. Of the site's facts it holds those that identify it in a new list."""
+        site = self.site
+        return {
+            **{name: getattr(self, name) for name in self.__slots__},
+            "site": [site.id, site.issi, site.name, site.kind, site.district, site.municipality],
+            "faults": [
+                {name: getattr(debouncer, name) for name in debouncer.__slots__}
+                for debouncer in self.faults.values()
+            ],
+        }
+
+    @classmethod
+    def load(cls, saved: dict[str, Any]) -> "Record":
+        site_id, issi, name, kind, district, municipality = saved["site"]
+        debouncers = [Debouncer(**it | {"fault": Fault(it["fault"])}) for it in saved["faults"]]
+        missed = saved["missed_opening"]
+        restored: dict[str, Any] = {
+            "site": Site(site_id, issi, name, Kind(kind), district, municipality),
+            "faults": {debouncer.fault: debouncer for debouncer in debouncers},
+            "missed_opening": missed and MissedOpening(*missed),
+            "announced_state": State(saved["announced_state"]),
+        }
+        return cls(**saved | restored)
