@@ -52,7 +52,7 @@ class View:
             return SiteChanges(self._revision, changed, removed)
 
     def watch(self, wake: Callable[[], None]) -> None:
-        """Have `wake` called, on the engine's thread, after new events or state. It must be quick."""
+        """Call `wake`, which must be quick, on the engine's thread after new events or state."""
         self._watchers.append(wake)
 
     def update_sites(self, changed: Iterable[SiteState], removed: Iterable[str] = ()) -> None:

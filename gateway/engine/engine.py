@@ -1,0 +1,156 @@
+"""The one thread that changes state.
+
+Other threads put jobs in its inbox. Each turn it takes all that has gathered, runs it through the
+rules, writes the outcome in one transaction, and only then shows it. A lone status so costs one
+sync of the disk, and a burst of them little more.
+"""
+
+import queue
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future
+from functools import partial
+from typing import TypeVar
+
+from gateway.engine.clock import Clock
+from gateway.engine.recorder import Recorder
+from gateway.engine.view import View
+from gateway.errors import GatewayError
+from gateway.fleet.fleet import Fleet, Verdict
+from gateway.fleet.instant import Instant
+from gateway.fleet.rules import Rules
+from gateway.fleet.site import Site
+from gateway.journal.batch import Message
+from gateway.journal.journal import Journal
+from gateway.radio.framing import ShortData
+from gateway.radio.state import RadioState
+from gateway.worker import Worker
+
+T = TypeVar("T")
+_Job = Callable[[Instant], None]
+
+_LONGEST_WAIT = 0.5
+# A full inbox holds the radio links back, which leaves the bytes in the port's buffer.
+_INBOX_SIZE = 64
+_JOBS_PER_TRANSACTION = 16
+# What sat in the port's buffer at the last write was lost with the process too.
+_CRASH_MARGIN = 2.0
+_ANSWER_TIMEOUT = 20.0
+
+
+class Engine(Worker):
+    def __init__(
+        self,
+        journal: Journal,
+        rules: Rules,
+        sites: Sequence[Site],
+        radios: Sequence[str],
+        clock: Clock,
+    ) -> None:
+        super().__init__("engine")
+        self.view = View()
+        self.view.radios = tuple(RadioState(name) for name in radios)
+        self.heard_counts = {(radio, verdict): 0 for radio in radios for verdict in Verdict}
+        self._clock = clock
+        self._fleet = Fleet(rules, journal.memory(rules.copy_window))
+        self.recorder = Recorder(journal, self._fleet, clock)
+        self._inbox: queue.Queue[tuple[Instant, _Job] | None] = queue.Queue(_INBOX_SIZE)
+        self._answers: list[Callable[[], None]] = []
+        self._now = clock.now()
+
+        if ended := clock.last_run_ended:
+            since = ended.at(ended.steady - _CRASH_MARGIN)
+            self._fleet.stop_listening(since, "the gateway ended unexpectedly")
+        self._fleet.set_sites(sites, self._now)
+        self.view.update_sites((), self._fleet.abandoned_ids())
+        self._conclude()
+
+    def heard(self, radio: str, messages: list[ShortData]) -> None:
+        self._submit(partial(self._hear, radio, messages))
+
+    def radio_changed(self, state: RadioState, deaf_for: float) -> None:
+        self._submit(partial(self._update_radio, state, deaf_for))
+
+    def perform(self, action: Callable[[Fleet, Instant], T]) -> T:
+        """Run an action on the fleet. Returns, or raises, once its outcome is written and shown."""
+        answer: Future[T] = Future()
+
+        def job(now: Instant) -> None:
+            try:
+                self._answers.append(partial(answer.set_result, action(self._fleet, now)))
+            except Exception as error:
+                answer.set_exception(error)
+
+        self._submit(job)
+        try:
+            return answer.result(_ANSWER_TIMEOUT)
+        except TimeoutError:
+            raise GatewayError("the gateway is not responding; see its log") from None
+
+    def wake(self) -> None:
+        if self._inbox.empty():
+            self._inbox.put(None)
+
+    def work(self) -> None:
+        while not (self.stopping.is_set() and self._inbox.empty()):
+            self.beat()
+            self.turn(self._time_to_wait())
+        self._fleet.stop_listening(self._now, "the gateway was stopped")
+        self.recorder.add_changes(self._fleet.take_changes())
+        self.recorder.write(self._now)
+
+    def turn(self, wait: float = 0.0) -> None:
+        try:
+            for taken in range(_JOBS_PER_TRANSACTION):
+                if entry := self._inbox.get(timeout=0 if taken else wait):
+                    received, job = entry
+                    job(self._move_to(received))
+        except queue.Empty:
+            # Only with nothing waiting: a timer must not overtake a message that came before it.
+            self._fleet.advance(self._move_to(self._clock.now()))
+        self._conclude()
+
+    def _submit(self, job: _Job) -> None:
+        self._inbox.put((self._clock.now(), job))
+
+    def _move_to(self, moment: Instant) -> Instant:
+        self._now = moment if moment.steady >= self._now.steady else moment.at(self._now.steady)
+        return self._now
+
+    def _time_to_wait(self) -> float:
+        due = self._fleet.next_due()
+        if due is None:
+            return _LONGEST_WAIT
+        return min(max(due - self._clock.now().steady, 0.0), _LONGEST_WAIT)
+
+    def _hear(self, radio: str, messages: list[ShortData], now: Instant) -> None:
+        for message in messages:
+            status = message.status(radio)
+            verdict = self._fleet.hear(status, now) if status else Verdict.OTHER
+            self.heard_counts[radio, verdict] += 1
+            if status and verdict is not Verdict.OTHER:
+                self.recorder.add_message(Message(now.wall, now.steady, *status, verdict.value))
+
+    def _update_radio(self, state: RadioState, deaf_for: float, now: Instant) -> None:
+        radios = tuple(state if it.name == state.name else it for it in self.view.radios)
+        if any(radio.up for radio in radios):
+            self._fleet.start_listening(now)
+        else:
+            since = now.at(now.steady - deaf_for)
+            self._fleet.stop_listening(since, f"radio {state.name}: {state.reason}")
+        self.view.radios = radios
+        self.view.announce()
+
+    def _conclude(self) -> None:
+        changes = self._fleet.take_changes()
+        self.recorder.add_changes(changes)
+        wrote = self.recorder.write_if_due(self._now)
+        # Shown even if the write failed: a full disk must not hide a sabotage.
+        if changes.records:
+            self.view.update_sites(
+                [record.snapshot() for record in changes.records if not record.retired],
+                self._fleet.abandoned_ids(changes.records),
+            )
+        if wrote or changes.records:
+            self.view.announce()
+        while self._answers:
+            self._answers.pop()()

@@ -1,0 +1,72 @@
+"""Getting what the rules did onto the disk, in as few transactions as keep it prompt."""
+
+import logging
+import sqlite3
+
+from gateway.engine.clock import Clock
+from gateway.fleet.fleet import Fleet
+from gateway.fleet.instant import Instant
+from gateway.fleet.ledger import Changes
+from gateway.journal.batch import Batch, Message
+from gateway.journal.journal import Journal
+
+log = logging.getLogger(__name__)
+
+# After a crash, the spell of not listening starts at the last write. This bounds the error.
+_ALIVE_INTERVAL = 10.0
+_CURSOR_INTERVAL = 0.5
+_RETRY_INTERVAL = 1.0
+
+
+class Recorder:
+    def __init__(self, journal: Journal, fleet: Fleet, clock: Clock) -> None:
+        self._journal = journal
+        self._fleet = fleet
+        self._clock = clock
+        self._batch = Batch()
+        self._last_attempt = float("-inf")
+        self.errors = 0
+        self.problem: str | None = None
+
+    @property
+    def waiting(self) -> int:
+        """Messages that could not be written yet."""
+        return len(self._batch.messages) if self.problem else 0
+
+    def add_message(self, message: Message) -> None:
+        self._batch.messages.append(message)
+
+    def add_changes(self, changes: Changes) -> None:
+        self._batch.events += changes.events
+        self._batch.records.update((record.key, record) for record in changes.records)
+
+    def write_if_due(self, now: Instant) -> bool:
+        """Says whether it tried."""
+        since_last = now.steady - self._last_attempt
+        if self.problem:
+            due = since_last >= _RETRY_INTERVAL
+        else:
+            due = (
+                bool(self._batch)
+                or since_last >= _ALIVE_INTERVAL
+                or (since_last >= _CURSOR_INTERVAL and self._journal.cursors_moved)
+            )
+        if due:
+            self.write(now)
+        return due
+
+    def write(self, now: Instant) -> None:
+        self._last_attempt = now.steady
+        meta = {"clock": self._clock.save(now), "fleet": self._fleet.save()}
+        try:
+            self._journal.write(self._batch, now.steady, meta)
+        except sqlite3.Error as error:
+            self.errors += 1
+            if self.problem is None:
+                log.error("cannot write the journal: %s; statuses wait in memory", error)
+            self.problem = str(error)
+            return
+        if self.problem is not None:
+            log.info("the journal is written again, with %d messages that waited", self.waiting)
+        self.problem = None
+        self._batch = Batch()

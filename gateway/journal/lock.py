@@ -1,0 +1,30 @@
+"""One daemon to a data folder."""
+
+import fcntl
+import os
+from pathlib import Path
+from typing import IO
+
+from gateway.errors import GatewayError, InputError
+
+
+def lock_data_folder(folder: Path) -> IO[bytes]:
+    """The lock lasts until the file is closed or the process ends, however it ends."""
+    try:
+        # Not for everybody: site locations are sensitive, and the control socket lives here.
+        folder.mkdir(mode=0o750, parents=True, exist_ok=True)
+        lock = os.fdopen(os.open(folder / "lock", os.O_RDWR | os.O_CREAT, 0o640), "r+b", 0)
+    except OSError as error:
+        raise InputError(
+            f"cannot use the data folder {folder}: {error.strerror}. "
+            "Set data_dir to a folder that this user may write to"
+        ) from None
+    try:
+        fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        lock.close()
+        raise GatewayError(
+            f"another siren-gateway is already running on the data folder {folder}. "
+            "Stop it, or give this one its own data_dir"
+        ) from None
+    return lock

@@ -1,0 +1,39 @@
+"""Reading the journal, from any thread or process, without holding up its writer."""
+
+import sqlite3
+import threading
+from pathlib import Path
+from typing import Any
+
+from gateway.fleet.events import Event
+
+
+def journal_path(folder: Path) -> Path:
+    return folder / "journal.sqlite3"
+
+
+def connect_read_only(path: Path) -> sqlite3.Connection:
+    uri = f"{path.resolve().as_uri()}?mode=ro"
+    connection = sqlite3.connect(uri, uri=True, isolation_level=None, check_same_thread=False)
+    connection.execute("PRAGMA cache_size = -256")
+    return connection
+
+
+class Reader:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._connections: dict[int, sqlite3.Connection] = {}  # one a thread
+
+    def query(self, sql: str, *parameters: object) -> list[Any]:
+        thread = threading.get_ident()
+        if thread not in self._connections:
+            self._connections[thread] = connect_read_only(self.path)
+        return self._connections[thread].execute(sql, parameters).fetchall()
+
+    def events(self, condition: str, *parameters: object) -> list[Event]:
+        rows = self.query(f"SELECT payload, site_key FROM events WHERE {condition}", *parameters)
+        return [Event.from_payload(*row) for row in rows]
+
+    def close(self) -> None:
+        while self._connections:
+            self._connections.popitem()[1].close()
