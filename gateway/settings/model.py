@@ -1,0 +1,55 @@
+"""The whole settings file, put together from the tables that each package defines."""
+
+from functools import cached_property
+from pathlib import Path
+from zoneinfo import ZoneInfo
+
+from pydantic import Field, field_validator
+
+from gateway.engine.settings import (
+    CodeSettings,
+    DebounceSettings,
+    FurtherCode,
+    RuleSettings,
+    build_rules,
+)
+from gateway.fleet.rules import Rules
+from gateway.fleet.site import Site
+from gateway.fleet.vocabulary import Fault
+from gateway.labels import Language
+from gateway.outputs.influx.settings import InfluxSettings
+from gateway.outputs.mqtt.settings import MqttSettings
+from gateway.radio.settings import RadioSettings
+from gateway.section import Section, SettingsPath
+from gateway.sites.site_list import read_site_list
+from gateway.web.settings import WebSettings
+
+
+class Settings(Section):
+    name: str = Field("sirens", min_length=1)
+    sites: SettingsPath | None = None
+    data_dir: SettingsPath = Field(Path("data"), validate_default=True)
+    language: Language = "de"
+    timezone: ZoneInfo = Field(default_factory=lambda: ZoneInfo("Europe/Berlin"))
+    radio: list[RadioSettings] = Field(default_factory=list)
+    mqtt: MqttSettings | None = None
+    influx: InfluxSettings | None = None
+    web: WebSettings | None = None
+    rules: RuleSettings = RuleSettings()
+    debounce: dict[Fault, DebounceSettings] = Field(default_factory=dict)
+    codes: dict[FurtherCode, CodeSettings] = Field(default_factory=dict)
+
+    @field_validator("radio")
+    @classmethod
+    def _radios_differ(cls, radios: list[RadioSettings]) -> list[RadioSettings]:
+        for key in ("name", "url"):
+            if len({getattr(radio, key) for radio in radios}) < len(radios):
+                raise ValueError(f"two radios have the same {key}; give each its own")
+        return radios
+
+    @cached_property
+    def fleet_rules(self) -> Rules:
+        return build_rules(self.rules, self.debounce, self.codes)
+
+    def read_sites(self) -> list[Site]:
+        return read_site_list(self.sites).sites if self.sites else []
