@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Annotated, NamedTuple
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, PlainValidator, ValidationInfo
+from pydantic_settings import NoDecode
 
 
 class Section(BaseModel):
@@ -47,4 +48,4 @@ def parse_address(value: object) -> Address:
     return Address(host.strip("[]"), int(port))
 
 
-HostAndPort = Annotated[Address, PlainValidator(parse_address)]
+HostAndPort = Annotated[Address, NoDecode, PlainValidator(parse_address)]

@@ -49,12 +49,15 @@ def test_variables_override_the_file_and_credentials_both(load, monkeypatch, tmp
     monkeypatch.setenv("SIREN_MQTT__USERNAME", "12345")
     monkeypatch.setenv("SIREN_RADIO__0__BAUD_RATE", "9600")
     monkeypatch.setenv("SIREN_DEBOUNCE__MAINS__RAISE_AFTER", "7")
+    monkeypatch.setenv("SIREN_WEB__LISTEN", "[::1]:80")
+    monkeypatch.setenv("SIREN_RULES__OK_ENDS", '["technical"]')
     monkeypatch.setenv("SIREN_OF_OTHER_SOFTWARE", "1")
     settings = load('[mqtt]\nurl = "mqtt://broker"\nusername = "x"\n[[radio]]\nurl = "/dev/ttyS0"')
     assert settings.mqtt.username == "12345"
     assert settings.mqtt.password.get_secret_value() == "from-credential"
     assert (settings.radio[0].url, settings.radio[0].baud_rate) == ("/dev/ttyS0", 9600)
     assert settings.fleet_rules.delays["mains"].raise_after == 7
+    assert (settings.web.listen, settings.rules.ok_ends) == (("::1", 80), ("technical",))
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,40 @@
+PYTHON ?= python3
+VENV := .venv
+BIN := $(VENV)/bin
+
+.PHONY: help demo test lint servers pins clean
+
+help:
+	@echo "make demo    a fictional district through the real daemon; needs only Python"
+	@echo "make test    linters and all tests; installs what is missing"
+	@echo "make lint    ruff, mypy and the import layers"
+	@echo "make pins    write constraints.txt anew, with the newest versions that fit"
+
+demo: $(VENV)/has-demo
+	@exec $(BIN)/siren-gateway demo $(ARGS)
+
+test: lint servers
+	$(BIN)/pytest -n 3 --dist worksteal $(ARGS)
+
+lint: $(VENV)/has-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy --strict
+	$(BIN)/lint-imports
+
+servers:
+	@scripts/install-test-servers
+
+$(BIN)/pip:
+	@PYTHON=$(PYTHON) scripts/make-venv $(VENV)
+
+$(VENV)/has-%: pyproject.toml constraints.txt | $(BIN)/pip
+	@echo "Installing siren-gateway and its '$*' extra into $(VENV) ..."
+	@$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[$*]'
+	@touch $@
+
+pins:
+	@PYTHON=$(PYTHON) scripts/write-pins
+
+clean:
+	rm -rf $(VENV) build dist .mypy_cache .ruff_cache .pytest_cache .hypothesis .import_linter_cache

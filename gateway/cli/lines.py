@@ -1,0 +1,74 @@
+"""Tables and lines for people at a terminal."""
+
+import unicodedata
+from collections.abc import Iterable, Sequence
+from datetime import datetime, tzinfo
+
+from gateway.fleet.events import Event
+from gateway.fleet.site_state import SiteState
+from gateway.labels import Language, label, pick
+
+
+def printable(text: str) -> str:
+    """Users' text must not move the cursor or break the line."""
+    if text.isprintable():
+        return text
+    return "".join(" " if unicodedata.category(it)[0] in "CZ" else it for it in text)
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """Columns that are empty throughout are left out."""
+    body = [["" if it is None else printable(str(it)) for it in row] for row in rows]
+    shown = [index for index in range(len(header)) if any(row[index] for row in body)]
+    widths = {index: max(len(row[index]) for row in (header, *body)) for index in shown}
+    rule = ["-" * widths.get(index, 0) for index in range(len(header))]
+    return "\n".join(
+        "  ".join(row[index].ljust(widths[index]) for index in shown).rstrip()
+        for row in (header, rule, *body)
+    )
+
+
+def local_time(wall: float | None, language: Language, zone: tzinfo) -> str:
+    if wall is None:
+        return ""
+    layout = pick(language, "%d.%m.%Y %H:%M:%S", "%Y-%m-%d %H:%M:%S")
+    return datetime.fromtimestamp(wall, zone).strftime(layout)
+
+
+def event_line(event: Event, site_title: str, language: Language, zone: tzinfo) -> str:
+    detail = event.detail
+    words = []
+    if "code" in detail:
+        words.append(f"{detail['code']} {label(language, 'code', detail['name'])}")
+    if "fault" in detail and event.kind != "missed_opening":
+        words.append(label(language, "fault", detail["fault"]))
+    words += [str(detail[key]) for key in ("by", "comment", "reason", "change") if detail.get(key)]
+    state = f"  → {label(language, 'state', detail['state'])}" if "state" in detail else ""
+    site = site_title if site_title == event.site else f"{event.site or ''} {site_title}".strip()
+    kind = label(language, "event", event.kind)
+    when = local_time(event.time, language, zone)
+    return printable(f"{when}  {site:<36}  {kind:<16}  {', '.join(words)}{state}".rstrip())
+
+
+def states_table(states: Iterable[SiteState], language: Language, zone: tzinfo) -> str:
+    """Worst first."""
+    header = pick(
+        language,
+        "Standort|ISSI|Name|Zustand|Störungen|Nicht quittiert|Zuletzt gehört",
+        "Site|ISSI|Name|State|Faults|Unacknowledged|Last heard",
+    )
+    return table(
+        header.split("|"),
+        (
+            (
+                it.site.id,
+                it.site.issi,
+                it.site.name if it.listed else pick(language, "(nicht gelistet)", "(not listed)"),
+                label(language, "state", it.state),
+                ", ".join(label(language, "fault", fault) for fault in it.faults),
+                ", ".join(label(language, "fault", fault) for fault in it.unacknowledged),
+                local_time(it.last_heard, language, zone),
+            )
+            for it in sorted(states, key=lambda it: (-it.state.number, it.site.id))
+        ),
+    )

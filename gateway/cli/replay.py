@@ -1,0 +1,81 @@
+"""siren-gateway replay"""
+
+import argparse
+import sys
+from datetime import UTC, datetime
+from pathlib import Path
+
+from gateway.cli.lines import event_line, states_table
+from gateway.cli.options import add_config
+from gateway.cli.progress import Progress
+from gateway.engine.replay import Replay
+from gateway.fleet.events import to_json
+from gateway.fleet.fleet import Verdict
+from gateway.radio.capture_reader import read_captures
+from gateway.settings.load import load_settings
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("captures", nargs="+", type=Path, metavar="CAPTURE", help="one per radio")
+    parser.add_argument("--sites", type=Path, metavar="FILE", help="the site list")
+    add_config(parser)
+    parser.add_argument(
+        "--until",
+        type=_moment,
+        metavar="TIME",
+        help="stop at, or let delays run on to, a time such as 2026-03-12T11:00:00Z",
+    )
+    parser.add_argument("--json", action="store_true", help="one JSON object a line")
+    parser.add_argument("--states", action="store_true", help="final site states, not events")
+
+
+def run(args: argparse.Namespace) -> int:
+    settings = load_settings(args.config, **{"sites": args.sites.absolute()} if args.sites else {})
+    language, zone = settings.language, settings.timezone
+    sites = settings.read_sites()
+    titles = {site.id: site.title for site in sites}
+    replay = Replay(settings.fleet_rules, sites)
+    progress, rejected = Progress("replay"), dict[str, int]()
+
+    for event in replay.run(read_captures(args.captures, progress, rejected), args.until):
+        if not args.states:
+            title = titles.get(event.site or "", "")
+            print(event.payload if args.json else event_line(event, title, language, zone))
+    progress.finish()
+
+    if args.states and args.json:
+        for state in replay.fleet.states():
+            print(to_json(state.as_json()))
+    elif args.states:
+        print(states_table(replay.fleet.states(), language, zone))
+    sys.stdout.flush()
+    print(_summary(replay, rejected), file=sys.stderr)
+    return 0
+
+
+def _moment(text: str) -> float:
+    try:
+        moment = datetime.fromisoformat(text.upper())
+    except ValueError:
+        raise argparse.ArgumentTypeError("write a time such as 2026-03-12T11:00:00Z") from None
+    return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
+
+
+def _tally(rejected: dict[str, int]) -> str:
+    return ", ".join(f"{n} × {why.replace('_', ' ')}" for why, n in rejected.items() if n)
+
+
+def _summary(replay: Replay, rejected: dict[str, int]) -> str:
+    heard = replay.verdicts
+    parts = [
+        f"{heard[Verdict.ACCEPTED]} statuses",
+        f"{heard[Verdict.COPY]} copies",
+        f"{heard[Verdict.OTHER]} other messages",
+    ]
+    if heard[Verdict.OVERFLOW]:
+        parts.append(f"{heard[Verdict.OVERFLOW]} statuses from too many unlisted senders")
+    if any(rejected.values()):
+        parts.append(f"malformed input: {_tally(rejected)}")
+    if not heard:
+        parts.append("a capture has +CTSDSR lines, with at most an RFC 3339 time before them")
+    return "; ".join(parts)

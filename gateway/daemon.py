@@ -1,0 +1,128 @@
+"""Wiring: builds the workers from the settings, starts them, watches them and stops them."""
+
+import logging
+import signal
+import socket
+import sys
+import threading
+import time
+from collections.abc import Sequence
+from pathlib import Path
+
+from gateway import __version__
+from gateway.engine.clock import Clock
+from gateway.engine.engine import Engine
+from gateway.errors import GatewayError
+from gateway.journal.journal import Journal
+from gateway.outputs.delivery import Output
+from gateway.outputs.event_log import EventLog
+from gateway.outputs.health import Health
+from gateway.radio.capture import CaptureWriter, capture_paths
+from gateway.radio.link import RadioLink
+from gateway.settings.model import Settings
+from gateway.web import control_socket
+from gateway.web.app import create_app
+from gateway.web.server import WebServer, listen_on
+from gateway.worker import Worker
+
+log = logging.getLogger(__name__)
+
+_WATCH_INTERVAL = 0.5
+# How long a thread with a status in hand may have to wait for one that renders a page.
+_SWITCH_INTERVAL = 0.0005
+
+
+class Daemon:
+    def __init__(self, settings: Settings, capture: Path | None = None) -> None:
+        """Takes everything that a second instance could hold, so that it fails before it acts."""
+        self._settings = settings
+        sites = settings.read_sites()
+        self._journal = Journal(settings.data_dir)
+        listener = listen_on(settings.web.listen, "web.listen") if settings.web else None
+        self._event_log = EventLog(self._journal.tail)
+        # Made before the engine, so that a new output is owed the engine's first events too.
+        self._feeds = {
+            name: self._journal.cursor(name, backfill=name == "influx")
+            for name in ("mqtt", "influx")
+            if getattr(settings, name)
+        }
+        names = [radio.name for radio in settings.radio]
+        clock = Clock(self._journal.saved("clock"))
+        self._engine = Engine(self._journal, settings.fleet_rules, sites, names, clock)
+        self._links = self._make_links(capture)
+        self._outputs = self._make_outputs()
+        self._servers = self._make_servers(listener)
+        log.info(
+            "siren-gateway %s: %d sites, data in %s", __version__, len(sites), settings.data_dir
+        )
+
+    def run(self) -> None:
+        stop = threading.Event()
+        for number in (signal.SIGTERM, signal.SIGINT):
+            signal.signal(number, lambda *_: stop.set())
+        sys.setswitchinterval(_SWITCH_INTERVAL)
+        workers = [self._engine, *self._links, *self._outputs, *self._servers]
+        for worker in workers:
+            worker.start()
+        try:
+            while not stop.wait(_WATCH_INTERVAL):
+                if trouble := next(filter(None, (it.trouble() for it in workers)), None):
+                    raise GatewayError(f"{trouble}; ending, to be started afresh")
+                self._event_log.flush()
+        finally:
+            self._shut_down()
+
+    def _make_links(self, capture: Path | None) -> list[RadioLink]:
+        radios, engine = self._settings.radio, self._engine
+        paths = capture_paths(capture, [radio.name for radio in radios]) if capture else {}
+        links = []
+        for radio in radios:
+            writer = CaptureWriter(paths[radio.name]) if paths else None
+            links.append(RadioLink(radio, engine.heard, engine.radio_changed, writer))
+            links[-1].claim()
+        return links
+
+    def _make_outputs(self) -> list[Output]:
+        # Imported only when used, to save their memory.
+        settings, view = self._settings, self._engine.view
+        outputs: list[Output] = []
+        if settings.mqtt:
+            from gateway.outputs.mqtt.output import MqttOutput
+
+            outputs.append(MqttOutput(settings.mqtt, self._feeds["mqtt"], view, settings.language))
+        if settings.influx:
+            from gateway.outputs.influx.output import InfluxOutput
+
+            rejected = settings.data_dir / "influx-rejected.lp"
+            feed = self._feeds["influx"]
+            outputs.append(InfluxOutput(settings.influx, feed, view, settings.name, rejected))
+        return outputs
+
+    def _make_servers(self, listener: socket.socket | None) -> list[WebServer]:
+        app = create_app(Health(self._engine, self._links, self._outputs))
+        control = control_socket.listen(self._settings.data_dir)
+        servers = [WebServer("control socket", app, control, threads=1)]
+        if listener and self._settings.web:
+            servers.append(WebServer("web", app, listener))
+            log.info("serving http://%s/", self._settings.web.listen)
+        return servers
+
+    def _shut_down(self) -> None:
+        # In the order a status travels; the engine goes last, to store the outputs' cursors.
+        ended = [
+            _stop([*self._links, *self._servers], within=1.0),
+            _stop(self._outputs, within=2.2),
+            _stop([self._engine], within=1.0),
+        ]
+        self._event_log.flush()
+        if all(ended):
+            self._journal.close()
+        log.info("stopped")
+
+
+def _stop(workers: Sequence[Worker], within: float) -> bool:
+    deadline = time.monotonic() + within
+    for worker in workers:
+        worker.stop()
+    ended = [worker.join(max(0.0, deadline - time.monotonic())) for worker in workers]
+    return all(ended)
