@@ -1,5 +1,6 @@
 """The base of every table in the settings file. Each package defines the table it reads."""
 
+import re
 from pathlib import Path
 from typing import Annotated, NamedTuple
 
@@ -35,6 +36,11 @@ class Address(NamedTuple):
     host: str
     port: int
 
+    @property
+    def reachable(self) -> "Address":
+        """Where a client on this machine finds a server that listens here."""
+        return self._replace(host={"0.0.0.0": "127.0.0.1", "::": "::1"}.get(self.host, self.host))
+
     def __str__(self) -> str:
         return f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"
 
@@ -43,9 +49,19 @@ def parse_address(value: object) -> Address:
     if isinstance(value, Address):
         return value
     host, _, port = str(value).strip().rpartition(":")
-    if not host or "/" in host or "@" in host or not port.isdecimal() or not 0 < int(port) < 65536:
+    is_host = re.fullmatch(r"[\w.-]+|\[[\w:.%]+\]", host)
+    if not is_host or not port.isdecimal() or not 0 < int(port) < 65536:
         raise ValueError('write host and port, such as "127.0.0.1:9750"')
     return Address(host.strip("[]"), int(port))
 
 
 HostAndPort = Annotated[Address, NoDecode, PlainValidator(parse_address)]
+
+
+def check_http_url(url: str) -> str:
+    if not re.fullmatch(r"https?://[^\s/\"'`{}<>\\]+[^\s\"'`{}<>\\]*", url):
+        raise ValueError('write an address such as "https://sirens.example.org"')
+    return url.rstrip("/")
+
+
+HttpUrl = Annotated[str, AfterValidator(check_http_url)]

@@ -1,11 +1,13 @@
 """The whole settings file, put together from the tables that each package defines."""
 
+import re
 from functools import cached_property
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
 from pydantic import Field, field_validator
 
+from gateway.alerts.settings import AlertSettings
 from gateway.engine.settings import (
     CodeSettings,
     DebounceSettings,
@@ -26,7 +28,7 @@ from gateway.web.settings import WebSettings
 
 
 class Settings(Section):
-    name: str = Field("sirens", min_length=1)
+    name: str = "sirens"
     sites: SettingsPath | None = None
     data_dir: SettingsPath = Field(Path("data"), validate_default=True)
     language: Language = "de"
@@ -35,9 +37,17 @@ class Settings(Section):
     mqtt: MqttSettings | None = None
     influx: InfluxSettings | None = None
     web: WebSettings | None = None
+    alerts: AlertSettings = AlertSettings()
     rules: RuleSettings = RuleSettings()
     debounce: dict[Fault, DebounceSettings] = Field(default_factory=dict)
     codes: dict[FurtherCode, CodeSettings] = Field(default_factory=dict)
+
+    @field_validator("name")
+    @classmethod
+    def _fits_labels_and_file_names(cls, name: str) -> str:
+        if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}", name):
+            raise ValueError('use up to 64 of a-z, digits, "-" and "_", such as "kreis-nord"')
+        return name
 
     @field_validator("radio")
     @classmethod

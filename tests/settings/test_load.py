@@ -21,7 +21,7 @@ def test_an_empty_file_turns_every_output_off(load, tmp_path):
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 def test_windows_editors_are_understood(load, encoding):
-    assert load('name = "Kreis Süd"\r\nlanguage = "en"\r\n', encoding).name == "Kreis Süd"
+    assert load('sites = "Süd.csv"\r\nlanguage = "en"\r\n', encoding).sites.name == "Süd.csv"
 
 
 def test_the_rules_come_from_their_tables(load):

@@ -1,0 +1,62 @@
+"""The [alerts] table."""
+
+import re
+from typing import Annotated, Self
+
+from pydantic import AfterValidator, Field, SecretStr, field_validator, model_validator
+
+from gateway.section import Address, ExistingFile, HostAndPort, HttpUrl, Section, check_http_url
+
+
+def _mail_address(text: str) -> str:
+    if not re.fullmatch(r"[\w.+%'-]+@[\w-]+(\.[\w-]+)*", text):
+        raise ValueError('write one plain mail address, such as "leitstelle@example.org"')
+    return text
+
+
+MailAddress = Annotated[str, AfterValidator(_mail_address)]
+Share = Annotated[float, Field(gt=0, le=1)]
+WholeSeconds = Annotated[int, Field(ge=1)]
+
+
+class AlertSettings(Section):
+    alertmanager: HostAndPort = Address("127.0.0.1", 9093)
+    prometheus: HostAndPort = Address("127.0.0.1", 9090)
+    heartbeat_url: SecretStr | None = None
+    runbook_url: HttpUrl | None = None
+
+    smtp: HostAndPort | None = None
+    smtp_tls: bool = True
+    smtp_ca_file: ExistingFile | None = None
+    smtp_username: str | None = None
+    smtp_password: SecretStr | None = None
+    sender: MailAddress | None = None
+    control_room: tuple[MailAddress, ...] = ()
+
+    group_wait: WholeSeconds = 10
+    group_interval: WholeSeconds = 75
+    repeat_critical_hours: int = Field(4, ge=1, le=96)
+    repeat_hours: int = Field(24, ge=1, le=96)
+
+    power_cut_sites: int = Field(3, ge=1)
+    power_cut_share: Share = 0.5
+    min_available_share: Share = 0.8
+    min_unavailable: int = Field(3, ge=1)
+    weak_signal_dbm: int = Field(-100, ge=-113, le=-51)
+
+    @field_validator("heartbeat_url")
+    @classmethod
+    def _is_a_url(cls, url: SecretStr | None) -> SecretStr | None:
+        if url:
+            check_http_url(url.get_secret_value())
+        return url
+
+    @model_validator(mode="after")
+    def _mail_is_complete(self) -> Self:
+        if self.smtp and not (self.sender and self.control_room):
+            raise ValueError("mail needs sender and control_room as well as smtp; add them")
+        if self.control_room and not self.smtp:
+            raise ValueError('mail needs a server; add smtp = "HOST:PORT"')
+        if self.smtp_password and not self.smtp_username:
+            raise ValueError("smtp_password needs smtp_username; add it")
+        return self

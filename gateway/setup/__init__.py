@@ -1,0 +1,1 @@
+"""Writing the files of the servers around the gateway, filled in from the settings."""
