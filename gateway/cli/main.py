@@ -18,6 +18,7 @@ COMMANDS = {
     "replay": "run captures through the rules, storing nothing",
     "simulate": "be a radio that hears a fictional district",
     "ack": "acknowledge a site's alarms",
+    "pager": "page people for the alerts that Alertmanager sends",
 }
 
 

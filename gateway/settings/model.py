@@ -21,6 +21,7 @@ from gateway.fleet.vocabulary import Fault
 from gateway.labels import Language
 from gateway.outputs.influx.settings import InfluxSettings
 from gateway.outputs.mqtt.settings import MqttSettings
+from gateway.pager.settings import PagerSettings
 from gateway.radio.settings import RadioSettings
 from gateway.section import Section, SettingsPath
 from gateway.sites.site_list import read_site_list
@@ -38,6 +39,7 @@ class Settings(Section):
     influx: InfluxSettings | None = None
     web: WebSettings | None = None
     alerts: AlertSettings = AlertSettings()
+    pager: PagerSettings | None = None
     rules: RuleSettings = RuleSettings()
     debounce: dict[Fault, DebounceSettings] = Field(default_factory=dict)
     codes: dict[FurtherCode, CodeSettings] = Field(default_factory=dict)

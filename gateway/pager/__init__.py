@@ -1,0 +1,1 @@
+"""The pager service: takes alerts from Alertmanager and pages people, once for each alarm."""
