@@ -1,0 +1,115 @@
+"""Which alarms one target has been paged for, kept in a file.
+
+An alert with an `id` label is the same alarm whenever its labels are equal. One without, such as
+a dead gateway, has equal labels in every outage, and the call that resolved the last may have
+been missed. It is the same alarm only on evidence: the same `startsAt`, or, while it has not been
+resolved, the same `since` annotation. In doubt it pages: twice is better than never.
+"""
+
+import logging
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+from pydantic import BaseModel, Field
+
+from gateway.pager.alerts import Alert
+
+log = logging.getLogger(__name__)
+
+# Counted from Alertmanager's last mention, so its reminders keep an open alarm known.
+KEEP_SECONDS = 30 * 86400
+# Two alarms at each site of the largest list.
+MAX_ALARMS = 100_000
+
+
+class _Paged(BaseModel):
+    seen: float
+    starts_at: str
+    since: str
+
+
+class _State(BaseModel):
+    alarms: dict[str, _Paged] = Field(default_factory=dict)
+    storms: dict[str, float] = Field(default_factory=dict)
+
+
+class Memory:
+    """Not thread-safe. When the file fails it goes on without, and says so."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self._state = self._load()
+        self.saved = True
+
+    def knows(self, alert: Alert) -> bool:
+        paged = self._state.alarms.get(alert.key)
+        if paged is None:
+            return False
+        same_since = bool(paged.since) and paged.since == alert.note("since")
+        return alert.numbered or paged.starts_at == alert.starts_at or same_since
+
+    def in_storm(self, alert: Alert, now: float, quiet: float) -> bool:
+        paged_at = self._state.storms.get(alert.storm_key or "")
+        # A clock that was set back must not lengthen the quiet.
+        return paged_at is not None and 0 <= now - paged_at < quiet
+
+    def remember(self, alerts: Iterable[Alert], now: float) -> None:
+        for alert in alerts:
+            paged = _Paged(seen=now, starts_at=alert.starts_at, since=alert.note("since"))
+            self._state.alarms[alert.key] = paged
+
+    def start_quiet(self, alerts: Iterable[Alert], now: float) -> None:
+        self._state.storms |= {key: now for alert in alerts if (key := alert.storm_key)}
+
+    def resolve(self, alerts: Iterable[Alert]) -> None:
+        for alert in alerts:
+            if paged := self._state.alarms.get(alert.key):
+                paged.since = ""
+
+    def forget_old(self, now: float) -> None:
+        state, oldest = self._state, now - KEEP_SECONDS
+        newest = sorted(state.alarms.items(), key=lambda it: it[1].seen)[-MAX_ALARMS:]
+        state.alarms = {key: paged for key, paged in newest if paged.seen > oldest}
+        state.storms = {key: time for key, time in state.storms.items() if time > oldest}
+
+    def save(self) -> None:
+        try:
+            _replace_durably(self._path, self._state.model_dump_json())
+        except OSError as error:
+            if self.saved:
+                log.error(
+                    "cannot write %s: %s. Paging goes on, but a restart may repeat pages; "
+                    "mend the folder or set pager.state_dir",
+                    self._path,
+                    error.strerror,
+                )
+            self.saved = False
+        else:
+            if not self.saved:
+                log.info("%s can be written again", self._path)
+            self.saved = True
+
+    def _load(self) -> _State:
+        try:
+            return _State.model_validate_json(self._path.read_bytes())
+        except FileNotFoundError:
+            pass
+        except (OSError, ValueError):
+            log.warning("cannot read %s; alarms that are still open may page again", self._path)
+        return _State()
+
+
+def _replace_durably(path: Path, text: str) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_suffix(".new")
+    with draft.open("w", encoding="utf-8") as file:
+        file.write(text)
+        file.flush()
+        os.fsync(file.fileno())
+    draft.replace(path)
+    folder = os.open(path.parent, os.O_RDONLY)
+    try:
+        os.fsync(folder)
+    finally:
+        os.close(folder)
