@@ -1,0 +1,1 @@
+"""Builds the dashboards in grafana/dashboards/. Run `python -m grafana.builder`."""

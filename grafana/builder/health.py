@@ -1,0 +1,119 @@
+"""The gateway itself: radios, journal, outputs and process."""
+
+from grafana_foundation_sdk.builders import stat, statetimeline, table, timeseries
+from grafana_foundation_sdk.builders.dashboard import Dashboard
+from grafana_foundation_sdk.models.common import BigValueTextMode
+
+from gateway.fleet.vocabulary import State
+from grafana.builder import panels
+from grafana.builder.colours import STATE_COLOURS, Looks
+from grafana.builder.page import gateways, page
+from grafana.builder.queries import (
+    GATEWAY,
+    GATEWAYS,
+    NO_DATA,
+    InfluxQL,
+    instant,
+    or_no_data,
+    over_time,
+    reachable,
+    trusted,
+    where,
+)
+from grafana.builder.wall import reception
+from grafana.builder.words import Words
+
+
+def health(words: Words) -> Dashboard:
+    graphs = [(8, graph) for graph in _graphs(words)]
+    working = [
+        (8, _working(words, words("Funkgeräte", "Radios"), "radio_up", "{{radio}}")),
+        (8, _working(words, words("Ausgänge", "Outputs"), "output_up", "{{output}}")),
+        (4, _working(words, "Journal", "journal_up", "")),
+    ]
+    return page(
+        "health",
+        words("Sirenen: Gateway", "Sirens: gateway health"),
+        "24h",
+        [gateways(words)],
+        (3, [(24, reception(words))]),
+        (4, [*working, (4, _uptime(words))]),
+        (7, [(14, _listening(words)), (10, _outages(words))]),
+        (8, graphs),
+    )
+
+
+def _own(name: str) -> str:
+    return f"siren_gateway_{name}{{{GATEWAY}}}"
+
+
+def _looks(words: Words) -> Looks:
+    return {
+        0: (words("Gestört", "Down"), STATE_COLOURS[State.SABOTAGE]),
+        1: (words("In Ordnung", "OK"), STATE_COLOURS[State.OK]),
+    }
+
+
+def _or_gone(expression: str) -> str:
+    return or_no_data(f"({expression}) or on (gateway) {GATEWAYS} * 0 + {NO_DATA}")
+
+
+def _working(words: Words, title: str, metric: str, legend: str) -> stat.Panel:
+    values = _or_gone(f"{_own(metric)} and on (gateway) {reachable()}")
+    query = instant(values, f"{{{{gateway}}}} {legend}".strip())
+    return panels.tiles(words, title, query, _looks(words))
+
+
+def _uptime(words: Words) -> stat.Panel:
+    started = f'process_start_time_seconds{{job="siren-gateway", {GATEWAY}}}'
+    query = instant(_or_gone(f"time() - {started} and on (gateway) {reachable()}"), "{{gateway}}")
+    panel = panels.number(words, words("Laufzeit", "Uptime"), query)
+    return panel.text_mode(BigValueTextMode.VALUE_AND_NAME).unit("s")
+
+
+def _listening(words: Words) -> statetimeline.Panel:
+    deaf = f"min_over_time({_own('listening')}[$__interval]) == 0"
+    # A timeline would draw green across the time in which Prometheus itself was off.
+    gaps = f"last_over_time({GATEWAYS}[$__range:1m] @ end()) * 0 + {NO_DATA}"
+    values = " or on (gateway) ".join([trusted(throughout=True), deaf, gaps])
+    query = over_time(f"max by (gateway) ({values})", "Gateway {{gateway}}")
+    title = words("Empfang im Verlauf", "Reception over time")
+    return panels.timeline(words, title, query, _looks(words))
+
+
+def _outages(words: Words) -> table.Panel:
+    query = InfluxQL(
+        f'SELECT "id", "gateway", "event", "reason" FROM siren_event {where("gateway")} '
+        'AND "event" =~ /^(not_)?listening$/ ORDER BY time DESC LIMIT 500'
+    )
+    title = words("Empfangslücken", "Gaps in reception")
+    return panels.listing(words, title, query, ["Time", "gateway", "event", "reason"])
+
+
+def _graphs(words: Words) -> list[timeseries.Panel]:
+    def graph(title: str, expression: str, label: str, unit: str = "short") -> timeseries.Panel:
+        legend = f"{{{{gateway}}}} {{{{{label}}}}}" if label else "{{gateway}}"
+        return panels.graph(title, over_time(expression, legend), unit=unit)
+
+    def hourly(title: str, counter: str, label: str) -> timeseries.Panel:
+        rate = f"sum by (gateway, {label}) (rate({_own(counter)}[$__rate_interval])) * 3600"
+        return graph(title + words(" je Stunde", " per hour"), rate, label)
+
+    def peak(gauge: str) -> str:
+        return f"max_over_time({_own(gauge)}[$__interval])"
+
+    process = f'{{job="siren-gateway", {GATEWAY}}}'
+    cpu = f"rate(process_cpu_seconds_total{process}[$__rate_interval])"
+    return [
+        graph("Signal", f"min_over_time({_own('radio_signal_dbm')}[$__interval])", "radio", "dBm"),
+        hourly(words("Meldungen", "Messages"), "messages_total", "result"),
+        hourly(words("Neuverbindungen", "Reconnects"), "radio_reconnects_total", "radio"),
+        graph(words("Rückstau der Ausgänge", "Output backlog"), peak("output_backlog"), "output"),
+        hourly(words("Fehlversuche", "Failed deliveries"), "output_failures_total", "output"),
+        hourly(words("Fehlerhafte Zeilen", "Malformed lines"), "rejected_input_total", "radio"),
+        graph(
+            words("Warten auf das Journal", "Waiting for the journal"), peak("journal_waiting"), ""
+        ),
+        graph(words("Speicher", "Memory"), f"process_resident_memory_bytes{process}", "", "bytes"),
+        graph("CPU", cpu, "", "percentunit"),
+    ]

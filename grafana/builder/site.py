@@ -1,0 +1,127 @@
+"""One site: how it stands, how it stood, and what it said."""
+
+from grafana_foundation_sdk.builders import stat, statetimeline, table
+from grafana_foundation_sdk.builders.dashboard import Dashboard, QueryVariable
+
+from gateway.fleet.vocabulary import Fault, State
+from grafana.builder import panels
+from grafana.builder.colours import QUIET, STATE_COLOURS, state_looks
+from grafana.builder.page import areas, one_gateway, page, variable
+from grafana.builder.queries import (
+    NO_DATA,
+    SITE,
+    SITES_IN_RANGE,
+    InfluxQL,
+    instant,
+    or_no_data,
+    over_time,
+    rows,
+    share_of_range,
+    trusted,
+    where,
+    with_label,
+)
+from grafana.builder.words import Words
+
+_NEWEST = f"{where('gateway', 'site')} ORDER BY time DESC LIMIT 500"
+
+
+def site(words: Words) -> Dashboard:
+    shares = [(4, panel) for panel in _availability(words)]
+    return page(
+        "site",
+        words("Sirenen: Standort", "Sirens: one site"),
+        "7d",
+        [one_gateway(words), *areas(words), _site_choice(words)],
+        (3, [(24, _facts(words))]),
+        (4, [(6, _state(words)), (6, _last_heard(words)), *shares]),
+        (5, [(24, _state_timeline(words))]),
+        (8, [(24, _fault_timeline(words))]),
+        (12, [(14, _events(words)), (10, _statuses(words))]),
+    )
+
+
+def _site_choice(words: Words) -> QueryVariable:
+    query = f"query_result(count by (name, site) {SITES_IN_RANGE})"
+    parts = '/name="(?<text>.*)", ?site="(?<value>.*)"/'
+    return variable("site", words.column("name"), query).regex(parts)
+
+
+def _facts(words: Words) -> table.Panel:
+    columns = ["name", "site", "issi", "kind", "district", "municipality", "address"]
+    return panels.listing(
+        words, words("Standort", "Site"), rows(f"siren_site_info{{{SITE}}}"), columns
+    )
+
+
+def _believed(values: str, throughout: bool = False) -> str:
+    """Trouble counts as it was last known. That there is none counts only if somebody listened."""
+    return f"{values} > 0 or ({values} and on (gateway) {trusted(throughout)})"
+
+
+def _state(words: Words) -> stat.Panel:
+    state = _believed(f"siren_site_state{{{SITE}}}")
+    query = instant(or_no_data(f"max({state})"), words("jetzt", "now"))
+    return panels.tiles(words, words("Zustand", "State"), query, state_looks(words))
+
+
+def _last_heard(words: Words) -> stat.Panel:
+    query = instant(or_no_data(f"max(siren_last_heard_timestamp_seconds{{{SITE}}}) * 1000"))
+    title = words("Zuletzt gehört", "Last heard")
+    return panels.number(words, title, query).unit("dateTimeFromNow")
+
+
+def _availability(words: Words) -> list[stat.Panel]:
+    available, unavailable = (
+        f"(sum({share_of_range(SITE, value, '1m')}) or vector(0))" for value in (1, 0)
+    )
+    shares = {
+        words("Verfügbar", "Available"): available,
+        words("Nicht verfügbar", "Unavailable"): unavailable,
+        words("Unbekannt", "Unknown"): f"clamp_min(1 - {available} - {unavailable}, 0)",
+    }
+    explanation = words(
+        "Anteil am gewählten Zeitraum. Zeit ohne Empfang oder ohne Daten zählt als unbekannt.",
+        "Share of the chosen time range. Time not listened or without data counts as unknown.",
+    )
+    return [
+        panels.number(words, title, instant(share))
+        .unit("percentunit")
+        .decimals(2)
+        .description(explanation)
+        for title, share in shares.items()
+    ]
+
+
+def _state_timeline(words: Words) -> statetimeline.Panel:
+    # The worst of each step, so that zooming out hides no short sabotage.
+    worst = _believed(f"max_over_time(siren_site_state{{{SITE}}}[$__interval])", throughout=True)
+    query = over_time(or_no_data(f"max({worst})"), words("Zustand", "State"))
+    title = words("Zustand im Verlauf", "State over time")
+    return panels.timeline(words, title, query, state_looks(words))
+
+
+def _fault_timeline(words: Words) -> statetimeline.Panel:
+    worst = _believed(f"max_over_time(siren_fault_active{{{SITE}}}[$__interval])", throughout=True)
+    looks = {
+        0: (words("nein", "no"), QUIET),
+        1: (words("steht an", "active"), STATE_COLOURS[State.UNAVAILABLE]),
+    }
+    title = words("Störungen im Verlauf", "Faults over time")
+    # A timeline draws a value on across a gap, so gaps are filled.
+    gaps = (with_label(f"vector({NO_DATA})", "fault", fault) for fault in Fault)
+    query = over_time(" or ".join([f"max by (fault) ({worst})", *gaps]), "{{fault}}")
+    return panels.renamed(panels.timeline(words, title, query, looks), words.group("fault"))
+
+
+def _events(words: Words) -> table.Panel:
+    # "id" is there because InfluxDB returns no row in which every chosen field is empty.
+    query = InfluxQL(f'SELECT "id", "event", "fault", "by", "comment" FROM siren_event {_NEWEST}')
+    columns = ["Time", "event", "fault", "by", "comment"]
+    return panels.listing(words, words("Ereignisse", "Events"), query, columns)
+
+
+def _statuses(words: Words) -> table.Panel:
+    query = InfluxQL(f'SELECT "code", "name" AS "message" FROM siren_status {_NEWEST}')
+    title = words("Statusmeldungen", "Status messages")
+    return panels.listing(words, title, query, ["Time", "code", "message"])

@@ -1,0 +1,188 @@
+"""The control room's wall. What is wrong stays on show while a gateway is deaf; green does not."""
+
+from grafana_foundation_sdk.builders import common, geomap, stat, table
+from grafana_foundation_sdk.builders.dashboard import Dashboard
+from grafana_foundation_sdk.models.common import FrameGeometrySourceMode, TableCellHeight
+from grafana_foundation_sdk.models.geomap import TooltipMode
+
+from gateway.fleet.vocabulary import Fault, State
+from grafana.builder import panels
+from grafana.builder.colours import (
+    NO_DATA_COLOUR,
+    QUIET,
+    STATE_COLOURS,
+    mappings,
+    state_looks,
+    steps,
+    translations,
+)
+from grafana.builder.page import areas, gateways, page, site_link
+from grafana.builder.queries import (
+    BLIND,
+    GATEWAY,
+    GATEWAYS,
+    NO_DATA,
+    SITES,
+    instant,
+    or_no_data,
+    reachable,
+    rows,
+    trusted,
+    with_label,
+)
+from grafana.builder.words import Words
+
+_STATE = f"siren_site_state{{{GATEWAY}}}"
+_SHOWN_STATE = (
+    f"({_STATE} > 0 or ({_STATE} and on (gateway) {trusted()}) or {_STATE} * 0 + {NO_DATA})"
+)
+
+
+def wall(words: Words) -> Dashboard:
+    counts = [(4, _count(words, state)) for state in State]
+    return page(
+        "wall",
+        words("Sirenen: Lagewand", "Sirens: wall"),
+        "24h",
+        [gateways(words), *areas(words)],
+        (3, [(24, reception(words))]),
+        (4, [*counts, (4, _can_sound(words))]),
+        (9, [(15, _alarms(words)), (9, _map(words))]),
+        (9, [(24, _tiles(words))]),
+    ).refresh("5s")
+
+
+def reception(words: Words) -> stat.Panel:
+    verdicts = [
+        f"(1 - siren_gateway_journal_up{{{GATEWAY}}} and on (gateway) {trusted()})",
+        f"{reachable()} * 2",
+        f"{GATEWAYS} * 0 + 3",
+    ]
+    verdict = f"max by (gateway) ({' or on (gateway) '.join(verdicts)})"
+    no_data = words.no_data.upper()
+    looks = {
+        0: (words("Empfang läuft", "Listening"), STATE_COLOURS[State.OK]),
+        1: (words("Journal gestört", "Journal trouble"), STATE_COLOURS[State.UNAVAILABLE]),
+        2: (f"{no_data}: {words('kein Funkempfang', 'no radio is listening')}", NO_DATA_COLOUR),
+        3: (f"{no_data}: {words('nicht erreichbar', 'unreachable')}", NO_DATA_COLOUR),
+    }
+    query = instant(or_no_data(verdict), "Gateway {{gateway}}")
+    return panels.tiles(words, words("Empfang", "Reception"), query, looks).wide_layout(True)
+
+
+def _described(series: str, *facts: str) -> str:
+    return f"{series} * on (gateway, site) group_left ({', '.join(facts)}) {SITES}"
+
+
+def _count(words: Words, state: State) -> stat.Panel:
+    found = f"count({_STATE} == {state.number} and on (gateway, site) {SITES})"
+    if state is State.OK:
+        count = f"({found} or vector(0)) unless on () {BLIND}"
+    else:
+        count = f"{found} or (vector(0) unless on () {BLIND})"
+    colours = {0: QUIET, 1: STATE_COLOURS[state]}
+    return panels.number(words, words.group("state")[state], instant(or_no_data(count)), colours)
+
+
+def _can_sound(words: Words) -> stat.Panel:
+    share = f"avg(siren_site_can_sound{{{GATEWAY}}} and on (gateway, site) {SITES})"
+    query = instant(or_no_data(f"100 * {share} unless on () {BLIND}"))
+    title = words("Sirenen alarmierbar", "Sirens that can sound")
+    return panels.number(words, title, query).unit("percent").decimals(1)
+
+
+def _open_alarms() -> str:
+    """An empty table would also be what a failed query shows, so "none" is a row of its own."""
+    since = f"siren_fault_since_timestamp_seconds{{{GATEWAY}}} * 1000"
+    alarms = with_label(_described(since, "name", "municipality"), "status", "unacknowledged")
+    active = _described(
+        f"({since} and on (gateway, site, fault) siren_fault_active{{{GATEWAY}}} == 1 "
+        f"unless on (gateway, site, fault) siren_fault_unacknowledged{{{GATEWAY}}} == 1)",
+        *("name", "municipality"),
+    )
+    alarms = f"{with_label(active, 'status', 'active')} or on (gateway, site, fault) {alarms}"
+    blind = with_label(f"{BLIND} * 0", "name", "$1", "gateway", "(.*)")
+    none = with_label("vector(0)", "fault", "none")
+    found = f"({alarms} or {with_label(blind, 'fault', 'no_data')}) or on () {none}"
+    worst, *others = Fault
+    for rank, fault in enumerate(("no_data|none", f"{worst}|missed_opening", *others)):
+        found = with_label(found, "rank", f"{rank:02}", "fault", fault)
+    return f"sort_desc({found})"
+
+
+def _alarms(words: Words) -> table.Panel:
+    faults = words.group("fault") | {
+        "no_data": words.no_data.upper(),
+        "none": words("Keine offenen Alarme", "No open alarms"),
+    }
+    colours = dict.fromkeys(faults, STATE_COLOURS[State.UNAVAILABLE])
+    colours |= dict.fromkeys(("mains", "battery"), STATE_COLOURS[State.DEGRADED])
+    colours |= dict.fromkeys(
+        ("sabotage", "missed_opening", "overheat"), STATE_COLOURS[State.SABOTAGE]
+    )
+    colours |= {"no_data": NO_DATA_COLOUR, "none": QUIET}
+    statuses = {
+        "active": words("steht an", "active"),
+        "unacknowledged": words("nicht quittiert", "not acknowledged"),
+    }
+    settings: dict[str, dict[str, object]] = {
+        "fault": {
+            "mappings": translations(faults, colours),
+            "custom.cellOptions": {"type": "color-background", "mode": "basic"},
+        },
+        "status": {"mappings": translations(statuses, {})},
+        "Value": {"unit": "dateTimeFromNow", "mappings": translations({"0": "–"}, {})},
+    }
+    panel = panels.listing(
+        words,
+        words("Offene Alarme", "Open alarms"),
+        rows(_open_alarms()),
+        ["fault", "name", "municipality", "status"],
+        {"Value": words("Seit", "Since")},
+        order_by="rank",
+    )
+    for column, changes in settings.items():
+        panel.override_by_name(column, panels.properties(changes))
+    return panel.cell_height(TableCellHeight.LG)
+
+
+def _map(words: Words) -> geomap.Panel:
+    placed = _described(_SHOWN_STATE, "name", "lat", "lon")
+    located = f'siren_site_info{{{GATEWAY}, lat!="", lon!=""}}'
+    # Markers are drawn in this order, so the worst lie on top.
+    query = rows(f"sort(max without (instance, job) ({placed} and on (gateway, site) {located}))")
+    location = common.FrameGeometrySource().mode(FrameGeometrySourceMode.COORDS)
+    style = {"color": {"field": "Value"}, "opacity": 1, "size": {"fixed": 7, "min": 7, "max": 7}}
+    markers = (
+        common.MapLayerOptions()
+        .type("markers")
+        .name(words("Standorte", "Sites"))
+        .location(location.latitude("lat").longitude("lon"))
+        .config({"showLegend": False, "style": style})
+        .tooltip(True)
+    )
+    numbers = [{"targetField": it, "destinationType": "number"} for it in ("lat", "lon")]
+    colours = {state.number: colour for state, colour in STATE_COLOURS.items()}
+    return (
+        panels.asking(geomap.Panel(), words("Karte", "Map"), query)
+        .with_transformation(panels.transformation("convertFieldType", conversions=numbers))
+        .basemap(common.MapLayerOptions().type("default").name(words("Karte", "Map")))
+        .layers([markers])
+        .view(geomap.MapViewConfig().id("fit").all_layers(True).padding(10).zoom(14))
+        .controls(geomap.ControlsOptions().show_zoom(True).show_attribution(True))
+        .tooltip(geomap.TooltipOptions().mode(TooltipMode.DETAILS))
+        .thresholds(steps(colours))
+        .override_by_name(
+            "Value", panels.properties({"mappings": mappings(words, state_looks(words))})
+        )
+    )
+
+
+def _tiles(words: Words) -> stat.Panel:
+    """A gateway that is gone takes its sites with it, so one tile stands in for them."""
+    gone = f"({GATEWAYS} unless on (gateway) {_STATE} unless on (gateway) {trusted()})"
+    stand_in = with_label(f"{gone} * 0 + {NO_DATA}", "name", "Gateway $1", "gateway", "(.*)")
+    found = or_no_data(f"{_described(_SHOWN_STATE, 'name')} or {stand_in}")
+    query = instant(f"sort_desc({found})", "{{name}}")
+    panel = panels.tiles(words, words("Standorte", "Sites"), query, state_looks(words))
+    return panel.data_links([site_link(words, "__field.labels")])

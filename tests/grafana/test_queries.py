@@ -1,0 +1,185 @@
+"""Every query and variable, against a real Prometheus and InfluxDB that hold the simulated day."""
+
+import json
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from gateway.settings.model import Settings
+from gateway.setup.grafana import grafana_files
+from tests.grafana import day, expected
+from tests.grafana.day import NORTH, SOUTH, SPA, TOWER, TOWER_ID, TOWN, VILLAGE
+from tests.grafana.expected import NORTH_TILES, milliseconds, share
+from tests.grafana.viewer import NAMES, Viewer, load
+from tests.support.influxdb import InfluxDB
+from tests.support.prometheus import Prometheus
+from tests.support.servers import require
+
+COUNTS = ("Sabotage", "Unavailable", "Degraded", "Unknown", "OK", "Sirens that can sound")
+NO_DATA = -1
+
+
+@pytest.fixture(scope="module")
+def servers(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("day")
+    (folder / "prometheus.yml").write_text("")
+    prometheus = Prometheus(folder, folder / "prometheus.yml")
+    influxdb = InfluxDB(folder / "influxdb")
+    samples, points = day.simulate()
+    (folder / "day.txt").write_text(samples, encoding="utf-8")
+    backfill = ["tsdb", "create-blocks-from", "--max-block-duration=54h", "openmetrics"]
+    subprocess.run([require("promtool"), *backfill, "day.txt", "data"], cwd=folder, check=True)
+    with prometheus, influxdb:
+        influxdb.query("CREATE DATABASE sirens")
+        influxdb.write(points)
+        yield prometheus, influxdb
+
+
+@pytest.fixture
+def view(servers):
+    return lambda name, clock="24:00", **chosen: Viewer(*servers, load(name), clock, chosen)
+
+
+def counts(wall):
+    return [wall.show(title)[""] for title in COUNTS]
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_every_panel_shows_what_is_expected(view, name):
+    viewer = view(name, **(expected.CHOSEN_SITE if name == "site" else {}))
+    titles = [panel["title"] for panel in viewer.dashboard["panels"]]
+    assert sorted(titles) == sorted(expected.PANELS[name]), "each panel needs an expectation"
+    for title in titles:
+        assert viewer.show(title) == expected.PANELS[name][title], title
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_every_variable_offers_what_is_expected(view, name):
+    offers = {
+        "gateway": ["north", "south"],
+        "district": [SOUTH],
+        "municipality": ["Au", SPA],
+        "site": {TOWER_ID: TOWER},
+    }
+    viewer = view(name, gateway="south", district=SOUTH, municipality=SPA)
+    for variable in viewer.dashboard["templating"]["list"]:
+        assert viewer.choices(variable["name"]) == offers[variable["name"]]
+
+
+def test_all_offers_everything(view):
+    assert view("wall").choices("district") == [SOUTH, NORTH]
+    assert view("wall").choices("municipality") == ["Au", SPA, TOWN, VILLAGE]
+
+
+def test_a_site_can_be_chosen_while_its_gateway_is_gone(view):
+    site = view("site", "06:30", gateway="south", site="s2")
+    assert site.choices("site") == {TOWER_ID: TOWER, "s2": "Repeater", "s3": "Nowhere"}
+    assert site.show("State") == {"now": NO_DATA}
+
+
+def test_filters_take_quotes_and_umlauts(view):
+    chosen = {"district": [NORTH, SOUTH], "municipality": [SPA, VILLAGE]}
+    wall, history = view("wall", **chosen), view("history", **chosen)
+    assert wall.show("Sites") == {TOWER: 0, "Dark": 0}
+    assert counts(wall) == [0, 0, 0, 0, 2, 100]
+    assert wall.show("Open alarms") == [expected.MISSED_ROW]
+    assert sorted(row[0] for row in wall.show("Map")) == ["Dark", TOWER]
+    assert [row[1] for row in history.show("Latest events")] == [TOWER, "Dark", "Dark"]
+    assert history.show("Faults raised") == {"mains": {10: 1}}
+    assert history.show("Triggered") == {}
+    assert sorted(row[0] for row in history.show("Availability")) == ["Dark", TOWER]
+    assert view("history", district=SOUTH).show("Faults by site") == [
+        ("Repeater", "south", "s2", 1)
+    ]
+
+
+def test_a_site_with_an_awkward_id(view):
+    site = view("site", gateway="south", site=TOWER_ID)
+    assert site.show("Site") == [(TOWER, TOWER_ID, "2001", "electronic", SOUTH, SPA, None)]
+    assert site.show("Events") == [("15:30", "missed_opening", "sabotage", None, None)]
+    assert [row[1] for row in site.show("Status messages")] == ["E00B", "E004"]
+    assert site.show("Unknown") == {"": share(90 + 80 + 30, 1440)}
+
+
+def test_colliding_site_ids_stay_apart(view):
+    north, south = (view("site", gateway=it, site="s2") for it in ("north", "south"))
+    assert (north.show("State"), south.show("State")) == ({"now": 4}, {"now": 0})
+    assert {row[2] for row in north.show("Events")} == {"sabotage"}
+    assert {row[2] for row in south.show("Events")} == {"technical"}
+    assert south.show("Unavailable") == {"": share(360, 1440)}
+
+
+def test_an_acknowledgement_shows_who_and_why(view):
+    newest = view("site", gateway="north", site="s5").show("Events")[0]
+    assert newest == ("11:30", "acknowledged", "not_triggered", day.DISPATCHER, "geprüft")
+
+
+def test_a_site_never_heard_is_never_available(view):
+    site = view("site", gateway="north", site="s6")
+    assert [site.show(it)[""] for it in ("Available", "Unavailable", "Unknown")] == [0, 0, 1]
+    assert site.show("Last heard") == {"": NO_DATA}
+
+
+def test_a_quiet_wall_says_that_no_alarm_is_open(view):
+    wall = view("wall", "01:00")
+    assert counts(wall) == [0, 0, 0, 1, 9, 100 * 7 / 8]
+    assert wall.show("Open alarms") == [("none", None, None, None, 0)]
+
+
+def test_an_open_cabinet_is_an_unacknowledged_alarm_above_the_others(view):
+    alarms = view("wall", "10:31").show("Open alarms")
+    assert alarms[0] == expected.SABOTAGE_ROW
+    assert alarms[1] == ("technical", "Broken", TOWN, "active", milliseconds("10:30", 3))
+
+
+def test_one_gateway_of_two_is_gone(view):
+    wall = view("wall", "05:10")
+    assert wall.show("Reception") == {"Gateway north": 0, "Gateway south": 3}
+    assert counts(wall) == [NO_DATA, NO_DATA, NO_DATA, 1, NO_DATA, NO_DATA]
+    assert wall.show("Open alarms") == [("no_data", "south", None, None, 0)]
+    later = view("wall", "06:00")
+    northern = dict.fromkeys(NORTH_TILES, 0) | {"Mute": 1}
+    assert later.show("Sites") == northern | {"Gateway south": NO_DATA}
+    assert counts(view("wall", "06:00", gateway="north")) == [0, 0, 0, 1, 6, pytest.approx(250 / 3)]
+    assert view("health", "05:10").show("Radios") == {"north main": 1, "south ": NO_DATA}
+
+
+def test_a_deaf_gateway_keeps_its_alarms_and_loses_its_green(view):
+    wall = view("wall", "22:20")
+    assert wall.show("Reception") == {"Gateway north": 0, "Gateway south": 2}
+    assert counts(wall) == [1, 1, 1, 1, NO_DATA, NO_DATA]
+    southern = dict.fromkeys((TOWER, "Repeater", "Nowhere"), NO_DATA)
+    assert wall.show("Sites") == NORTH_TILES | southern
+    assert (TOWER, "50.5", "9.5", NO_DATA) in wall.show("Map")
+    alarms = wall.show("Open alarms")
+    assert alarms == [("no_data", "south", None, None, 0), *expected.WALL["Open alarms"]]
+
+
+@pytest.mark.parametrize("clock", ["07:50", "08:30"], ids=["a minute", "long"])
+def test_nothing_is_green_when_prometheus_has_stopped_scraping(view, clock):
+    wall = view("wall", clock)
+    assert 0 not in wall.show("Reception").values()
+    assert wall.show("OK") == wall.show("Sabotage") == {"": NO_DATA}
+    tiles = wall.show("Sites")
+    assert NO_DATA in tiles.values() and 0 not in tiles.values()
+    assert 0 not in [row[-1] for row in wall.show("Map")]
+    assert {row[0] for row in wall.show("Open alarms")} == {"no_data"}
+
+
+def test_the_wall_shows_journal_trouble_and_goes_on(view):
+    wall = view("wall", "21:15")
+    assert wall.show("Reception") == {"Gateway north": 1, "Gateway south": 0}
+    assert wall.show("Sites") == expected.WALL["Sites"]
+
+
+def test_a_retention_policy_is_read_from(servers):
+    _, influxdb = servers
+    influxdb.query('CREATE RETENTION POLICY "ten years" ON sirens DURATION INF REPLICATION 1')
+    influxdb.query(
+        "SELECT * INTO \"ten years\".siren_status FROM siren_status WHERE site = 's5' GROUP BY *"
+    )
+    influx = {"url": influxdb.url, "database": "sirens", "retention_policy": "ten years"}
+    files = grafana_files([Settings(language="en", influx=influx)], Path("/out"))
+    (history,) = [json.loads(it.text) for it in files if it.path.endswith("history.json")]
+    assert Viewer(*servers, history).show("Triggered") == {"triggered": {0: 1}}
