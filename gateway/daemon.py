@@ -7,6 +7,7 @@ import sys
 import threading
 import time
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from gateway import __version__
@@ -14,9 +15,11 @@ from gateway.engine.clock import Clock
 from gateway.engine.engine import Engine
 from gateway.errors import GatewayError
 from gateway.journal.journal import Journal
+from gateway.labels import local_time
 from gateway.outputs.delivery import Output
 from gateway.outputs.event_log import EventLog
 from gateway.outputs.health import Health
+from gateway.outputs.metrics.exposition import Exposition
 from gateway.radio.capture import CaptureWriter, capture_paths
 from gateway.radio.link import RadioLink
 from gateway.settings.model import Settings
@@ -99,7 +102,9 @@ class Daemon:
         return outputs
 
     def _make_servers(self, listener: socket.socket | None) -> list[WebServer]:
-        app = create_app(Health(self._engine, self._links, self._outputs))
+        settings, health = self._settings, Health(self._engine, self._links, self._outputs)
+        as_local = partial(local_time, language=settings.language, zone=settings.timezone)
+        app = create_app(health, Exposition(health, as_local, settings.alerts.control_room))
         control = control_socket.listen(self._settings.data_dir)
         servers = [WebServer("control socket", app, control, threads=1)]
         if listener and self._settings.web:

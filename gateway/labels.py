@@ -1,5 +1,6 @@
 """The words operators read, in German and English."""
 
+from datetime import datetime, tzinfo
 from typing import Literal
 
 Language = Literal["de", "en"]
@@ -76,3 +77,10 @@ def labels(language: Language) -> dict[str, dict[str, str]]:
         group: {name: pick(language, *words) for name, words in names.items()}
         for group, names in _LABELS.items()
     }
+
+
+def local_time(wall: float | None, language: Language, zone: tzinfo) -> str:
+    if wall is None:
+        return ""
+    layout = pick(language, "%d.%m.%Y %H:%M:%S", "%Y-%m-%d %H:%M:%S")
+    return datetime.fromtimestamp(wall, zone).strftime(layout)

@@ -2,11 +2,11 @@
 
 import unicodedata
 from collections.abc import Iterable, Sequence
-from datetime import datetime, tzinfo
+from datetime import tzinfo
 
 from gateway.fleet.events import Event
 from gateway.fleet.site_state import SiteState
-from gateway.labels import Language, label, pick
+from gateway.labels import Language, label, local_time, pick
 
 
 def printable(text: str) -> str:
@@ -26,13 +26,6 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
         "  ".join(row[index].ljust(widths[index]) for index in shown).rstrip()
         for row in (header, rule, *body)
     )
-
-
-def local_time(wall: float | None, language: Language, zone: tzinfo) -> str:
-    if wall is None:
-        return ""
-    layout = pick(language, "%d.%m.%Y %H:%M:%S", "%Y-%m-%d %H:%M:%S")
-    return datetime.fromtimestamp(wall, zone).strftime(layout)
 
 
 def event_line(event: Event, site_title: str, language: Language, zone: tzinfo) -> str:

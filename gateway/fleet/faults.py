@@ -75,7 +75,7 @@ class FaultWatch:
             debouncer = record.faults[Fault(fault)]
             kinds = debouncer.expire()
         self._tell(record, debouncer, kinds, now)
-        self._ledger.settle(record, now.wall)
+        self._ledger.settle(record, now)
 
     def _next_timer(self) -> tuple[float, int, str | None] | None:
         delay, silence = self._delays.first(), self._silences.first()

@@ -16,6 +16,7 @@ from gateway.fleet.instant import TOLERANCE, Instant
 from gateway.fleet.ledger import Changes, Ledger
 from gateway.fleet.listening import ListeningClock
 from gateway.fleet.messages import Status
+from gateway.fleet.notices import answered
 from gateway.fleet.record import Record
 from gateway.fleet.roster import Roster
 from gateway.fleet.rules import Rules
@@ -88,7 +89,7 @@ class Fleet:
             self._faults.watch(record, now)
         self._ledger.emit("status", now.wall, record, code=f"{status.code:04X}", name=code.name)
         self._faults.report(record, status.code, code, now)
-        self._ledger.settle(record, now.wall)
+        self._ledger.settle(record, now)
         return Verdict.ACCEPTED
 
     def start_listening(self, now: Instant) -> None:
@@ -114,13 +115,14 @@ class Fleet:
         if record.missed_opening:
             alarms.append(("missed_opening", record.missed_opening.id))
             record.missed_opening = None
+        record.notices = answered(record.notices)
         events = [
             self._ledger.emit(
                 "acknowledged", now.wall, record, fault=fault, alarm=alarm, by=by, comment=comment
             )
             for fault, alarm in alarms
         ]
-        self._ledger.settle(record, now.wall)
+        self._ledger.settle(record, now)
         return events
 
     def next_due(self) -> float | None:
@@ -152,7 +154,7 @@ class Fleet:
 
     def _watch(self, record: Record, now: Instant) -> None:
         self._faults.watch(record, now)
-        self._ledger.settle(record, now.wall)
+        self._ledger.settle(record, now)
 
     def _record(self, site_id: str) -> Record:
         try:

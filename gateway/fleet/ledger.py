@@ -3,6 +3,8 @@
 from typing import Any, NamedTuple
 
 from gateway.fleet.events import Event
+from gateway.fleet.instant import Instant
+from gateway.fleet.notices import update_notices
 from gateway.fleet.record import Record
 
 
@@ -27,16 +29,20 @@ class Ledger:
         self._events.append(event)
         return event
 
-    def settle(self, record: Record, wall: float) -> None:
+    def settle(self, record: Record, now: Instant) -> None:
         """End one step of one site. Only its last event tells the new state: the `status` of an
         opening must not say "ok" on the way to `raised`."""
         self._touched[record.key] = record
         state = record.state
         if state is not record.announced_state and not record.retired:
             record.announced_state = state
-            event = self._last_of_step or self.emit("site_changed", wall, record, change="facts")
+            event = self._last_of_step or self.emit(
+                "site_changed", now.wall, record, change="facts"
+            )
             event.detail["state"] = state.value
         self._last_of_step = None
+        causes = record.causes_for_notice()
+        record.notices = update_notices(record.notices, causes, self.next_id - 1, now)
 
     def take(self) -> Changes:
         changes = Changes(self._events, list(self._touched.values()))

@@ -4,13 +4,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from gateway.fleet.debounce import Debouncer
+from gateway.fleet.notices import Cause, Notice
 from gateway.fleet.site import Site
 from gateway.fleet.site_state import Alarm, MissedOpening, SiteState
 from gateway.fleet.vocabulary import SIREN_KINDS, Fault, Kind, State
 
-_UNAVAILABLE = frozenset({Fault.TECHNICAL, Fault.SWITCHED_OFF, Fault.NOT_TRIGGERED, Fault.SILENT})
-# A motor siren runs on mains; an electronic one sounds from its batteries.
-_UNAVAILABLE_MOTOR = _UNAVAILABLE | {Fault.MAINS}
 _WORST_FIRST = tuple(Fault)
 
 
@@ -25,6 +23,7 @@ class Record:
     quiet_since: float = 0.0  # on the listening clock
     opened_since_closing: bool = False
     missed_opening: MissedOpening | None = None
+    notices: dict[str, Notice] = field(default_factory=dict)  # replaced, never changed
     announced_state: State = State.UNKNOWN
     former_ids: list[str] = field(default_factory=list)
     absorbed_keys: list[int] = field(default_factory=list)
@@ -39,7 +38,7 @@ class Record:
             return State.SABOTAGE
         raised = self._raised()
         if raised:
-            return State.UNAVAILABLE if self._is_stopped_by(raised) else State.DEGRADED
+            return State.UNAVAILABLE if self.site.is_stopped_by(raised) else State.DEGRADED
         return State.OK if self._is_known() else State.UNKNOWN
 
     def snapshot(self) -> SiteState:
@@ -54,22 +53,32 @@ class Record:
             state=self.state,
             can_sound=self.site.kind in SIREN_KINDS
             and self._is_known()
-            and not self._is_stopped_by(self._raised()),
+            and not self.site.is_stopped_by(self._raised()),
             alarms=alarms,
             missed_opening=self.missed_opening,
             last_heard=self.last_heard,
+            notices=self.notices,
             history_keys=(self.key, *self.absorbed_keys),
         )
+
+    def causes_for_notice(self) -> dict[str, Cause]:
+        causes = {} if self.listed else {"unlisted": Cause(0, None)}
+        for fault, it in self.faults.items():
+            if it.raised or it.unacknowledged:
+                causes[fault.value] = Cause(it.alarm_id, it.since)
+            if it.flapping:
+                causes["flapping"] = Cause(0, None)
+        if Fault.MAINS in causes and Fault.BATTERY in causes:
+            causes["mains_and_battery"] = Cause(0, None)
+        if self.missed_opening:
+            causes["missed_opening"] = Cause(*self.missed_opening)
+        return causes
 
     def _raised(self) -> list[Fault]:
         return [fault for fault, debouncer in self.faults.items() if debouncer.raised]
 
     def _is_known(self) -> bool:
         return self.last_heard is not None and self.site.issi is not None
-
-    def _is_stopped_by(self, faults: list[Fault]) -> bool:
-        stopping = _UNAVAILABLE_MOTOR if self.site.kind is Kind.MOTOR else _UNAVAILABLE
-        return not stopping.isdisjoint(faults)
 
     def save(self) -> dict[str, Any]:
         """The stored form. Of the site's facts it holds those that identify it in a new list."""
@@ -92,6 +101,7 @@ class Record:
             "site": Site(site_id, issi, name, Kind(kind), district, municipality),
             "faults": {debouncer.fault: debouncer for debouncer in debouncers},
             "missed_opening": missed and MissedOpening(*missed),
+            "notices": {alarm: Notice(*it) for alarm, it in saved["notices"].items()},
             "announced_state": State(saved["announced_state"]),
         }
         return cls(**saved | restored)

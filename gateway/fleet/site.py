@@ -1,12 +1,17 @@
 """What the site list says about a site."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-from gateway.fleet.vocabulary import Kind
+from gateway.fleet.vocabulary import Fault, Kind
 
 MAX_ISSI = 2**24 - 1
+
+_STOPPING = frozenset({Fault.TECHNICAL, Fault.SWITCHED_OFF, Fault.NOT_TRIGGERED, Fault.SILENT})
+# A motor siren runs on mains; an electronic one sounds from its batteries.
+_STOPPING_A_MOTOR = _STOPPING | {Fault.MAINS}
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,6 +37,9 @@ class Site:
     @property
     def title(self) -> str:
         return self.name or self.id
+
+    def is_stopped_by(self, faults: Iterable[Fault]) -> bool:
+        return not (_STOPPING_A_MOTOR if self.kind is Kind.MOTOR else _STOPPING).isdisjoint(faults)
 
     def as_json(self) -> dict[str, Any]:
         facts: dict[str, Any] = {column: getattr(self, column) for column in self.__slots__}

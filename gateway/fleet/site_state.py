@@ -1,9 +1,11 @@
 """A site at one moment, as every output shows it."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from gateway.fleet.instant import format_optional_time, format_time
+from gateway.fleet.notices import Notice
 from gateway.fleet.site import Site
 from gateway.fleet.vocabulary import Fault, State
 
@@ -35,6 +37,7 @@ class SiteState:
     alarms: tuple[Alarm, ...] = ()  # worst first
     missed_opening: MissedOpening | None = None
     last_heard: float | None = None
+    notices: Mapping[str, Notice] = field(default_factory=dict)
     history_keys: tuple[int, ...] = ()
 
     @property

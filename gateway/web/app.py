@@ -5,16 +5,19 @@ from flask.typing import ResponseReturnValue
 
 from gateway.fleet.fleet import UnknownSiteError
 from gateway.outputs.health import Health
-from gateway.outputs.metrics.exposition import CONTENT_TYPE, Exposition
+from gateway.outputs.metrics.exposition import CONTENT_TYPE, PARTS, Exposition
+from gateway.web.runbook import runbook_page
 
 
-def create_app(health: Health) -> Flask:
+def create_app(health: Health, exposition: Exposition) -> Flask:
     app = Flask(__name__)
-    exposition = Exposition(health)
 
     @app.get("/metrics")
     def metrics() -> Response:
-        return Response(exposition.render(), content_type=CONTENT_TYPE)
+        parts = request.args.getlist("part") or PARTS
+        return Response(exposition.render(parts), content_type=CONTENT_TYPE)
+
+    app.get("/docs/runbook.md")(runbook_page)
 
     @app.get("/healthz")
     def healthz() -> ResponseReturnValue:

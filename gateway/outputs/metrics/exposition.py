@@ -1,20 +1,39 @@
-"""The body of /metrics."""
+"""The body of /metrics, whole or in two parts.
+
+The small part, `alerts`, can be scraped every second however many sites there are.
+"""
+
+from collections.abc import Callable, Collection
 
 from prometheus_client import CollectorRegistry, ProcessCollector, generate_latest
 
 from gateway.outputs.health import Health
+from gateway.outputs.metrics.alarms import AreaCounts, alarm_family
 from gateway.outputs.metrics.gateway import GatewayCollector
+from gateway.outputs.metrics.site_lines import SiteLines
 from gateway.outputs.metrics.sites import SiteMetrics
 
 CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8"
+PARTS = ("alerts", "sites")
 
 
 class Exposition:
-    def __init__(self, health: Health) -> None:
-        self._sites = SiteMetrics(health.engine.view)
+    def __init__(
+        self, health: Health, local_time: Callable[[float], str], control_room: Collection[str]
+    ) -> None:
+        view = health.engine.view
+        self._sites = SiteMetrics(view)
+        self._alarms = SiteLines(view, [alarm_family(local_time, control_room)])
+        self._areas = AreaCounts(view)
         self._registry = CollectorRegistry()
         self._registry.register(GatewayCollector(health))
         ProcessCollector(registry=self._registry)
 
-    def render(self) -> list[bytes]:
-        return [generate_latest(self._registry), *self._sites.render()]
+    def render(self, parts: Collection[str] = PARTS) -> list[bytes]:
+        chunks = []
+        if "alerts" in parts:
+            chunks += [generate_latest(self._registry), *self._alarms.render()]
+            chunks += self._areas.render()
+        if "sites" in parts:
+            chunks += self._sites.render()
+        return chunks

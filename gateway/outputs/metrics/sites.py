@@ -1,28 +1,12 @@
-"""The per-site metrics.
-
-At 5,000 sites these are some 65,000 samples, scraped every second. Building them anew each time
-would hold the interpreter for most of that second, so each site's lines are made when it changes.
-"""
-
-import threading
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
+"""The per-site metrics."""
 
 from gateway.engine.view import View
 from gateway.fleet.site_state import SiteState
-from gateway.fleet.vocabulary import LATCHED_FAULTS, Fault, State
-
-_Samples = Iterator[tuple[dict[str, object], float]]
-_ESCAPES = str.maketrans({"\\": r"\\", '"': r"\"", "\n": r"\n"})
+from gateway.fleet.vocabulary import LATCHED_FAULTS, SIREN_KINDS, Fault, State
+from gateway.outputs.metrics.site_lines import Family, Samples, SiteLines
 
 
-class _Family(NamedTuple):
-    name: str
-    help: str
-    samples: Callable[[SiteState], _Samples]
-
-
-def _info(state: SiteState) -> _Samples:
+def _info(state: SiteState) -> Samples:
     site = state.site
     facts: dict[str, object] = {
         "name": site.title,
@@ -39,64 +23,53 @@ def _info(state: SiteState) -> _Samples:
     yield {key: "" if value is None else value for key, value in facts.items()}, 1
 
 
-def _state(state: SiteState) -> _Samples:
+def _state(state: SiteState) -> Samples:
     yield {}, state.state.number
 
 
-def _active(state: SiteState) -> _Samples:
+def _can_sound(state: SiteState) -> Samples:
+    if state.site.kind in SIREN_KINDS:
+        yield {}, state.can_sound
+
+
+def _since(state: SiteState) -> Samples:
+    for alarm in state.alarms:
+        yield {"fault": alarm.fault}, alarm.since
+    if state.missed_opening:
+        yield {"fault": "missed_opening"}, state.missed_opening.since
+
+
+def _active(state: SiteState) -> Samples:
     active = state.faults
     return (({"fault": fault}, fault in active) for fault in Fault)
 
 
-def _unacknowledged(state: SiteState) -> _Samples:
+def _unacknowledged(state: SiteState) -> Samples:
     return (({"fault": fault}, fault in state.unacknowledged) for fault in LATCHED_FAULTS)
 
 
-def _flapping(state: SiteState) -> _Samples:
+def _flapping(state: SiteState) -> Samples:
     return (({"fault": fault}, 1) for fault in state.flapping)
 
 
-def _last_heard(state: SiteState) -> _Samples:
+def _last_heard(state: SiteState) -> Samples:
     if state.last_heard is not None:
-        yield {}, round(state.last_heard, 3)
+        yield {}, state.last_heard
 
 
 _STATE_LEGEND = ", ".join(f"{state.number} {state}" for state in reversed(State))
 _FAMILIES = (
-    _Family("siren_site_info", "What the site list says about a site.", _info),
-    _Family("siren_site_state", f"State of a site: {_STATE_LEGEND}.", _state),
-    _Family("siren_fault_active", "1 while a debounced fault is raised.", _active),
-    _Family("siren_fault_unacknowledged", "1 until an alarm is acknowledged.", _unacknowledged),
-    _Family("siren_fault_flapping", "Present while a fault is flapping.", _flapping),
-    _Family("siren_last_heard_timestamp_seconds", "When a site last reported.", _last_heard),
+    Family("siren_site_info", "What the site list says about a site.", _info),
+    Family("siren_site_state", f"State of a site: {_STATE_LEGEND}.", _state),
+    Family("siren_site_can_sound", "1 if a siren is known to be able to sound.", _can_sound),
+    Family("siren_fault_since_timestamp_seconds", "When an open alarm began.", _since),
+    Family("siren_fault_active", "1 while a debounced fault is raised.", _active),
+    Family("siren_fault_unacknowledged", "1 until an alarm is acknowledged.", _unacknowledged),
+    Family("siren_fault_flapping", "Present while a fault is flapping.", _flapping),
+    Family("siren_last_heard_timestamp_seconds", "When a site last reported.", _last_heard),
 )
 
 
-class SiteMetrics:
+class SiteMetrics(SiteLines):
     def __init__(self, view: View) -> None:
-        self._view = view
-        self._lock = threading.Lock()
-        self._revision = 0
-        self._lines: dict[_Family, dict[str, bytes]] = {family: {} for family in _FAMILIES}
-
-    def render(self) -> list[bytes]:
-        with self._lock:
-            self._revision, changed, removed = self._view.changes_since(self._revision)
-            chunks = []
-            for family, lines in self._lines.items():
-                for site_id in removed:
-                    lines.pop(site_id, None)
-                for state in changed:
-                    lines[state.site.id] = _render(family, state)
-                head = f"# HELP {family.name} {family.help}\n# TYPE {family.name} gauge\n"
-                chunks += [head.encode(), b"".join(lines.values())]
-            return chunks
-
-
-def _render(family: _Family, state: SiteState) -> bytes:
-    site = state.site.id.translate(_ESCAPES)
-    lines = []
-    for labels, value in family.samples(state):
-        rest = "".join(f',{key}="{str(it).translate(_ESCAPES)}"' for key, it in labels.items())
-        lines.append(f'{family.name}{{site="{site}"{rest}}} {value + 0}\n')
-    return "".join(lines).encode()
+        super().__init__(view, _FAMILIES)

@@ -1,0 +1,96 @@
+"""The few series that alerts about sites are made from.
+
+They carry all that a mail needs, so that a change to the site list needs no new rules.
+"""
+
+import threading
+from collections import Counter
+from collections.abc import Callable, Collection
+
+from gateway.engine.view import View
+from gateway.fleet.site import Site
+from gateway.fleet.site_state import SiteState
+from gateway.fleet.vocabulary import SIREN_KINDS, Fault
+from gateway.outputs.metrics.site_lines import Family, Samples
+from gateway.outputs.metrics.text import gauge_head, sample
+
+_AreaKey = tuple[str, str, str]
+
+
+def alarm_family(local_time: Callable[[float], str], control_room: Collection[str]) -> Family:
+    """Alertmanager knows no time zones, so the local time comes as a label."""
+    already_mailed = {address.lower() for address in control_room}
+
+    def samples(state: SiteState) -> Samples:
+        site = state.site
+        for alarm, notice in state.notices.items():
+            own = sorted({it for it in site.email if it.lower() not in already_mailed})
+            labels: dict[str, object] = {
+                "alarm": alarm,
+                "id": notice.id,
+                "since": local_time(notice.since),
+                "place": _place(site),
+                "address": _one_line(site.address, site.locality),
+                "municipality": site.municipality,
+                "district": site.district,
+                "email": ", ".join(own),
+            }
+            yield labels, notice.since
+
+    text = "Present while people are to be told of an alarm; each id is one telling."
+    return Family("siren_alarm_since_timestamp_seconds", text, samples)
+
+
+def _place(site: Site) -> str:
+    """Names repeat, so the id is part of it."""
+    name = site.name or (f"ISSI {site.issi}" if site.id == str(site.issi) else "")
+    words = _one_line(name, "" if site.municipality in name else site.municipality)
+    return words if name and not site.name else f"{words} ({_one_line(site.id)})".lstrip()
+
+
+def _one_line(*parts: str) -> str:
+    return ", ".join(" ".join(part.split()) for part in parts if part)
+
+
+class AreaCounts:
+    """Sites per municipality, kept up to date from the changes alone."""
+
+    def __init__(self, view: View) -> None:
+        self._view = view
+        self._lock = threading.Lock()
+        self._revision = 0
+        self._counted: dict[str, list[_AreaKey]] = {}
+        self._counts: Counter[_AreaKey] = Counter()
+
+    def render(self) -> list[bytes]:
+        with self._lock:
+            self._revision, changed, removed = self._view.changes_since(self._revision)
+            for site_id in removed:
+                self._counts.subtract(self._counted.pop(site_id, ()))
+            for state in changed:
+                self._counts.subtract(self._counted.get(state.site.id, ()))
+                self._counted[state.site.id] = keys = _counts_as(state)
+                self._counts.update(keys)
+            self._counts = +self._counts
+            labels = ("district", "municipality", "which")
+            lines = "".join(
+                sample("siren_area_sites", dict(zip(labels, key, strict=True)), count)
+                for key, count in self._counts.items()
+            )
+        text = "Listed sites with a radio: all, without_mains, sirens, unavailable_sirens."
+        return [gauge_head("siren_area_sites", text), lines.encode()]
+
+
+def _counts_as(state: SiteState) -> list[_AreaKey]:
+    site = state.site
+    if not state.listed or site.issi is None:
+        return []
+    told = [fault for fault in state.faults if fault in state.notices]
+    is_siren = site.kind in SIREN_KINDS
+    facts = {
+        "all": True,
+        "without_mains": Fault.MAINS in told,
+        "sirens": is_siren,
+        "unavailable_sirens": is_siren and site.is_stopped_by(told),
+    }
+    return [(site.district, site.municipality, which) for which, holds in facts.items() if holds]

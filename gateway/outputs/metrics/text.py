@@ -1,0 +1,14 @@
+"""Prometheus's text format, for the samples that are too many for the client library."""
+
+from collections.abc import Mapping
+
+_ESCAPES = str.maketrans({"\\": r"\\", '"': r"\"", "\n": r"\n"})
+
+
+def gauge_head(name: str, text: str) -> bytes:
+    return f"# HELP {name} {text}\n# TYPE {name} gauge\n".encode()
+
+
+def sample(name: str, labels: Mapping[str, object], value: float) -> str:
+    pairs = ",".join(f'{key}="{str(it).translate(_ESCAPES)}"' for key, it in labels.items())
+    return f"{name}{{{pairs}}} {int(value) if isinstance(value, bool) else round(value, 3)}\n"
