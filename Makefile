@@ -2,12 +2,13 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: help demo test lint servers pins clean
+.PHONY: help demo test lint servers dashboards pins clean
 
 help:
 	@echo "make demo    a fictional district through the real daemon; needs only Python"
 	@echo "make test    linters and all tests; installs what is missing"
 	@echo "make lint    ruff, mypy and the import layers"
+	@echo "make dashboards   build Grafana's JSON anew"
 	@echo "make pins    write constraints.txt anew, with the newest versions that fit"
 
 demo: $(VENV)/has-demo
@@ -32,6 +33,9 @@ $(VENV)/has-%: pyproject.toml constraints.txt | $(BIN)/pip
 	@echo "Installing siren-gateway and its '$*' extra into $(VENV) ..."
 	@$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[$*]'
 	@touch $@
+
+dashboards: $(VENV)/has-dev
+	$(BIN)/python -m grafana.builder
 
 pins:
 	@PYTHON=$(PYTHON) scripts/write-pins

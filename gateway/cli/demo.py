@@ -62,9 +62,15 @@ def _play(
         lambda event: event_line(event, titles.get(event.site or "", ""), language, zone), language
     )
     player = Player(stage.radio, scenario(sites, args.seed, args.scene), args.speed)
+    mails_shown = 0
     for now in ticks(args.duration):
         stage.processes.check()
         _show(ticker.lines(stage.subscriber.events(), now))
+        for mail in stage.inbox.unread() if stage.inbox else ():
+            _show([f"✉ {', '.join(mail.recipients)}: {mail.subject}"])
+            if not mails_shown:  # one in full shows what they look like
+                _show(f"  │ {line}" for line in mail.text.strip().splitlines())
+            mails_shown += 1
         for action, _ in player.advance(now):
             if isinstance(action, Caption):
                 _show([f"» {pick(language, *action)}"])

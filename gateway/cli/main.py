@@ -17,6 +17,7 @@ COMMANDS = {
     "sites": "show a site list as it was understood",
     "replay": "run captures through the rules, storing nothing",
     "simulate": "be a radio that hears a fictional district",
+    "setup": "write the files of Prometheus, Alertmanager and Grafana from the settings",
     "ack": "acknowledge a site's alarms",
     "pager": "page people for the alerts that Alertmanager sends",
 }

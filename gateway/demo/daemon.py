@@ -2,14 +2,18 @@
 
 import json
 import sys
+import tomllib
 from collections.abc import Sequence
 from pathlib import Path
 
+from gateway.demo.inbox import CONTROL_ROOM
 from gateway.demo.processes import Processes
 from gateway.demo.servers import DATABASE
 from gateway.fleet.site import Site
 from gateway.labels import Language
 from gateway.section import Address
+from gateway.settings.model import Settings
+from gateway.setup.folder import write_folder
 from gateway.simulator import district
 from gateway.simulator.radio import SimulatedRadio
 
@@ -25,12 +29,14 @@ def write_settings(
     web: Address,
     broker: Address,
     influxdb: Address | None,
+    alertmanager: Address,
+    smtp: Address | None,
     language: Language,
     speed: float,
 ) -> Path:
     processes.write("sites.csv", district.as_csv(sites))
     settings = f"""\
-name = "{district.NAME}"
+name = "demo"
 sites = "sites.csv"
 data_dir = "data"
 language = "{language}"
@@ -45,7 +51,13 @@ listen = "{web}"
 [mqtt]
 url = "mqtt://{broker}"
 prefix = "{PREFIX}"
+
+[alerts]
+alertmanager = "{alertmanager}"
 """
+    if smtp:
+        settings += f'smtp = "{smtp}"\nsmtp_tls = false\nsender = "sirenen@example.org"\n'
+        settings += f'control_room = ["{CONTROL_ROOM}"]\n'
     if influxdb:
         settings += f'\n[influx]\nurl = "http://{influxdb}"\ndatabase = "{DATABASE}"\n'
     if speed != 1:
@@ -66,3 +78,10 @@ technical = {{ clear_after = {seconds} }}
 def start_daemon(processes: Processes, settings: Path, radio: SimulatedRadio) -> None:
     command = [sys.executable, "-m", "gateway", "run", "--config", str(settings)]
     processes.start("siren-gateway", command, lambda: radio.wait_until_routed(0))
+
+
+def write_server_files(settings: Path) -> Path:
+    """As `setup` does, but deaf to the SIREN_ variables of a real installation."""
+    values, out = tomllib.loads(settings.read_text(encoding="utf-8")), settings.parent / "setup"
+    write_folder([Settings.model_validate(values, context={"folder": settings.parent})], out)
+    return out

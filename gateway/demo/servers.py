@@ -6,6 +6,7 @@ import socket
 import sys
 from contextlib import closing
 from http.client import HTTPConnection, HTTPException
+from pathlib import Path
 
 from gateway.demo.processes import Processes, find_program, free_address
 from gateway.errors import GatewayError
@@ -86,19 +87,28 @@ log-enabled = false
     return address
 
 
-def start_prometheus(processes: Processes, program: str, gateway: Address) -> Address:
+def start_prometheus(processes: Processes, program: str, files: Path) -> Address:
+    """`files` is the folder that `setup` wrote."""
     address = free_address()
-    settings = {
-        "global": {"scrape_interval": "2s"},
-        "scrape_configs": [
-            {"job_name": "siren-gateway", "static_configs": [{"targets": [str(gateway)]}]}
-        ],
-    }
     command = [
         program,
-        f"--config.file={processes.write('prometheus.yml', json.dumps(settings))}",
+        f"--config.file={files / 'prometheus/prometheus.yml'}",
         f"--storage.tsdb.path={processes.folder / 'prometheus'}",
         f"--web.listen-address={address}",
     ]
     processes.start("Prometheus", command, lambda: answers(address, "/-/ready"))
+    return address
+
+
+def start_alertmanager(
+    processes: Processes, program: str, files: Path, address: Address
+) -> Address:
+    command = [
+        program,
+        f"--config.file={files / 'alertmanager/alertmanager.yml'}",
+        f"--storage.path={processes.folder / 'alertmanager'}",
+        f"--web.listen-address={address}",
+        "--cluster.listen-address=",
+    ]
+    processes.start("Alertmanager", command, lambda: answers(address, "/-/ready"))
     return address

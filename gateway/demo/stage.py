@@ -3,9 +3,11 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from functools import partial
+from importlib.util import find_spec
 from typing import NamedTuple
 
 from gateway.demo import daemon, servers
+from gateway.demo.inbox import Inbox
 from gateway.demo.processes import Processes, find_program, free_address
 from gateway.demo.subscriber import Subscriber
 from gateway.errors import GatewayError
@@ -20,6 +22,7 @@ class Stage(NamedTuple):
     processes: Processes
     radio: SimulatedRadio
     subscriber: Subscriber
+    inbox: Inbox | None
 
 
 @contextmanager
@@ -45,7 +48,12 @@ def set_up(
         influxdb = _optional(
             "InfluxDB", "influxd", partial(servers.start_influxdb, processes), language
         )
-        web = free_address(web_port)
+        web, alertmanager = free_address(web_port), free_address()
+        inbox = (
+            stack.enter_context(Inbox(processes.folder / "mails"))
+            if find_spec("aiosmtpd")
+            else None
+        )
         settings = daemon.write_settings(
             processes,
             sites,
@@ -53,20 +61,30 @@ def set_up(
             web=web,
             broker=broker,
             influxdb=influxdb,
+            alertmanager=alertmanager,
+            smtp=inbox.address if inbox else None,
             language=language,
             speed=speed,
         )
         daemon.start_daemon(processes, settings, radio)
         _tell("Gateway", f"http://{web}/metrics")
-        start_prometheus = partial(servers.start_prometheus, processes, gateway=web)
-        _optional("Prometheus", "prometheus", start_prometheus, language)
+        files = daemon.write_server_files(settings)
+        start = partial(servers.start_prometheus, processes, files=files)
+        if _optional("Prometheus", "prometheus", start, language):
+            start = partial(
+                servers.start_alertmanager, processes, files=files, address=alertmanager
+            )
+            program = "alertmanager" if find_program("alertmanager") else "prometheus-alertmanager"
+            if _optional("Alertmanager", program, start, language):
+                missing = words("ausgelassen: aiosmtpd fehlt", "left out: aiosmtpd is missing")
+                _tell("Mails", str(inbox.folder) if inbox else missing)
 
         _tell(words("Protokolle", "Logs"), str(processes.folder))
         _tell(
             words("Quittieren", "Acknowledge"),
             gateway_command("ack", "SITE", "--config", settings),
         )
-        yield Stage(processes, radio, subscriber)
+        yield Stage(processes, radio, subscriber, inbox)
 
 
 def _optional(

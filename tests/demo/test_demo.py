@@ -70,3 +70,5 @@ def test_an_opened_cabinet_comes_through_amqtt_in_german(tmp_path):
         shown(r"amqtt +mqtt://")
         site = shown(r"öffnet den Schrank: (.+)\.")[1]
         shown(rf"(?m)^(?=.*{site})(?=.*Störung).*Sabotage")
+        require("prometheus-alertmanager", "alertmanager")
+        shown(rf"✉ leitstelle@example.org: Sabotage: {site}")

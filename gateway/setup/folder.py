@@ -1,0 +1,36 @@
+"""Everything that `setup` writes, and writing it."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from gateway.errors import InputError
+from gateway.settings.model import Settings
+from gateway.setup.alerting import alerting_files
+from gateway.setup.grafana import grafana_files
+from gateway.setup.templates import GeneratedFile
+
+
+def write_folder(gateways: Sequence[Settings], out: Path) -> list[GeneratedFile]:
+    """Each gateway needs a [web] table and a name of its own."""
+    out = out.absolute()
+    files = [*alerting_files(gateways, out), *grafana_files(gateways, out)]
+    try:
+        for file in files:
+            _write(out / file.path, file)
+    except OSError as error:
+        raise InputError(
+            f"cannot write {error.filename}: {error.strerror}. Name another folder with --out"
+        ) from None
+    return files
+
+
+def _write(path: Path, file: GeneratedFile) -> None:
+    # In place, so that an owner or group given to the file after the last run stays.
+    path.parent.mkdir(parents=True, exist_ok=True)
+    mode = 0o640 if file.secret else 0o644
+    descriptor = os.open(path, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, mode)
+    with os.fdopen(descriptor, "w", encoding="utf-8") as stream:
+        if file.secret:
+            os.fchmod(descriptor, mode)
+        stream.write(file.text)

@@ -1,0 +1,84 @@
+"""What people get, with the default timings of the rules and routes."""
+
+import time
+
+import pytest
+
+from tests.support.alert_chain import alert_chain
+from tests.support.mail import CONTROL_ROOM
+from tests.support.waiting import eventually
+
+SCHOOL = 'Schule "Süd" <b>{{x}}, Ahausen (s001)'
+SITES = (
+    "issi,id,name,kind,municipality,address,email,heartbeat_hours\n"
+    '1001,s001,"Schule ""Süd"" <b>{{x}}",electronic,Ahausen,Bachweg 1,bauhof@example.org,\n'
+    "1002,s002,Mühle,electronic,Behausen,,muehle@example.org,\n"
+    + "".join(f"{2000 + n},m{n},Mast {n},motor,Ort {n % 8},,,\n" for n in range(200))
+)
+
+
+@pytest.mark.timeout(280)
+def test_what_people_get(tmp_path):
+    with alert_chain(tmp_path, sites=SITES, debounce={"mains": {"raise_after": 1}}) as chain:
+        gateway, inbox = chain.gateway, chain.inbox
+        storm_began = time.monotonic()
+
+        def lose_mains(numbers, at):
+            time.sleep(max(0, storm_began + at - time.monotonic()))
+            for number in numbers:
+                assert gateway.radio.send_status(2000 + number, 0xE008)
+
+        # A cabinet is opened twice for a moment, in the middle of a storm.
+        lose_mains(range(60), at=0)
+        for opening in (1, 2):
+            gateway.hear(1001, 0xE007, 0xE00B)
+            eventually(lambda n=opening: len(inbox.to(about="Sabotage")) == n)
+        assert inbox.subjects(about="Sabotage") == [f"Sabotage: {SCHOOL}"] * 2
+        mail = inbox.to(about="Sabotage")[0]
+        for part in ("Address: Bachweg 1", "Since: 20", "police", f"{gateway.url}/site?id=s001"):
+            assert part in mail.text
+            assert part in mail.html
+        assert "<b>{{x}}" not in mail.html
+        lose_mains(range(60, 120), at=15)
+
+        # The gateway restarts, dies, and loses its radio, while the faults stay open.
+        gateway.stop()
+        gateway.start()
+        gateway.kill()
+        eventually(lambda: inbox.to(about="monitoring is down"), timeout=40)
+        gateway.start()
+        lose_mains(range(120, 200), at=58)
+        eventually(lambda: gateway.metric("siren_fault_active", site="m199", fault="mains"))
+        gateway.radio.unplug()
+        eventually(lambda: inbox.to(about="No radio is listening"), timeout=40)
+        gateway.radio.plug()
+        eventually(lambda: inbox.to(about="Ended: No radio"))
+
+        def storm_mails():
+            return [mail for mail in inbox.to() if "Mains failure" in mail.text]
+
+        eventually(lambda: storm_mails() and "(m199)" in storm_mails()[-1].text, timeout=90)
+        assert gateway.cli("ack", "s001").status == 0
+        eventually(lambda: len(inbox.to("bauhof@example.org")) == 3)
+        eventually(lambda: inbox.to(about="Ended: Sabotage"))
+
+        assert len(storm_mails()) <= 3
+        assert all(f"Mast {n}, Ort {n % 8} (m{n})" in storm_mails()[-1].text for n in range(200))
+        assert not any("Ended" in mail.text for mail in storm_mails())
+        assert [mail.subject for mail in inbox.to() if mail not in storm_mails()] == [
+            f"Sabotage: {SCHOOL}",
+            f"Sabotage: {SCHOOL}",
+            "Siren monitoring is down: sirens",
+            "Ended: Siren monitoring is down: sirens",
+            "No radio is listening: sirens",
+            "Ended: No radio is listening: sirens",
+            f"Ended: Sabotage: {SCHOOL}",
+        ]
+        assert inbox.subjects("bauhof@example.org") == inbox.subjects(about="Sabotage")
+        recipients = {recipient for mail in inbox.mails for recipient in mail.recipients}
+        assert recipients == {CONTROL_ROOM, "bauhof@example.org"}
+
+        pages = [page["title"] for page in chain.pages.pages]
+        for words, count in {"Sabotage": 2, "monitoring is down": 1, "No radio": 1}.items():
+            assert sum(words in page for page in pages) == count
+        assert len(pages) == 5  # the other one is the storm's

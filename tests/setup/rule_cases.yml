@@ -1,0 +1,135 @@
+# Each case becomes a `promtool test rules` test. `series` has one value a second, and `firing`
+# lists every alert that fires at a time, so each case also shows that no other does.
+# Unless a case says otherwise, the gateway is up throughout.
+
+- name: each alarm of a site fires its own alert, until the gateway drops it
+  series:
+    'siren_alarm_since_timestamp_seconds{site="a", id="1", alarm="sabotage"}': &short _ 1 1 stale
+    'siren_alarm_since_timestamp_seconds{site="b", id="2", alarm="missed_opening"}': *short
+    'siren_alarm_since_timestamp_seconds{site="c", id="3", alarm="overheat"}': *short
+    'siren_alarm_since_timestamp_seconds{site="d", id="4", alarm="mains"}': *short
+    'siren_alarm_since_timestamp_seconds{site="e", id="5", alarm="battery"}': *short
+    'siren_alarm_since_timestamp_seconds{site="f", id="6", alarm="mains_and_battery"}': *short
+    'siren_alarm_since_timestamp_seconds{site="g", id="7", alarm="technical"}': *short
+    'siren_alarm_since_timestamp_seconds{site="h", id="8", alarm="switched_off"}': *short
+    'siren_alarm_since_timestamp_seconds{site="i", id="9", alarm="not_triggered"}': *short
+    'siren_alarm_since_timestamp_seconds{site="j", id="10", alarm="silent"}': *short
+    'siren_alarm_since_timestamp_seconds{site="k", id="11", alarm="flapping"}': *short
+    'siren_alarm_since_timestamp_seconds{site="l", id="12", alarm="unlisted"}': *short
+  firing:
+    0: []
+    1:
+      - SirenSabotage critical a
+      - SirenMissedOpening warning b
+      - SirenOverheat critical c
+      - SirenMainsFailure warning d
+      - SirenBatteryFault warning e
+      - SirenMainsAndBattery critical f
+      - SirenTechnicalFault warning g
+      - SirenSwitchedOff warning h
+      - SirenNotTriggered warning i
+      - SirenSilent warning j
+      - SirenFlapping warning k
+      - SirenUnlistedSender warning l
+    3: []
+
+- name: a second opening is a second alert and does not end the first
+  series:
+    'siren_alarm_since_timestamp_seconds{site="a", id="1", alarm="sabotage"}': 1 1 stale
+    'siren_alarm_since_timestamp_seconds{site="a", id="5", alarm="sabotage"}': _ _ 1 1 stale
+  firing:
+    3: [SirenSabotage critical a, SirenSabotage critical a]
+    4: []
+
+- name: a renamed site keeps its one alert
+  series:
+    'siren_alarm_since_timestamp_seconds{site="7777", id="1", alarm="sabotage"}': 1 1 stale
+    'siren_alarm_since_timestamp_seconds{site="a", id="1", alarm="sabotage"}': _ _ 1 1
+  firing:
+    3: [SirenSabotage critical 7777]
+
+- name: a dead gateway ends no alert, also beyond the five minutes that a sample lasts
+  series:
+    'up{job="siren-gateway"}': 1x29 0x369 1x60
+    'siren_alarm_since_timestamp_seconds{site="a", id="1", alarm="battery"}': &dies 1x29 stale
+    'siren_gateway_listening{}': *dies
+    'siren_gateway_journal_up{}': 0x29 stale
+  firing:
+    35: [SirenBatteryFault warning a, SirenJournalTrouble critical]
+    50: &down [SirenBatteryFault warning a, SirenJournalTrouble critical, SirenGatewayDown critical]
+    399: *down
+    430: [SirenJournalTrouble critical]
+
+- name: a quick restart is no outage
+  series:
+    'up{job="siren-gateway"}': 1x29 0x4 1x30
+  firing: {36: [], 45: []}
+
+- name: a crash loop is an outage
+  series:
+    'up{job="siren-gateway"}': 1 0 0 0 1 0 0 0 1 0 0 0 1 0 0 0 1
+  firing:
+    16: [SirenGatewayDown critical]
+
+- name: a wide power cut needs three sites and half of a municipality
+  series:
+    'siren_area_sites{municipality="Big", which="all"}': 8x3
+    'siren_area_sites{municipality="Big", which="without_mains"}': 3 4 3
+    'siren_area_sites{municipality="Small", which="all"}': 2x3
+    'siren_area_sites{municipality="Small", which="without_mains"}': 2x3
+  firing: {0: [], 1: [SirenWidePowerCut critical], 2: []}
+
+- name: too few sirens are left in a district
+  series:
+    'siren_area_sites{district="D", municipality="A", which="sirens"}': 10x3
+    'siren_area_sites{district="D", municipality="B", which="sirens"}': 10x3
+    'siren_area_sites{district="D", municipality="A", which="unavailable_sirens"}': 4 5
+    'siren_area_sites{district="Tiny", which="sirens"}': 3x3
+    'siren_area_sites{district="Tiny", which="unavailable_sirens"}': 2x3
+  firing: {0: [], 1: [SirenTooFewAvailable critical]}
+
+- name: the only radio is down
+  series:
+    'siren_gateway_listening{}': 0x69 1
+    'siren_gateway_radio_up{radio="main"}': 0x69 1
+  firing: {19: [], 65: [SirenRadioDown critical], 70: []}
+
+- name: one of two radios is down
+  series:
+    'siren_gateway_radio_up{radio="main"}': 1x70
+    'siren_gateway_radio_up{radio="spare"}': '0x70'
+  firing: {59: [], 61: [SirenRadioRedundancyLost warning]}
+
+- name: a radio keeps dropping out
+  series:
+    'siren_gateway_radio_up{radio="main"}': 1 0 1 0 1 0 1 0 1 0 1
+  firing: {8: [], 10: [SirenRadioUnstable warning]}
+
+- name: weak signal and stuck outputs fire after five minutes
+  series:
+    'siren_gateway_radio_up{radio="main"}': 1x310
+    'siren_gateway_radio_signal_dbm{radio="main"}': -101x100 stale
+    'siren_gateway_radio_signal_dbm{radio="spare"}': -100x310
+    'siren_gateway_output_backlog{output="mqtt"}': 5x310
+    'siren_gateway_output_up{output="influx"}': '0x310'
+    'siren_gateway_output_backlog{output="busy"}': 5x200 0 5x110
+  firing:
+    299: []
+    301: [SirenRadioWeakSignal warning, SirenOutputBacklog warning, SirenOutputBacklog warning]
+
+- name: statuses from too many unlisted senders
+  series:
+    'siren_gateway_messages_total{result="overflow"}': 0 0 0 7
+    'siren_gateway_messages_total{result="other"}': 0 5 9 9
+  firing: {2: [], 3: [SirenUnlistedFlood warning]}
+
+- name: one failed write is no journal trouble
+  series:
+    'siren_gateway_journal_up{}': 1 0 1 1 1 1
+  firing: {5: []}
+
+- name: a pager target keeps failing
+  series:
+    'up{job="siren-pager"}': 1x70
+    'siren_pager_target_up{target="divera"}': 1x4 0x65
+  firing: {60: [], 66: [SirenPagerTrouble warning]}
