@@ -24,8 +24,10 @@ from gateway.radio.capture import CaptureWriter, capture_paths
 from gateway.radio.link import RadioLink
 from gateway.settings.model import Settings
 from gateway.web import control_socket
-from gateway.web.app import create_app
+from gateway.web.app import api_routes, control_app, network_app
+from gateway.web.context import Context
 from gateway.web.server import WebServer, listen_on
+from gateway.web.settings import WebSettings
 from gateway.worker import Worker
 
 log = logging.getLogger(__name__)
@@ -104,12 +106,21 @@ class Daemon:
     def _make_servers(self, listener: socket.socket | None) -> list[WebServer]:
         settings, health = self._settings, Health(self._engine, self._links, self._outputs)
         as_local = partial(local_time, language=settings.language, zone=settings.timezone)
-        app = create_app(health, Exposition(health, as_local, settings.alerts.control_room))
-        control = control_socket.listen(self._settings.data_dir)
-        servers = [WebServer("control socket", app, control, threads=1)]
-        if listener and self._settings.web:
-            servers.append(WebServer("web", app, listener))
-            log.info("serving http://%s/", self._settings.web.listen)
+        context = Context(
+            settings.name,
+            settings.language,
+            settings.timezone,
+            settings.data_dir,
+            settings.web or WebSettings(),
+            health,
+            self._journal.reader,
+            Exposition(health, as_local, settings.alerts.control_room),
+        )
+        api, control = api_routes(context), control_socket.listen(settings.data_dir)
+        servers = [WebServer("control socket", control_app(api), control, threads=2)]
+        if listener:
+            servers.append(WebServer("web", network_app(api, context), listener))
+            log.info("the board is at %s/", context.settings.url)
         return servers
 
     def _shut_down(self) -> None:

@@ -16,6 +16,7 @@ _LABELS: dict[str, dict[str, tuple[str, str]]] = {
         "mains": ("Netzausfall", "Mains failure"),
         "battery": ("Batteriefehler", "Battery fault"),
         "missed_opening": ("Öffnung verpasst", "Missed opening"),
+        "unlisted": ("Nicht gelistet", "Not listed"),
     },
     "state": {
         "sabotage": ("Sabotage", "Sabotage"),
@@ -56,6 +57,8 @@ _LABELS: dict[str, dict[str, tuple[str, str]]] = {
         "flapping": ("Flattert", "Flapping"),
         "missed_opening": ("Öffnung verpasst", "Missed opening"),
         "acknowledged": ("Quittiert", "Acknowledged"),
+        "maintenance_started": ("Wartung begonnen", "Maintenance begun"),
+        "maintenance_ended": ("Wartung beendet", "Maintenance ended"),
         "site_changed": ("Standort geändert", "Site changed"),
         "listening": ("Empfang", "Listening"),
         "not_listening": ("Kein Empfang", "Not listening"),

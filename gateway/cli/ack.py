@@ -2,21 +2,25 @@
 
 import argparse
 
-from gateway.cli.client import call, local_user, site_path
+from gateway.cli.client import act, site_path
 from gateway.cli.options import add_config, settings_from
 from gateway.labels import label, pick
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("site", metavar="SITE", help="the site's id")
+    parser.add_argument("--comment", metavar="TEXT", help="what was found or done")
+    parser.add_argument(
+        "--alarm", type=int, metavar="ID", help="only this alarm, as `status` shows it"
+    )
     add_config(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     settings = settings_from(args)
     language = settings.language
-    answer = call(settings.data_dir, "POST", site_path(args.site, "ack"), {"by": local_user()})
-    faults = ", ".join(label(language, "fault", event["fault"]) for event in answer["events"])
+    events = act(settings, site_path(args.site, "ack"), comment=args.comment, alarm=args.alarm)
+    faults = ", ".join(label(language, "fault", event.detail["fault"]) for event in events)
     done = pick(language, f"quittiert: {faults}", f"acknowledged: {faults}")
     nothing = pick(language, "nichts zu quittieren", "nothing to acknowledge")
     print(f"{args.site}: {done if faults else nothing}")

@@ -18,7 +18,13 @@ COMMANDS = {
     "replay": "run captures through the rules, storing nothing",
     "simulate": "be a radio that hears a fictional district",
     "setup": "write the files of Prometheus, Alertmanager and Grafana from the settings",
+    "status": "show what the board shows",
     "ack": "acknowledge a site's alarms",
+    "close": "close a fault by hand whose ending message was lost",
+    "forget": "drop an unlisted sender",
+    "maintenance": "start, end or list maintenance",
+    "report": "availability and faults of a period, as HTML or CSV",
+    "access": "manage operators and API tokens",
     "pager": "page people for the alerts that Alertmanager sends",
 }
 

@@ -75,6 +75,7 @@ class Engine(Worker):
         answer: Future[T] = Future()
 
         def job(now: Instant) -> None:
+            self._fleet.advance(now)
             try:
                 self._answers.append(partial(answer.set_result, action(self._fleet, now)))
             except Exception as error:

@@ -4,6 +4,7 @@ import threading
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
+from gateway.fleet.refusals import NotFoundError
 from gateway.fleet.site_state import SiteState
 from gateway.radio.state import RadioState
 
@@ -32,6 +33,11 @@ class View:
 
     def site(self, site_id: str) -> SiteState | None:
         return self._sites.get(site_id, (0, None))[1]
+
+    def find(self, site_id: str) -> SiteState:
+        if state := self.site(site_id):
+            return state
+        raise NotFoundError(f"there is no site {site_id!r}")
 
     def sites(self) -> list[SiteState]:
         """Every site, in no particular order."""

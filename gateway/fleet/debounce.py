@@ -25,6 +25,7 @@ class Debouncer:
     raised: bool = False
     flapping: bool = False
     unacknowledged: bool = False
+    acknowledged_by: str | None = None
     due: float | None = None
     recent_starts: list[float] = field(default_factory=list)
     last_report: float = 0.0
@@ -75,9 +76,11 @@ class Debouncer:
         self.due = None
         return ["cleared"]
 
+    def latch(self) -> None:
+        self.unacknowledged, self.acknowledged_by = True, None
+
     def _raise(self) -> list[str]:
         self.raised = True
-        self.unacknowledged = self.fault in LATCHED_FAULTS
         self.due = None
         return ["raised"]
 

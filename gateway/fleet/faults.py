@@ -11,7 +11,7 @@ from gateway.fleet.record import Record
 from gateway.fleet.rules import Rules
 from gateway.fleet.site_state import MissedOpening
 from gateway.fleet.timers import Timers
-from gateway.fleet.vocabulary import Fault
+from gateway.fleet.vocabulary import LATCHED_FAULTS, Fault
 
 # The listening clock steps back a little when a deaf radio is noticed late. That ends no silence.
 _BACKDATING = 300.0
@@ -102,7 +102,8 @@ class FaultWatch:
     def _check_for_missed_opening(self, record: Record, now: Instant) -> None:
         if not record.opened_since_closing:
             event = self._ledger.emit("missed_opening", now.wall, record, fault="sabotage")
-            record.missed_opening = MissedOpening(event.id, event.time)
+            if not record.maintenance:
+                record.missed_opening = MissedOpening(event.id, event.time)
         record.opened_since_closing = False
 
     def _end(self, record: Record, fault: Fault, now: Instant) -> None:
@@ -115,4 +116,6 @@ class FaultWatch:
         for kind in kinds:
             event = self._ledger.emit(kind, now.wall, record, fault=debouncer.fault.value)
             if kind == "raised":
-                debouncer.alarm_id = event.id
+                debouncer.alarm_id, debouncer.acknowledged_by = event.id, None
+                if debouncer.fault in LATCHED_FAULTS and not record.maintenance:
+                    debouncer.latch()

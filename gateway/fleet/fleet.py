@@ -2,21 +2,22 @@
 
 Tell it what was heard and what time it is; `take_changes` hands out what came of that. Every
 call first fires the timers that are due, so a timer due at the instant of a message comes first.
+Operators act through `desk` and `maintenance`, after an `advance`.
 """
 
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 from enum import StrEnum
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from gateway.fleet.copies import CopyFilter
-from gateway.fleet.events import Event
+from gateway.fleet.desk import Desk
 from gateway.fleet.faults import FaultWatch
 from gateway.fleet.instant import TOLERANCE, Instant
 from gateway.fleet.ledger import Changes, Ledger
 from gateway.fleet.listening import ListeningClock
+from gateway.fleet.maintenance import MaintenanceBook
 from gateway.fleet.messages import Status
-from gateway.fleet.notices import answered
 from gateway.fleet.record import Record
 from gateway.fleet.roster import Roster
 from gateway.fleet.rules import Rules
@@ -40,8 +41,10 @@ class Memory(NamedTuple):
     recent: Sequence[tuple[Status, float]] = ()  # with their steady time, oldest first
 
 
-class UnknownSiteError(LookupError):
-    pass
+class _HasTimers(Protocol):
+    def next_due(self) -> float | None: ...
+
+    def expire_next(self, now: Instant) -> None: ...
 
 
 class Fleet:
@@ -53,6 +56,9 @@ class Fleet:
         self._roster = Roster(memory.records)
         self._listening = ListeningClock(**shared.get("listening", {}))
         self._faults = FaultWatch(rules, self._roster.records, self._ledger, self._listening)
+        self.desk = Desk(self._roster, self._ledger, self._faults)
+        self.maintenance = MaintenanceBook(self._roster, self._ledger)
+        self._timer_owners: list[_HasTimers] = [self._faults, self.maintenance]
         self._copies = CopyFilter(rules.copy_window)
         for status, steady in memory.recent:
             self._copies.is_copy(status, steady)
@@ -104,34 +110,17 @@ class Fleet:
         if self._listening.running:
             self._ledger.emit("not_listening", self._listening.stop(since).wall, reason=reason)
 
-    def acknowledge(self, site_id: str, now: Instant, by: str, comment: str = "") -> list[Event]:
-        self.advance(now)
-        record = self._record(site_id)
-        alarms = []
-        for debouncer in record.faults.values():
-            if debouncer.unacknowledged:
-                debouncer.unacknowledged = False
-                alarms.append((debouncer.fault.value, debouncer.alarm_id))
-        if record.missed_opening:
-            alarms.append(("missed_opening", record.missed_opening.id))
-            record.missed_opening = None
-        record.notices = answered(record.notices)
-        events = [
-            self._ledger.emit(
-                "acknowledged", now.wall, record, fault=fault, alarm=alarm, by=by, comment=comment
-            )
-            for fault, alarm in alarms
-        ]
-        self._ledger.settle(record, now)
-        return events
-
     def next_due(self) -> float | None:
         """The steady time at which `advance` will next have something to do."""
-        return self._faults.next_due()
+        return self._next_timer()[0]
 
     def advance(self, now: Instant) -> None:
-        while (due := self._faults.next_due()) is not None and due <= now.steady + TOLERANCE:
-            self._faults.expire_next(now.at(due))
+        while True:
+            due, owner = self._next_timer()
+            if due is None or due > now.steady + TOLERANCE:
+                break
+            owner.expire_next(now.at(due))
+        self.maintenance.expire_by_wall(now)
 
     def take_changes(self) -> Changes:
         return self._ledger.take()
@@ -156,8 +145,10 @@ class Fleet:
         self._faults.watch(record, now)
         self._ledger.settle(record, now)
 
-    def _record(self, site_id: str) -> Record:
-        try:
-            return self._roster.by_id[site_id]
-        except KeyError:
-            raise UnknownSiteError(site_id) from None
+    def _next_timer(self) -> tuple[float | None, _HasTimers]:
+        first, first_owner = None, self._timer_owners[0]
+        for owner in self._timer_owners:
+            due = owner.next_due()
+            if due is not None and (first is None or due < first):
+                first, first_owner = due, owner
+        return first, first_owner

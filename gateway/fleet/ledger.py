@@ -25,8 +25,16 @@ class Ledger:
         if record:
             event.site, event.issi, event.site_key = record.site.id, record.site.issi, record.key
             self._last_of_step = event
+            if record.maintenance:
+                detail["maintenance"] = True
         self.next_id += 1
         self._events.append(event)
+        return event
+
+    def step(self, record: Record, now: Instant, kind: str, **detail: Any) -> Event:
+        """A step that makes just one event."""
+        event = self.emit(kind, now.wall, record, **detail)
+        self.settle(record, now)
         return event
 
     def settle(self, record: Record, now: Instant) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 from gateway.fleet.debounce import Debouncer
 from gateway.fleet.notices import Cause, Notice
 from gateway.fleet.site import Site
-from gateway.fleet.site_state import Alarm, MissedOpening, SiteState
+from gateway.fleet.site_state import Alarm, Maintenance, MissedOpening, SiteState
 from gateway.fleet.vocabulary import SIREN_KINDS, Fault, Kind, State
 
 _WORST_FIRST = tuple(Fault)
@@ -23,6 +23,7 @@ class Record:
     quiet_since: float = 0.0  # on the listening clock
     opened_since_closing: bool = False
     missed_opening: MissedOpening | None = None
+    maintenance: tuple[Maintenance, ...] = ()
     notices: dict[str, Notice] = field(default_factory=dict)  # replaced, never changed
     announced_state: State = State.UNKNOWN
     former_ids: list[str] = field(default_factory=list)
@@ -43,7 +44,15 @@ class Record:
 
     def snapshot(self) -> SiteState:
         alarms = tuple(
-            Alarm(fault, it.alarm_id, it.since, it.raised, it.unacknowledged, it.flapping)
+            Alarm(
+                fault,
+                it.alarm_id,
+                it.since,
+                it.raised,
+                it.unacknowledged,
+                it.flapping,
+                it.acknowledged_by,
+            )
             for fault in _WORST_FIRST
             if (it := self.faults.get(fault)) and (it.raised or it.unacknowledged)
         )
@@ -57,6 +66,7 @@ class Record:
             alarms=alarms,
             missed_opening=self.missed_opening,
             last_heard=self.last_heard,
+            maintenance=self.maintenance,
             notices=self.notices,
             history_keys=(self.key, *self.absorbed_keys),
         )
@@ -72,6 +82,10 @@ class Record:
             causes["mains_and_battery"] = Cause(0, None)
         if self.missed_opening:
             causes["missed_opening"] = Cause(*self.missed_opening)
+        if self.maintenance:
+            # Nothing new is told. What was told stands on, as dropping it would be an all-clear.
+            told = self.notices
+            return {it: Cause(told[it].occasion, None) for it in causes if it in told}
         return causes
 
     def _raised(self) -> list[Fault]:
@@ -101,6 +115,7 @@ class Record:
             "site": Site(site_id, issi, name, Kind(kind), district, municipality),
             "faults": {debouncer.fault: debouncer for debouncer in debouncers},
             "missed_opening": missed and MissedOpening(*missed),
+            "maintenance": tuple(Maintenance(*it) for it in saved["maintenance"]),
             "notices": {alarm: Notice(*it) for alarm, it in saved["notices"].items()},
             "announced_state": State(saved["announced_state"]),
         }

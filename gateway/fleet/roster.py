@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import NamedTuple
 
 from gateway.fleet.record import Record
+from gateway.fleet.refusals import NotFoundError
 from gateway.fleet.site import Site
 
 
@@ -22,6 +23,16 @@ class Roster:
         self._next_key = max(self.records, default=0) + 1
         self.by_id: dict[str, Record] = {}
         self.by_issi: dict[int, Record] = {}
+        self._index()
+
+    def find(self, site_id: str) -> Record:
+        try:
+            return self.by_id[site_id]
+        except KeyError:
+            raise NotFoundError(f"there is no site {site_id!r}") from None
+
+    def retire(self, record: Record) -> None:
+        record.retired = True
         self._index()
 
     def admit(self, issi: int) -> Record:

@@ -19,6 +19,7 @@ class Alarm(NamedTuple):
     active: bool
     unacknowledged: bool
     flapping: bool
+    acknowledged_by: str | None = None
 
 
 class MissedOpening(NamedTuple):
@@ -26,6 +27,19 @@ class MissedOpening(NamedTuple):
 
     id: int
     since: float
+
+
+class Maintenance(NamedTuple):
+    id: int  # shared by the sites that it was started for together
+    reason: str
+    by: str
+    since: float
+    until: float
+    due: float  # `until` on the steady clock
+
+    def as_json(self) -> dict[str, Any]:
+        times = {"since": format_time(self.since), "until": format_time(self.until)}
+        return {"id": self.id, "reason": self.reason, "by": self.by, **times}
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,6 +51,7 @@ class SiteState:
     alarms: tuple[Alarm, ...] = ()  # worst first
     missed_opening: MissedOpening | None = None
     last_heard: float | None = None
+    maintenance: tuple[Maintenance, ...] = ()
     notices: Mapping[str, Notice] = field(default_factory=dict)
     history_keys: tuple[int, ...] = ()
 
@@ -69,5 +84,6 @@ class SiteState:
                 {**alarm._asdict(), "since": format_time(alarm.since)} for alarm in self.alarms
             ],
             "missed_opening": missed and {"id": missed.id, "since": format_time(missed.since)},
+            "maintenance": [spell.as_json() for spell in self.maintenance],
             "last_heard": format_optional_time(self.last_heard),
         }

@@ -2,10 +2,14 @@
 
 import sqlite3
 import threading
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from gateway.fleet.events import Event
+
+# The events that tell a site's story. A query must say just this to use their index.
+HISTORY = "(kind != 'status' OR state IS NOT NULL)"
 
 
 def journal_path(folder: Path) -> Path:
@@ -33,6 +37,22 @@ class Reader:
     def events(self, condition: str, *parameters: object) -> list[Event]:
         rows = self.query(f"SELECT payload, site_key FROM events WHERE {condition}", *parameters)
         return [Event.from_payload(*row) for row in rows]
+
+    def history(
+        self, site_keys: Sequence[int] | None, before: int, limit: int, statuses: bool
+    ) -> list[Event]:
+        """Newest first, of everything or of one site. The gateway's own events are always there."""
+        wanted = "1" if statuses else f"{HISTORY} AND kind != 'status'"
+        page = f"{wanted} AND id < ? ORDER BY id DESC LIMIT ?"
+        if site_keys is None:
+            return self.events(page, before, limit)
+        # One query a key lets each walk its index backwards and stop early.
+        found = [
+            event
+            for key in (*site_keys, None)
+            for event in self.events(f"site_key IS ? AND {page}", key, before, limit)
+        ]
+        return sorted(found, key=lambda event: -event.id)[:limit]
 
     def close(self) -> None:
         while self._connections:

@@ -1,36 +1,97 @@
-"""The HTTP routes."""
+"""Putting the routes together: once for the network, and once for the control socket."""
 
-from flask import Flask, Response, jsonify, request
+import sqlite3
+from urllib.parse import urlsplit
+
+from flask import Blueprint, Flask, Response, jsonify
 from flask.typing import ResponseReturnValue
+from werkzeug.exceptions import HTTPException
+from werkzeug.routing import BaseConverter
 
-from gateway.fleet.fleet import UnknownSiteError
-from gateway.outputs.health import Health
-from gateway.outputs.metrics.exposition import CONTENT_TYPE, PARTS, Exposition
-from gateway.web.runbook import runbook_page
+from gateway.errors import GatewayError, InputError
+from gateway.fleet.refusals import NotFoundError, OutdatedError, RefusedError
+from gateway.web.access.guard import Guard, trust_everybody
+from gateway.web.access.login import login_routes
+from gateway.web.api.actions import action_routes
+from gateway.web.api.reading import reading_routes
+from gateway.web.board.routes import board_routes
+from gateway.web.context import Context
+from gateway.web.monitoring import monitoring_routes
+from gateway.web.settings import WebSettings
+
+_STATUSES: dict[type[Exception], int] = {
+    NotFoundError: 404,
+    OutdatedError: 409,
+    RefusedError: 400,
+    InputError: 400,
+    GatewayError: 503,
+    sqlite3.Error: 503,
+}
 
 
-def create_app(health: Health, exposition: Exposition) -> Flask:
-    app = Flask(__name__)
+class _SiteId(BaseConverter):
+    """Any text, slashes included."""
 
-    @app.get("/metrics")
-    def metrics() -> Response:
-        parts = request.args.getlist("part") or PARTS
-        return Response(exposition.render(parts), content_type=CONTENT_TYPE)
+    regex = r"[\s\S]+?"
+    part_isolating = False
 
-    app.get("/docs/runbook.md")(runbook_page)
 
-    @app.get("/healthz")
-    def healthz() -> ResponseReturnValue:
-        report = health.as_json()
-        return jsonify(report), 503 if report["status"] == "failing" else 200
+def api_routes(context: Context) -> list[Blueprint]:
+    """Both applications share these, and so their caches."""
+    return [
+        monitoring_routes(context.health, context.exposition),
+        reading_routes(context.health, context.reader),
+        action_routes(context.health.engine),
+    ]
 
-    @app.post("/api/v1/sites/<path:site_id>/ack")
-    def acknowledge(site_id: str) -> ResponseReturnValue:
-        by = str((request.get_json(silent=True) or {}).get("by", "api"))
-        try:
-            events = health.engine.perform(lambda fleet, now: fleet.acknowledge(site_id, now, by))
-        except UnknownSiteError:
-            return jsonify(error=f"there is no site {site_id!r}"), 404
-        return jsonify(events=[event.as_json() for event in events])
+
+def control_app(api: list[Blueprint]) -> Flask:
+    app = _app(api)
+    trust_everybody(app)
+    return app
+
+
+def network_app(api: list[Blueprint], context: Context) -> Flask:
+    guard = Guard(context.settings, context.data_dir)
+    app = _app([*api, login_routes(guard), board_routes(context)])
+    guard.protect(app)
+    headers = _protective_headers(context.settings)
+
+    @app.after_request
+    def add_headers(response: Response) -> Response:
+        for name, value in headers.items():
+            response.headers.setdefault(name, value)
+        return response
 
     return app
+
+
+def _app(blueprints: list[Blueprint]) -> Flask:
+    app = Flask(__name__, static_folder="board/static", static_url_path="/static")
+    app.url_map.converters["site"] = _SiteId
+    app.url_map.merge_slashes = False
+    for blueprint in blueprints:
+        app.register_blueprint(blueprint)
+    app.register_error_handler(HTTPException, _http_error)
+    for kind, status in _STATUSES.items():
+        app.register_error_handler(kind, lambda it, code=status: (jsonify(error=str(it)), code))
+    return app
+
+
+def _http_error(error: HTTPException) -> ResponseReturnValue:
+    headers = {name: value for name, value in error.get_headers() if name != "Content-Type"}
+    if error.code == 401:
+        headers["WWW-Authenticate"] = "Bearer"
+    return jsonify(error=error.description), error.code or 500, headers
+
+
+def _protective_headers(settings: WebSettings) -> dict[str, str]:
+    tiles = urlsplit(settings.tile_url or "")
+    images = f"'self' data: {tiles.scheme}://{tiles.netloc}" if tiles.netloc else "'self' data:"
+    return {
+        "Content-Security-Policy": f"default-src 'self'; img-src {images}; base-uri 'none'; "
+        "form-action 'self'; frame-ancestors 'self'",
+        "X-Content-Type-Options": "nosniff",
+        "Referrer-Policy": "same-origin",
+        "Cache-Control": "no-store",
+    }

@@ -1,13 +1,54 @@
 """The [web] table."""
 
-from gateway.section import Address, HostAndPort, HttpUrl, Section
+import ipaddress
+import re
+from urllib.parse import urlsplit
+
+from pydantic import Field, SecretStr, field_validator
+
+from gateway.section import Address, ExistingFile, HostAndPort, HttpUrl, Section
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
 
 
 class WebSettings(Section):
     listen: HostAndPort = Address("127.0.0.1", 9750)
     public_url: HttpUrl | None = None
+    hosts: tuple[str, ...] = ()
+    read_token: SecretStr | None = None
+    session_hours: float = Field(12, gt=0, le=24 * 365)
+    tile_url: str | None = None
+    tile_attribution: str = ""
+    outline: ExistingFile | None = None
 
     @property
     def url(self) -> str:
         """The address in links that people follow."""
         return self.public_url or f"http://{self.listen.reachable}"
+
+    @property
+    def is_exposed(self) -> bool:
+        """Whether other machines can reach it, directly or through a proxy."""
+        return not (
+            is_loopback(self.listen.host) and is_loopback(urlsplit(self.url).hostname or "")
+        )
+
+    @field_validator("read_token")
+    @classmethod
+    def _is_hard_to_guess(cls, token: SecretStr | None) -> SecretStr | None:
+        if token and not re.fullmatch(r"[!-~]{16,}", token.get_secret_value()):
+            raise ValueError("use 16 or more characters, such as `openssl rand -hex 24` prints")
+        return token
+
+    @field_validator("tile_url")
+    @classmethod
+    def _has_places_for_a_tile(cls, url: str | None) -> str | None:
+        has_origin = re.match(r"https?://[\w.:\[\]-]+/", url or "")
+        if url is not None and not (has_origin and all(it in url for it in ("{z}", "{x}", "{y}"))):
+            raise ValueError('write it like "https://tiles.example.org/{z}/{x}/{y}.png"')
+        return url

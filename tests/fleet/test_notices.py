@@ -16,7 +16,7 @@ def test_each_opening_is_told_until_the_contact_chatters():
 def test_an_acknowledgement_makes_the_next_opening_news_again():
     timeline = Timeline()
     tellings(timeline, range(9))
-    timeline.play("10 1001 E007").fleet.acknowledge("1001", timeline.at(11), "desk")
+    timeline.play("10 1001 E007").fleet.desk.acknowledge("1001", timeline.at(11), "desk")
     before = timeline.site(1001).notices["sabotage"].id
     assert timeline.play("30 1001 E007").site(1001).notices["sabotage"].id > before
 

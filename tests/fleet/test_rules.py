@@ -1,7 +1,8 @@
 import pytest
 
 from gateway.fleet.codes import STANDARD_CODES, Code
-from gateway.fleet.fleet import UnknownSiteError, Verdict
+from gateway.fleet.fleet import Verdict
+from gateway.fleet.refusals import NotFoundError
 from gateway.fleet.site import Site
 from gateway.fleet.vocabulary import Fault, Kind
 from tests.support.timeline import Timeline
@@ -95,13 +96,13 @@ def test_a_wall_clock_that_jumps_neither_fires_nor_stalls_a_delay(jump):
 class TestLatching:
     def test_a_closed_cabinet_is_ok_once_acknowledged(self):
         timeline = Timeline().play("0 1001 E007", "2 1001 E00B")
-        (event,) = timeline.fleet.acknowledge("1001", timeline.at(9), "desk")
+        (event,) = timeline.fleet.desk.acknowledge("1001", timeline.at(9), "desk")
         assert event.detail["alarm"] == timeline.of_kind("raised")[0].id
         assert timeline.site(1001).state == event.detail["state"] == "ok"
 
     def test_an_open_cabinet_stays_sabotage_and_its_next_opening_is_new(self):
         timeline = Timeline().play("0 1001 E007")
-        timeline.fleet.acknowledge("1001", timeline.at(9), "desk")
+        timeline.fleet.desk.acknowledge("1001", timeline.at(9), "desk")
         assert (timeline.site(1001).state, timeline.site(1001).unacknowledged) == ("sabotage", [])
         assert timeline.play("20 1001 E007").site(1001).unacknowledged == ["sabotage"]
 
@@ -112,13 +113,13 @@ class TestLatching:
     def test_a_missed_opening_is_shown_until_acknowledged(self):
         timeline = Timeline().play("0 1001 E00B", "50 1001 E004")
         assert timeline.site(1001).missed_opening
-        timeline.fleet.acknowledge("1001", timeline.at(60), "desk")
+        timeline.fleet.desk.acknowledge("1001", timeline.at(60), "desk")
         assert timeline.site(1001).missed_opening is None
 
     def test_an_unknown_site_is_refused(self):
         timeline = Timeline()
-        with pytest.raises(UnknownSiteError):
-            timeline.fleet.acknowledge("nowhere", timeline.at(0), "desk")
+        with pytest.raises(NotFoundError):
+            timeline.fleet.desk.acknowledge("nowhere", timeline.at(0), "desk")
 
 
 class TestSilence:

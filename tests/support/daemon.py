@@ -3,12 +3,14 @@
 import json
 import subprocess
 import sys
+from functools import cached_property
 from urllib.error import HTTPError
 from urllib.request import ProxyHandler, Request, build_opener
 
 import tomli_w
 from prometheus_client.parser import text_string_to_metric_families
 
+from gateway.web.access.accounts import Accounts
 from tests.support.command import siren_gateway
 from tests.support.servers import Server, free_port
 from tests.support.waiting import eventually
@@ -105,3 +107,17 @@ class Gateway(Server):
     def run_another(self, *arguments):
         command = [*COMMAND, "run", *map(str, arguments)]
         return subprocess.run(command, cwd=self.folder, capture_output=True, text=True, timeout=60)
+
+    def add_operator(self, name="desk", password="correct horse"):
+        Accounts(self.data_dir).set_operator(name, password)
+
+    @cached_property
+    def _token(self):
+        return Accounts(self.data_dir).make_token("test", read_only=False)
+
+    def api(self, path, body=None):
+        """The answer of /api/v1/`path` to a token that may write. An error fails the test."""
+        headers = {"Authorization": f"Bearer {self._token}"}
+        status, text = fetch(f"{self.url}/api/v1/{path}", body, headers)
+        assert status == 200, text
+        return json.loads(text)

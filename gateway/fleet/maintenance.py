@@ -1,0 +1,90 @@
+"""Spells in which a site is worked on: everything is recorded, and nobody is told."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from gateway.fleet.events import Event
+from gateway.fleet.instant import Instant, format_time
+from gateway.fleet.ledger import Ledger
+from gateway.fleet.record import Record
+from gateway.fleet.refusals import NotFoundError, RefusedError
+from gateway.fleet.roster import Roster
+from gateway.fleet.site_state import Maintenance
+from gateway.fleet.timers import Timers
+from gateway.fleet.vocabulary import LATCHED_FAULTS
+
+# A forgotten maintenance is a site that nobody watches.
+LONGEST_MAINTENANCE = 31 * 86400.0
+
+
+class MaintenanceBook:
+    """A maintenance ends as soon as either clock says so. The steady one guards against a wall
+    clock that was set back, and the wall clock against a server that was switched off."""
+
+    def __init__(self, roster: Roster, ledger: Ledger) -> None:
+        self._roster = roster
+        self._ledger = ledger
+        self._ends: Timers[int] = Timers()
+        self._ends_by_wall: Timers[int] = Timers()
+        for record in roster.records.values():
+            self._set_timers(record)
+
+    def start(
+        self, site_ids: Sequence[str], now: Instant, by: str, reason: str, until: float
+    ) -> list[Event]:
+        records = [self._roster.find(site_id) for site_id in dict.fromkeys(site_ids)]
+        if not 0 < until - now.wall <= LONGEST_MAINTENANCE:
+            raise RefusedError(
+                f"the end must lie within {LONGEST_MAINTENANCE / 86400:.0f} days from now, "
+                f"which is {format_time(now.wall)}"
+            )
+        due = now.steady + (until - now.wall)
+        spell = Maintenance(self._ledger.next_id, reason, by, now.wall, until, due)
+        detail = {"spell": spell.id, "by": by, "reason": reason, "until": format_time(until)}
+        events = []
+        for record in records:
+            record.maintenance += (spell,)
+            self._set_timers(record)
+            events.append(self._ledger.step(record, now, "maintenance_started", **detail))
+        return events
+
+    def end(
+        self, now: Instant, by: str, spell: int | None = None, site_id: str | None = None
+    ) -> list[Event]:
+        """End one maintenance everywhere, every one of one site, or one at one site."""
+        records = [self._roster.find(site_id)] if site_id else self._roster.by_id.values()
+        ending = [(it, own) for it in records for own in it.maintenance if spell in (None, own.id)]
+        if not ending:
+            raise NotFoundError("no such maintenance is under way")
+        return [self._end(record, own, now, by=by) for record, own in ending]
+
+    def next_due(self) -> float | None:
+        first = self._ends.first()
+        return None if first is None else first[0]
+
+    def expire_next(self, now: Instant) -> None:
+        first = self._ends.first()
+        assert first is not None
+        record = self._roster.records[first[1]]
+        self._end(record, min(record.maintenance, key=lambda it: it.due), now)
+
+    def expire_by_wall(self, now: Instant) -> None:
+        while (first := self._ends_by_wall.first()) and first[0] <= now.wall:
+            record = self._roster.records[first[1]]
+            self._end(record, min(record.maintenance, key=lambda it: it.until), now)
+
+    def _end(self, record: Record, spell: Maintenance, now: Instant, **detail: Any) -> Event:
+        record.maintenance = tuple(it for it in record.maintenance if it.id != spell.id)
+        self._set_timers(record)
+        if not record.maintenance:
+            # Whatever is still wrong is news now.
+            record.notices = {}
+            for fault in LATCHED_FAULTS:
+                if (debouncer := record.faults.get(fault)) and debouncer.raised:
+                    debouncer.latch()
+        return self._ledger.step(record, now, "maintenance_ended", spell=spell.id, **detail)
+
+    def _set_timers(self, record: Record) -> None:
+        self._ends.set(record.key, min((it.due for it in record.maintenance), default=None))
+        until = min((it.until for it in record.maintenance), default=None)
+        self._ends_by_wall.set(record.key, until)

@@ -1,0 +1,130 @@
+"""The routes that change something. Each answers with its events, once they are written."""
+
+from collections.abc import Callable, Iterable
+from typing import Self
+
+from flask import Blueprint, Response, jsonify
+from pydantic import AwareDatetime, Field, model_validator
+
+from gateway.engine.engine import Engine
+from gateway.fleet.events import Event
+from gateway.fleet.fleet import Fleet
+from gateway.fleet.instant import Instant
+from gateway.fleet.refusals import NotFoundError
+from gateway.fleet.site_state import SiteState
+from gateway.fleet.vocabulary import Fault
+from gateway.web.access.guard import caller
+from gateway.web.api.requests import Id, Reason, Request, Text, parse_body
+
+_AREA_LEVELS = ("district", "municipality", "locality")
+
+
+class _Acknowledgement(Request):
+    alarm: Id | None = None
+    comment: Text = ""
+
+
+class _Closing(Request):
+    fault: Fault
+    reason: Reason
+    alarm: Id | None = None
+
+
+class Selection(Request):
+    """Sites by id, or by area. Several levels of an area must all fit."""
+
+    sites: tuple[str, ...] = ()
+    district: str | None = None
+    municipality: str | None = None
+    locality: str | None = None
+
+    @property
+    def area(self) -> dict[str, str]:
+        return {level: it for level in _AREA_LEVELS if (it := getattr(self, level)) is not None}
+
+    @model_validator(mode="after")
+    def _one_way(self) -> Self:
+        if self.sites and self.area:
+            raise ValueError("give sites or an area, not both")
+        return self
+
+    def ids(self, states: Iterable[SiteState]) -> list[str]:
+        area = self.area.items()
+        found = list(self.sites) or sorted(
+            state.site.id
+            for state in states
+            if state.listed and all(getattr(state.site, level) == name for level, name in area)
+        )
+        if not found:
+            raise NotFoundError("no listed site lies in that area; check its spelling")
+        return found
+
+
+class _Maintenance(Selection):
+    reason: Reason
+    until: AwareDatetime | None = None
+    hours: float | None = Field(None, gt=0)
+
+    @model_validator(mode="after")
+    def _is_bounded(self) -> Self:
+        if not self.sites and not self.area:
+            raise ValueError("name sites, or a district, municipality or locality")
+        if (self.until is None) == (self.hours is None):
+            raise ValueError("a maintenance needs an end: give until or hours")
+        return self
+
+    def end(self, now: Instant) -> float:
+        return self.until.timestamp() if self.until else now.wall + (self.hours or 0) * 3600
+
+
+class _MaintenanceEnd(Request):
+    id: Id | None = None
+    site: Reason | None = None
+
+    @model_validator(mode="after")
+    def _is_named(self) -> Self:
+        if self.id is None and self.site is None:
+            raise ValueError("give the id of the maintenance, a site, or both")
+        return self
+
+
+def act(engine: Engine, action: Callable[[Fleet, Instant, str], list[Event]]) -> Response:
+    """`action` runs on the engine's thread, and is given the caller's name."""
+    by = caller().name
+    assert by is not None, "the guard lets no change through without a name"
+    events = engine.perform(lambda fleet, now: action(fleet, now, by))
+    return jsonify(events=[event.as_json() for event in events])
+
+
+def action_routes(engine: Engine) -> Blueprint:
+    routes = Blueprint("actions", __name__, url_prefix="/api/v1")
+
+    @routes.post("/sites/<site:site>/ack")
+    def acknowledge(site: str) -> Response:
+        given = dict(parse_body(_Acknowledgement))
+        return act(engine, lambda fleet, now, by: fleet.desk.acknowledge(site, now, by, **given))
+
+    @routes.post("/sites/<site:site>/close")
+    def close_fault(site: str) -> Response:
+        given = dict(parse_body(_Closing))
+        return act(engine, lambda fleet, now, by: fleet.desk.close_fault(site, now, by, **given))
+
+    @routes.post("/sites/<site:site>/forget")
+    def forget(site: str) -> Response:
+        return act(engine, lambda fleet, now, by: fleet.desk.forget(site, now, by))
+
+    @routes.post("/maintenance")
+    def start_maintenance() -> Response:
+        it = parse_body(_Maintenance)
+        ids = it.ids(engine.view.sites())
+        return act(
+            engine,
+            lambda fleet, now, by: fleet.maintenance.start(ids, now, by, it.reason, it.end(now)),
+        )
+
+    @routes.post("/maintenance/end")
+    def end_maintenance() -> Response:
+        it = parse_body(_MaintenanceEnd)
+        return act(engine, lambda fleet, now, by: fleet.maintenance.end(now, by, it.id, it.site))
+
+    return routes

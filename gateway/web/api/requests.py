@@ -1,0 +1,42 @@
+"""Reading a request's body and query, with a clear answer when they are wrong."""
+
+from typing import Annotated, TypeVar
+
+from flask import abort, request
+from pydantic import BaseModel, ConfigDict, Field, StringConstraints, ValidationError
+
+Text = Annotated[str, StringConstraints(strip_whitespace=True, max_length=500)]
+Reason = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=500)]
+Id = Annotated[int, Field(ge=0, lt=2**63)]
+
+
+class Request(BaseModel):
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
+
+
+R = TypeVar("R", bound=Request)
+
+
+def parse_body(model: type[R]) -> R:
+    """An empty body is an empty object."""
+    data = request.get_data()
+    if data and not request.is_json:
+        abort(415, "send JSON, with Content-Type: application/json")
+    try:
+        return model.model_validate_json(data or b"{}")
+    except ValidationError as error:
+        abort(400, _explain(error))
+
+
+def parse_query(model: type[R]) -> R:
+    try:
+        return model.model_validate(request.args.to_dict())
+    except ValidationError as error:
+        abort(400, _explain(error))
+
+
+def _explain(error: ValidationError) -> str:
+    return "; ".join(
+        ": ".join([*map(str, it["loc"]), it["msg"].removeprefix("Value error, ")])
+        for it in error.errors(include_input=False)
+    )

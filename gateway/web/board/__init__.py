@@ -1,0 +1,1 @@
+"""The control room's board: static pages on top of the API."""
