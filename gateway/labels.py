@@ -87,3 +87,12 @@ def local_time(wall: float | None, language: Language, zone: tzinfo) -> str:
         return ""
     layout = pick(language, "%d.%m.%Y %H:%M:%S", "%Y-%m-%d %H:%M:%S")
     return datetime.fromtimestamp(wall, zone).strftime(layout)
+
+
+def span(seconds: float) -> str:
+    """A length of time in its two largest units, which read the same in both languages."""
+    minutes = int(max(seconds, 0) // 60)
+    if minutes < 60:
+        return f"{minutes} min" if minutes else f"{max(seconds, 0):.0f} s"
+    hours, minutes = divmod(minutes, 60)
+    return f"{hours} h {minutes} min" if hours < 48 else f"{hours // 24} d {hours % 24} h"

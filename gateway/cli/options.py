@@ -4,12 +4,26 @@ import argparse
 import os
 from pathlib import Path
 
+from gateway.fleet.site import AREA_LEVELS
 from gateway.settings.load import INSTALLED_SETTINGS, load_settings
 from gateway.settings.model import Settings
 
 
-def add_config(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--config", type=Path, metavar="FILE", help="the settings file")
+def add_config(parser: argparse.ArgumentParser, nested: bool = False) -> None:
+    """`nested` is for an action's parser, which must keep a --config given before the action."""
+    default = argparse.SUPPRESS if nested else None
+    parser.add_argument(
+        "--config", type=Path, metavar="FILE", default=default, help="the settings file"
+    )
+
+
+def add_area(parser: argparse.ArgumentParser) -> None:
+    for level in AREA_LEVELS:
+        parser.add_argument(f"--{level}", metavar="NAME", help=f"the sites of this {level}")
+
+
+def area_from(args: argparse.Namespace) -> dict[str, str | None]:
+    return {level: getattr(args, level) for level in AREA_LEVELS}
 
 
 def config_path(args: argparse.Namespace) -> Path | None:

@@ -26,7 +26,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     gateways: dict[str, Settings] = {}
     for path in args.config:
-        settings = _with_warnings(path, load_settings(path))
+        settings = _checked(path, load_settings(path))
         if gateways.setdefault(settings.name, settings) is not settings:
             raise InputError(
                 f"{path}: name: another gateway is called {settings.name} too; change one"
@@ -37,10 +37,15 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _with_warnings(path: Path, settings: Settings) -> Settings:
+def _checked(path: Path, settings: Settings) -> Settings:
     def warn(text: str) -> None:
         print(f"warning: {path}: {text}", file=sys.stderr)
 
+    if settings.web and settings.web.is_exposed and not settings.web.read_token:
+        raise InputError(
+            f"{path}: web.read_token: Prometheus needs it to read a gateway that other machines "
+            "can reach; set it to what `openssl rand -hex 24` prints"
+        )
     if not settings.alerts.smtp and not settings.pager:
         warn("alerts will reach nobody; set alerts.smtp, or add a [pager] table")
     if settings.web is None:

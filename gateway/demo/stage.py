@@ -1,5 +1,6 @@
 """Starts the demo's parts in order, and says what runs and what does not."""
 
+import secrets
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from functools import partial
@@ -16,6 +17,7 @@ from gateway.labels import Language, pick
 from gateway.section import Address
 from gateway.simulator.advice import gateway_command
 from gateway.simulator.radio import SimulatedRadio
+from gateway.web.access.accounts import Accounts
 
 
 class Stage(NamedTuple):
@@ -67,7 +69,10 @@ def set_up(
             speed=speed,
         )
         daemon.start_daemon(processes, settings, radio)
-        _tell("Gateway", f"http://{web}/metrics")
+        _tell(words("Lagetafel", "Board"), f"http://{web}/")
+        password = secrets.token_urlsafe(9)
+        Accounts(processes.folder / "data").set_operator("demo", password)
+        _tell(words("Anmeldung", "Log-in"), f"demo / {password}")
         files = daemon.write_server_files(settings)
         start = partial(servers.start_prometheus, processes, files=files)
         if _optional("Prometheus", "prometheus", start, language):

@@ -8,6 +8,7 @@ from typing import Any
 from gateway.fleet.vocabulary import Fault, Kind
 
 MAX_ISSI = 2**24 - 1
+AREA_LEVELS = ("district", "municipality", "locality")
 
 _STOPPING = frozenset({Fault.TECHNICAL, Fault.SWITCHED_OFF, Fault.NOT_TRIGGERED, Fault.SILENT})
 # A motor siren runs on mains; an electronic one sounds from its batteries.

@@ -133,3 +133,9 @@
     'up{job="siren-pager"}': 1x70
     'siren_pager_target_up{target="divera"}': 1x4 0x65
   firing: {60: [], 66: [SirenPagerTrouble warning]}
+
+- name: a maintenance is an alert that mutes, and outlasts a failed scrape
+  series:
+    'up{job="siren-gateway"}': 1 1 0 1
+    'siren_maintenance_until_timestamp_seconds{site="a"}': _ 9 stale
+  firing: {0: [], 2: [SirenMaintenance none a], 3: []}

@@ -78,11 +78,12 @@ class Gateway(Server):
         eventually(lambda: self.health()["listening"] == listening, what="the radio")
 
     def health(self):
-        return json.loads(fetch(f"{self.url}/healthz")[1])
+        return json.loads(fetch(f"{self.url}/healthz", headers=self.authorization)[1])
 
     def metric(self, name, /, **labels):
         """The value of the first sample that fits, or None."""
-        lines = [it for it in fetch(f"{self.url}/metrics")[1].split("\n") if it.startswith(name)]
+        text = fetch(f"{self.url}/metrics", headers=self.authorization)[1]
+        lines = [line for line in text.split("\n") if line.startswith(name)]
         for family in text_string_to_metric_families("\n".join(lines) + "\n"):
             for sample in family.samples:
                 if sample.name == name and sample.labels.items() >= labels.items():
@@ -112,12 +113,12 @@ class Gateway(Server):
         Accounts(self.data_dir).set_operator(name, password)
 
     @cached_property
-    def _token(self):
-        return Accounts(self.data_dir).make_token("test", read_only=False)
+    def authorization(self):
+        token = Accounts(self.data_dir).make_token("test", read_only=False)
+        return {"Authorization": f"Bearer {token}"}
 
     def api(self, path, body=None):
         """The answer of /api/v1/`path` to a token that may write. An error fails the test."""
-        headers = {"Authorization": f"Bearer {self._token}"}
-        status, text = fetch(f"{self.url}/api/v1/{path}", body, headers)
+        status, text = fetch(f"{self.url}/api/v1/{path}", body, self.authorization)
         assert status == 200, text
         return json.loads(text)

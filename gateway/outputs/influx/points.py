@@ -66,6 +66,7 @@ class Points:
             "kind": site.kind,
             "listed": current.listed,
             "can_sound": current.can_sound,
+            "maintenance": bool(current.maintenance),
             "faults": ",".join(current.faults),
             "unacknowledged": ",".join(current.unacknowledged),
             "lat": _as_float(site.lat),

@@ -41,6 +41,16 @@ def alarm_family(local_time: Callable[[float], str], control_room: Collection[st
     return Family("siren_alarm_since_timestamp_seconds", text, samples)
 
 
+def _maintenance(state: SiteState) -> Samples:
+    if state.maintenance:
+        yield {}, max(spell.until for spell in state.maintenance)
+
+
+MAINTENANCE = Family(
+    "siren_maintenance_until_timestamp_seconds", "Present during a maintenance.", _maintenance
+)
+
+
 def _place(site: Site) -> str:
     """Names repeat, so the id is part of it."""
     name = site.name or (f"ISSI {site.issi}" if site.id == str(site.issi) else "")

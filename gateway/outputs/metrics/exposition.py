@@ -8,7 +8,7 @@ from collections.abc import Callable, Collection
 from prometheus_client import CollectorRegistry, ProcessCollector, generate_latest
 
 from gateway.outputs.health import Health
-from gateway.outputs.metrics.alarms import AreaCounts, alarm_family
+from gateway.outputs.metrics.alarms import MAINTENANCE, AreaCounts, alarm_family
 from gateway.outputs.metrics.gateway import GatewayCollector
 from gateway.outputs.metrics.site_lines import SiteLines
 from gateway.outputs.metrics.sites import SiteMetrics
@@ -23,7 +23,7 @@ class Exposition:
     ) -> None:
         view = health.engine.view
         self._sites = SiteMetrics(view)
-        self._alarms = SiteLines(view, [alarm_family(local_time, control_room)])
+        self._alarms = SiteLines(view, [alarm_family(local_time, control_room), MAINTENANCE])
         self._areas = AreaCounts(view)
         self._registry = CollectorRegistry()
         self._registry.register(GatewayCollector(health))

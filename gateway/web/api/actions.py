@@ -11,12 +11,11 @@ from gateway.fleet.events import Event
 from gateway.fleet.fleet import Fleet
 from gateway.fleet.instant import Instant
 from gateway.fleet.refusals import NotFoundError
+from gateway.fleet.site import AREA_LEVELS
 from gateway.fleet.site_state import SiteState
 from gateway.fleet.vocabulary import Fault
 from gateway.web.access.guard import caller
 from gateway.web.api.requests import Id, Reason, Request, Text, parse_body
-
-_AREA_LEVELS = ("district", "municipality", "locality")
 
 
 class _Acknowledgement(Request):
@@ -40,7 +39,7 @@ class Selection(Request):
 
     @property
     def area(self) -> dict[str, str]:
-        return {level: it for level in _AREA_LEVELS if (it := getattr(self, level)) is not None}
+        return {level: it for level in AREA_LEVELS if (it := getattr(self, level)) is not None}
 
     @model_validator(mode="after")
     def _one_way(self) -> Self:

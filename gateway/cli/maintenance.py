@@ -1,0 +1,104 @@
+"""siren-gateway maintenance"""
+
+import argparse
+import json
+import re
+from datetime import datetime, tzinfo
+
+from gateway.cli.client import act, call
+from gateway.cli.lines import table
+from gateway.cli.options import add_area, add_config, area_from, settings_from
+from gateway.errors import InputError
+from gateway.fleet.instant import parse_time
+from gateway.labels import local_time, pick
+from gateway.settings.model import Settings
+
+_HOURS_IN = {"m": 1 / 60, "min": 1 / 60, "h": 1, "d": 24}
+_SITES_NAMED = 6
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_config(parser)
+    parser.set_defaults(action=_list, json=False)
+    actions = parser.add_subparsers(metavar="ACTION")
+
+    start = actions.add_parser("start", help="for sites or an area")
+    start.add_argument("sites", nargs="*", metavar="SITE", help="site ids")
+    add_area(start)
+    start.add_argument("--reason", required=True, metavar="TEXT")
+    end_time = start.add_mutually_exclusive_group(required=True)
+    end_time.add_argument("--for", dest="hours", type=_hours, metavar="SPAN", help="90m, 4h or 2d")
+    end_time.add_argument("--until", metavar="TIME", help='local time, such as "2026-03-12 16:00"')
+
+    end = actions.add_parser("end", help="before its time")
+    end.add_argument("site", nargs="?", metavar="SITE", help="a site's id")
+    end.add_argument("--id", type=int, help="a maintenance, as `list` shows it")
+
+    listing = actions.add_parser("list", help="what is under way (the default)")
+    listing.add_argument("--json", action="store_true")
+    for subparser, action in ((start, _start), (end, _end), (listing, _list)):
+        add_config(subparser, nested=True)
+        subparser.set_defaults(action=action)
+
+
+def run(args: argparse.Namespace) -> int:
+    args.action(args, settings_from(args))
+    return 0
+
+
+def _start(args: argparse.Namespace, settings: Settings) -> None:
+    until = args.until and _moment(args.until, settings.timezone)
+    end = {"hours": args.hours, "until": until}
+    path = "/api/v1/maintenance"
+    events = act(settings, path, sites=args.sites, reason=args.reason, **end, **area_from(args))
+    number, sites = events[0].detail["spell"], _some([str(event.site) for event in events])
+    when = local_time(parse_time(events[0].detail["until"]), settings.language, settings.timezone)
+    german, english = f"Wartung {number} bis {when}", f"Maintenance {number} until {when}"
+    print(f"{pick(settings.language, german, english)}: {sites}")
+
+
+def _end(args: argparse.Namespace, settings: Settings) -> None:
+    events = act(settings, "/api/v1/maintenance/end", id=args.id, site=args.site)
+    sites = _some([str(event.site) for event in events])
+    print(f"{pick(settings.language, 'Wartung beendet', 'Maintenance ended')}: {sites}")
+
+
+def _list(args: argparse.Namespace, settings: Settings) -> None:
+    spells, language = call(settings.data_dir, "GET", "/api/v1/maintenance"), settings.language
+    if args.json:
+        print(json.dumps(spells, ensure_ascii=False, indent=2))
+        return
+    header = pick(language, "Nr.|Bis|Von|Grund|Standorte", "Id|Until|By|Reason|Sites").split("|")
+    rows = [
+        (
+            it["id"],
+            local_time(parse_time(it["until"]), language, settings.timezone),
+            it["by"],
+            it["reason"],
+            _some(it["sites"]),
+        )
+        for it in spells
+    ]
+    print(table(header, rows) if rows else pick(language, "Keine Wartung.", "No maintenance."))
+
+
+def _some(sites: list[str]) -> str:
+    more = f" (+{len(sites) - _SITES_NAMED})" if len(sites) > _SITES_NAMED else ""
+    return ", ".join(sites[:_SITES_NAMED]) + more
+
+
+def _hours(text: str) -> float:
+    if not (span := re.fullmatch(r"([0-9]+(?:[.,][0-9]+)?) ?(min|m|h|d)", text.strip())):
+        raise argparse.ArgumentTypeError("write a number and a unit, such as 90m, 4h or 2d")
+    return float(span[1].replace(",", ".")) * _HOURS_IN[span[2]]
+
+
+def _moment(text: str, zone: tzinfo) -> str:
+    iso = re.sub(r"^(\d\d)\.(\d\d)\.(\d{4})", r"\3-\2-\1", text.strip())
+    try:
+        moment = datetime.fromisoformat(iso)
+    except ValueError:
+        raise InputError(
+            f'--until: {text!r} is no time; write it like "2026-03-12 16:00"'
+        ) from None
+    return moment.replace(tzinfo=moment.tzinfo or zone).isoformat()

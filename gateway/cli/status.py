@@ -1,0 +1,93 @@
+"""siren-gateway status"""
+
+import argparse
+import json
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+from gateway.cli.client import call
+from gateway.cli.lines import table
+from gateway.cli.options import add_config, settings_from
+from gateway.fleet.instant import parse_time
+from gateway.fleet.vocabulary import Fault, State
+from gateway.labels import Language, label, pick, span
+
+_WORST_FIRST = [Fault.SABOTAGE, "missed_opening", *Fault]
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_config(parser)
+    parser.add_argument("--json", action="store_true", help="the API's overview, as it is")
+
+
+def run(args: argparse.Namespace) -> int:
+    settings = settings_from(args)
+    overview = call(settings.data_dir, "GET", "/api/v1/overview")
+    overview["sites"].sort(key=lambda site: site["site"])
+    if args.json:
+        print(json.dumps(overview, ensure_ascii=False, indent=2))
+    else:
+        print(*_summary(overview, settings.language), sep="\n")
+        print(f"\n{_alarms(overview, settings.language)}")
+    return 1 if overview["gateway"]["status"] == "failing" else 0
+
+
+def _summary(overview: dict[str, Any], language: Language) -> Iterator[str]:
+    words, counts, gateway = partial(pick, language), overview["counts"], overview["gateway"]
+    if gateway["listening"]:
+        able, sirens = counts["can_sound"], counts["sirens"]
+        yield words(
+            f"{able} von {sirens} Sirenen können auslösen.", f"{able} of {sirens} sirens can sound."
+        )
+    else:
+        yield words(
+            "KEIN FUNKEMPFANG: Was folgt, ist der letzte bekannte Stand.",
+            "NO RADIO IS LISTENING: what follows is the last known state.",
+        )
+    tally = [f"{label(language, 'state', state)} {counts[state]}" for state in State]
+    yield ", ".join([*tally, f"{words('in Wartung', 'in maintenance')} {counts['maintenance']}"])
+    for radio in gateway["radios"]:
+        if radio["up"]:
+            signal = "" if radio["signal_dbm"] is None else f", {radio['signal_dbm']} dBm"
+            yield (
+                words(f"Funkgerät {radio['name']}: empfängt", f"Radio {radio['name']}: up") + signal
+            )
+    for problem in gateway["problems"]:
+        yield f"! {problem}"
+
+
+def _alarms(overview: dict[str, Any], language: Language) -> str:
+    words, now = partial(pick, language), parse_time(overview["time"])
+    alarms = [(site, alarm) for site in overview["sites"] for alarm in _alarms_of(site)]
+    alarms.sort(key=lambda it: (_WORST_FIRST.index(it[1]["fault"]), it[1]["id"]))
+    rows = []
+    for site, alarm in alarms:
+        notes = {
+            words("nicht quittiert", "unacknowledged"): alarm["unacknowledged"],
+            words("vorbei", "over"): not alarm["active"],
+            words("flattert", "flapping"): alarm.get("flapping"),
+            words("in Wartung", "in maintenance"): site["maintenance"],
+            words("nicht gelistet", "not listed"): not site["listed"],
+        }
+        rows.append(
+            (
+                label(language, "fault", alarm["fault"]),
+                *(site[key] for key in ("site", "name", "municipality")),
+                span(now - parse_time(alarm["since"])),
+                alarm["id"],
+                ", ".join(note for note, holds in notes.items() if holds),
+            )
+        )
+    header = words("Alarm|Standort|Name|Gemeinde|Seit|Nr.|", "Alarm|Site|Name|Municipality|For|Id|")
+    return (
+        table(header.split("|"), rows)
+        if rows
+        else words("Keine offenen Alarme.", "No open alarms.")
+    )
+
+
+def _alarms_of(site: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    yield from site["alarms"]
+    if missed := site["missed_opening"]:
+        yield {**missed, "fault": "missed_opening", "active": True, "unacknowledged": True}
