@@ -14,6 +14,7 @@ from gateway.web.access.guard import Guard, trust_everybody
 from gateway.web.access.login import login_routes
 from gateway.web.api.actions import action_routes
 from gateway.web.api.reading import reading_routes
+from gateway.web.api.reports import report_routes
 from gateway.web.board.routes import board_routes
 from gateway.web.context import Context
 from gateway.web.monitoring import monitoring_routes
@@ -42,6 +43,7 @@ def api_routes(context: Context) -> list[Blueprint]:
         monitoring_routes(context.health, context.exposition),
         reading_routes(context.health, context.reader),
         action_routes(context.health.engine),
+        report_routes(context),
     ]
 
 

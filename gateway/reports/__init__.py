@@ -1,0 +1,1 @@
+"""Looking back: timelines and reports, made from the journal alone."""

@@ -1,0 +1,138 @@
+"""Reading as much of the journal as a period needs, on a time axis that never runs backwards."""
+
+import json
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple
+
+from gateway.fleet.events import Event
+from gateway.fleet.instant import Instant, parse_time
+from gateway.fleet.maintenance import LONGEST_MAINTENANCE
+from gateway.fleet.record import Record
+from gateway.fleet.vocabulary import State
+from gateway.journal.reader import HISTORY
+from gateway.reports.spans import Span, Spans
+
+Query = Callable[..., list[Any]]
+
+_PAGE = 32
+# A running daemon writes at least every 10 s.
+_STILL_ALIVE = 30.0
+# An event's steady time is that of its transaction, so a little late.
+_CLOCKS_AGREE = 30.0
+
+
+class _Row(NamedTuple):
+    id: int
+    time: float
+    steady: float
+    state: str | None
+    payload: str
+
+
+class Deafness(NamedTuple):
+    span: Span
+    reason: str  # empty if the journal gives none
+
+
+class History:
+    """The journal as it stood when this was made. It holds no transaction open, which would make
+    the daemon's write-ahead log grow."""
+
+    def __init__(self, query: Query, now: float) -> None:
+        self._query = query
+        rows = query("SELECT key, value FROM meta WHERE key IN ('head', 'clock')")
+        meta = {key: json.loads(value) for key, value in rows}
+        self._head: int = meta.get("head", 0)
+        self._alive = Instant(*meta["clock"]["now"]) if "clock" in meta else Instant(0.0, 0.0)
+        if 0 <= now - self._alive.wall <= _STILL_ALIVE:
+            self._alive = self._alive.at(self._alive.steady + now - self._alive.wall)
+        self.now = now
+
+    def records(self) -> list[Record]:
+        return [Record.load(json.loads(it)) for (it,) in self._query("SELECT record FROM sites")]
+
+    def of_site(
+        self, keys: Sequence[int], since: float, known_from: Iterable[State] = State
+    ) -> list[Event]:
+        """Oldest first, from before `since`: far enough back to hold every maintenance that
+        reaches it, and a change to one of the states `known_from`."""
+        anchors = frozenset(known_from)
+        events = [
+            Event.from_payload(row.payload, key)
+            for key in keys
+            for row in self._back_to(
+                since - LONGEST_MAINTENANCE, key, "1", lambda row: row.state in anchors
+            )
+        ]
+        events.sort(key=lambda event: event.id)
+        self._straighten(events)
+        return events
+
+    def listening(self, period: Span) -> tuple[Spans, list[Deafness]]:
+        """When some radio was listening, and when none was."""
+        kinds = "kind IN ('listening', 'not_listening')"
+        rows = self._back_to(period.start, None, kinds, lambda _: True)[::-1]
+        events = [Event.from_payload(row.payload) for row in rows]
+        self._straighten(events)
+        moments = [Instant(row.steady, it.time) for row, it in zip(rows, events, strict=True)]
+        spans, reasons = [], {}
+        for event, start, end in zip(events, moments, [*moments[1:], self._alive], strict=False):
+            if event.kind == "listening":
+                # Time that the wall clock skipped was not listened to.
+                earliest = end.wall - (end.steady - start.steady)
+                skipped = earliest > start.wall + _CLOCKS_AGREE
+                spans.append(Span(earliest if skipped else start.wall, end.wall))
+            else:
+                reasons[max(start.wall, period.start)] = event.detail.get("reason", "")
+        listened = Spans(spans, period)
+        return listened, [Deafness(it, reasons.get(it.start, "")) for it in listened.gaps()]
+
+    def _back_to(
+        self, since: float, key: int | None, wanted: str, is_anchor: Callable[[_Row], bool]
+    ) -> list[_Row]:
+        """Newest first. Only a whole page of older events ends the search, so that a few written
+        while the clock was wrong do not."""
+        rows: list[_Row] = []
+        while True:
+            found = self._query(
+                "SELECT id, time, steady, state, payload FROM events INDEXED BY history_by_site "
+                f"WHERE site_key IS ? AND {HISTORY} AND {wanted} AND id < ? "
+                f"ORDER BY id DESC LIMIT {_PAGE}",
+                key,
+                rows[-1].id if rows else self._head + 1,
+            )
+            page = [_Row(*it) for it in found]
+            rows += page
+            if len(page) < _PAGE or (
+                all(it.time < since for it in page) and any(map(is_anchor, page))
+            ):
+                return rows
+
+    def _straighten(self, events: list[Event]) -> None:
+        """An event dated in the future takes the time of the next, and one dated before its
+        predecessor takes that one's."""
+        following = self.now
+        for event in reversed(events):
+            if event.time > self.now:
+                event.time = following
+            following = event.time
+        latest = float("-inf")
+        for event in events:
+            latest = event.time = max(event.time, latest)
+
+
+def maintenance_of(events: Iterable[Event], period: Span) -> Spans:
+    spells: dict[tuple[int | None, int], Span] = {}
+    for event in events:
+        if event.kind == "maintenance_started":
+            planned = Span(event.time, parse_time(event.detail["until"]))
+            spells[event.site_key, event.detail["spell"]] = planned
+        elif event.kind == "maintenance_ended":
+            spell = (event.site_key, event.detail["spell"])
+            if spell in spells:
+                spells[spell] = Span(spells[spell].start, min(spells[spell].end, event.time))
+    return Spans(spells.values(), period)
+
+
+def is_removal(event: Event) -> bool:
+    return event.kind == "site_changed" and event.detail["change"] == "removed"

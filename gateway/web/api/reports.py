@@ -1,0 +1,85 @@
+"""The routes that look back: a site's timeline, and reports."""
+
+import tempfile
+import threading
+import time
+from contextlib import ExitStack
+from datetime import date
+
+from flask import Blueprint, Response, jsonify, request
+from pydantic import Field
+from werkzeug.exceptions import TooManyRequests
+from werkzeug.wsgi import wrap_file
+
+from gateway.errors import GatewayError
+from gateway.reports.child import make_in_child
+from gateway.reports.history import History
+from gateway.reports.order import Format, Order, Table, choose_days
+from gateway.reports.timeline import timeline
+from gateway.web.api.requests import Request, parse_query
+from gateway.web.context import Context
+
+_REPORT_POLICY = (
+    "default-src 'none'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'; "
+    "form-action 'none'; frame-ancestors 'self'"
+)
+
+
+class _Timeline(Request):
+    site: str
+    days: int = Field(7, ge=1, le=366)
+
+
+class _Report(Request):
+    first: date | None = Field(None, alias="from")
+    until: date | None = None
+    district: str | None = None
+    municipality: str | None = None
+    format: Format = "html"
+    table: Table = "sites"
+
+
+def report_routes(context: Context) -> Blueprint:
+    routes = Blueprint("reports", __name__, url_prefix="/api/v1")
+    making = threading.Lock()
+
+    @routes.get("/timeline")
+    def site_timeline() -> Response:
+        it = parse_query(_Timeline)
+        keys = context.health.engine.view.find(it.site).history_keys
+        return jsonify(timeline(History(context.reader.query, time.time()), keys, it.days))
+
+    @routes.get("/report")
+    def report() -> Response:
+        it = parse_query(_Report)
+        days = choose_days(it.first, it.until, context.timezone)
+        wishes = it.model_dump(exclude={"first", "until"})
+        order = Order(context.name, context.language, context.timezone, *days, **wishes)
+        # Waiting in line would take the threads that /metrics and the board need.
+        if not making.acquire(blocking=False):
+            raise TooManyRequests("another report is being made; try again shortly", retry_after=5)
+        try:
+            return _respond(context, order)
+        except OSError as error:
+            raise GatewayError(f"cannot make the report: {error.strerror}") from None
+        finally:
+            making.release()
+
+    return routes
+
+
+def _respond(context: Context, order: Order) -> Response:
+    """The server sends a file piece by piece, with no thread and no copy in memory."""
+    with ExitStack() as on_failure:
+        file = on_failure.enter_context(tempfile.TemporaryFile())
+        make_in_child(file, context.data_dir, order)
+        on_failure.pop_all()
+    response = Response(
+        wrap_file(request.environ, file), mimetype=f"text/{order.format}", direct_passthrough=True
+    )
+    response.content_length = file.seek(0, 2)
+    file.seek(0)
+    disposition = "attachment" if order.format == "csv" else "inline"
+    response.headers.set("Content-Disposition", disposition, filename=order.file_name)
+    response.headers["Content-Security-Policy"] = _REPORT_POLICY
+    return response
