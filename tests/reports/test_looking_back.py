@@ -76,6 +76,7 @@ def test_time_not_listened_or_never_heard_is_unknown(rig):
     found = report(rig, 4000)
     assert times(found) == (930 + 500, 970 + 500, 11 * HOUR + 100 + 1000, 0)
     assert times(found, "r").percent() == (0, 0, 100)
+    assert "im ganzen Zeitraum unbekannt war: 1<" in text(found)
     assert [(it.span.seconds, it.reason) for it in found.deafness] == [
         (11 * HOUR, ""),
         (1000, "radio main: unplugged"),
