@@ -5,7 +5,12 @@ from functools import cache
 from gateway.shipped import shipped
 
 _PAGE = """<!doctype html><html lang="en"><meta charset="utf-8">
-<meta name="viewport" content="width=device-width"><title>Runbook</title>{}</html>"""
+<meta name="viewport" content="width=device-width"><title>Runbook</title>
+<link rel="icon" href="/static/icon.svg">
+<link rel="stylesheet" href="/static/css/base.css">
+<link rel="stylesheet" href="/static/css/prose.css">
+<script type="module" src="/static/frame/theme.js"></script>
+<main class="card prose">{}</main></html>"""
 
 
 @cache

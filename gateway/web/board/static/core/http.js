@@ -1,0 +1,31 @@
+// Requests to the gateway. None waits for ever.
+
+export class HttpError extends Error {
+  /** `status` is 0 when no answer came. */
+  constructor(status, message) {
+    super(message);
+    this.status = status;
+  }
+}
+
+export async function request(url, { method = "GET", body, csrf, timeout = 10_000 } = {}) {
+  const headers = {};
+  if (body) headers["Content-Type"] = "application/json";
+  if (csrf) headers["X-CSRF-Token"] = csrf;
+  let response;
+  try {
+    const signal = AbortSignal.timeout(timeout);
+    response = await fetch(url, { method, headers, signal, body: body && JSON.stringify(body) });
+    if (response.ok) return await response.json();
+  } catch (error) {
+    throw new HttpError(0, error.message);
+  }
+  const answer = await response.json().catch(() => ({}));
+  throw new HttpError(response.status, answer.error ?? `HTTP ${response.status}`);
+}
+
+export function get(path, query = {}, timeout = undefined) {
+  return request(`/api/v1/${path}?${new URLSearchParams(query)}`, { timeout });
+}
+
+export const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));

@@ -1,0 +1,55 @@
+// Keeping the store current, and noticing when it is not.
+
+import { config, reloadIfReconfigured } from "./config.js";
+import { get, pause } from "./http.js";
+import { mergeSites, store, update } from "./store.js";
+import { setClock } from "./time.js";
+
+const POLL_EVERY = 700;
+const LOST_AFTER = 4000;
+// The first answer holds every site, and may take long on a slow link.
+const FIRST_TIMEOUT = 30_000;
+
+function sightOf(gateway) {
+  if (!gateway.listening) return "deaf";
+  // The web server can outlive the thread that keeps the states.
+  return gateway.problems.some((it) => /^engine has /.test(it)) ? "stuck" : "live";
+}
+
+function take(overview) {
+  const { time, gateway, counts } = overview;
+  if (gateway.version !== config.version) location.reload();
+  else if (overview.complete && store.counts) reloadIfReconfigured();
+  setClock(time);
+  store.lastContact = time;
+  update({ ...mergeSites(overview), counts, problems: gateway.problems, sight: sightOf(gateway) });
+}
+
+export async function keepPolling() {
+  let since = "";
+  let watchdog;
+  const expectAnswer = () => {
+    clearTimeout(watchdog);
+    watchdog = setTimeout(() => update({ sight: "lost" }), LOST_AFTER);
+  };
+  expectAnswer();
+  for (;;) {
+    try {
+      const overview = await get("overview", { since }, since ? 2 * LOST_AFTER : FIRST_TIMEOUT);
+      take(overview);
+      since = overview.cursor;
+      expectAnswer();
+    } catch (error) {
+      if (error.status === 401) {
+        update({ sight: "locked", operator: null });
+        expectAnswer();
+      } else if (error.status === undefined) {
+        // A page that failed to draw must not pass for a current one. The banner is drawn first.
+        reportError(error);
+        queueMicrotask(() => update({ sight: "lost" }));
+        since = "";
+      }
+    }
+    await pause(POLL_EVERY);
+  }
+}

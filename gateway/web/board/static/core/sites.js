@@ -1,0 +1,41 @@
+// How a site is named and marked, wherever it appears.
+
+import { isLive } from "./store.js";
+import { joined, label, t } from "./words.js";
+
+/** Worst first. A site with no radio is shown apart from the unknown ones. */
+export const LOOKS = ["sabotage", "unavailable", "degraded", "unknown", "unmonitored", "ok"];
+
+export const lookOf = (site) => (site.monitored || site.state !== "unknown" ? site.state : "unmonitored");
+
+export const titleOf = (site) => site.name || (site.listed ? site.site : `ISSI ${site.site}`);
+
+export const linkTo = (id) => `/site?${new URLSearchParams({ id })}`;
+
+export const isPlaced = (site) => site.lat !== null && site.lon !== null;
+
+export const isSiren = (site) => site.listed && ["electronic", "motor"].includes(site.kind);
+
+/** What may hold for a site beside its state. Each has an icon of the same name. */
+export const MARKS = {
+  maintenance: (site) => site.maintenance.length > 0,
+  missed_opening: (site) => site.missed_opening !== null,
+  flapping: (site) => site.alarms.some((alarm) => alarm.flapping),
+  unlisted: (site) => !site.listed,
+};
+
+export const marksOf = (site) => Object.keys(MARKS).filter((mark) => MARKS[mark](site));
+
+/** The words for a look or a mark. */
+export function wordsFor(name) {
+  if (name === "ok" && !isLive()) return t("lastOk");
+  if (name === "unmonitored" || name === "maintenance") return t(name);
+  if (name === "flapping") return label("event", name);
+  return label(LOOKS.includes(name) ? "state" : "fault", name);
+}
+
+export function describe(site) {
+  const faults = site.faults.map((fault) => label("fault", fault));
+  const words = new Set([wordsFor(lookOf(site)), ...faults, ...marksOf(site).map(wordsFor)]);
+  return `${titleOf(site)}: ${joined(...words)}`;
+}

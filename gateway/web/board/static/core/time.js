@@ -1,0 +1,60 @@
+// Times by the gateway's clock and in its zone. A wall display's own are often wrong.
+
+import { config } from "./config.js";
+import { h, setText } from "./dom.js";
+import { locale, t } from "./words.js";
+
+export const HOUR = 3_600_000;
+export const DAY = 24 * HOUR;
+
+let offset = Date.now() - performance.now();
+
+export const now = () => performance.now() + offset;
+
+export function setClock(time) {
+  offset = Date.parse(time) - performance.now();
+}
+
+function formatter(layout, language = locale) {
+  const format = new Intl.DateTimeFormat(language, { timeZone: config.timezone, ...layout });
+  return (time) => format.format(new Date(time));
+}
+
+export const clockTime = formatter({ timeStyle: "medium" });
+export const shortTime = formatter({ timeStyle: "short" });
+export const shortDate = formatter({ weekday: "short", day: "numeric", month: "short" });
+export const dateTime = formatter({ dateStyle: "medium", timeStyle: "medium" });
+export const dayAndTime = (time) => `${shortDate(time)} ${shortTime(time)}`;
+export const calendarDate = formatter({ dateStyle: "medium", timeZone: "UTC" });
+
+const sortable = formatter({ dateStyle: "short", timeStyle: "short" }, "sv-SE");
+
+/** As date and time inputs want it: 2026-03-12T10:00. */
+export const toLocalInput = (time) => sortable(time).replace(" ", "T");
+
+export function fromLocalInput(text) {
+  const asUtc = Date.parse(`${text}Z`);
+  const zoneOffset = (time) => Date.parse(`${toLocalInput(time)}Z`) - time;
+  // Twice, because the first guess may lie across a change to or from summer time.
+  return asUtc - zoneOffset(asUtc - zoneOffset(asUtc));
+}
+
+export function duration(ms) {
+  const minutes = Math.floor(ms / 60_000);
+  if (minutes < 1) return t("seconds", Math.max(0, Math.floor(ms / 1000)));
+  if (minutes < 60) return t("minutes", minutes);
+  if (ms >= 2 * DAY) return t("days", Math.floor(ms / DAY));
+  const hours = t("hours", Math.floor(minutes / 60));
+  return minutes % 60 && minutes < 600 ? `${hours} ${t("minutes", minutes % 60)}` : hours;
+}
+
+const ageText = (since) => duration(now() - Date.parse(since));
+
+/** An element that keeps counting. */
+export function age(since) {
+  return h("time.age", { datetime: since, title: dateTime(since) }, ageText(since));
+}
+
+setInterval(() => {
+  for (const node of document.querySelectorAll("time.age")) setText(node, ageText(node.dateTime));
+}, 1000);

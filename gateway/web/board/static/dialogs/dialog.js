@@ -1,0 +1,49 @@
+// A modal form that stays open, with what was typed, until its request has succeeded.
+
+import { button, h } from "../core/dom.js";
+import { hasWord, t } from "../core/words.js";
+
+/** A mistake that the page finds by itself. Its message is in the operator's language. */
+export class Mistake extends Error {}
+
+function explain(error, explanations) {
+  if (error instanceof Mistake) return error.message;
+  if (error.status === 0) return t("noAnswer");
+  const word = `status${error.status}`;
+  return explanations[error.status] ?? t(hasWord(word) ? word : "failed", error.message);
+}
+
+/**
+ * `submit` gets the form's values. `explanations` gives words for HTTP statuses.
+ * Resolves to whether it was submitted with success.
+ */
+export function openDialog({ title, content, action, submit, explanations = {} }) {
+  const problem = h("p.problem", { role: "alert" });
+  const confirm = action && h("button.primary", {}, action);
+  const cancel = button("", () => dialog.close(), t(action ? "cancel" : "close"));
+  const form = h("form", { onsubmit }, h("h2", {}, title), content, problem, h("footer", {}, cancel, confirm));
+  const dialog = h("dialog", { "aria-label": title }, form);
+
+  async function onsubmit(event) {
+    event.preventDefault();
+    confirm.disabled = true;
+    problem.textContent = "";
+    try {
+      await submit(Object.fromEntries(new FormData(form)));
+      dialog.close("done");
+    } catch (error) {
+      problem.textContent = explain(error, explanations);
+      // What the operator saw is out of date, so another try would fail too.
+      confirm.disabled = error.status === 409;
+    }
+  }
+
+  document.body.append(dialog);
+  dialog.showModal();
+  return new Promise((resolve) => {
+    dialog.addEventListener("close", () => {
+      dialog.remove();
+      resolve(dialog.returnValue === "done");
+    });
+  });
+}

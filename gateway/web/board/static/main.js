@@ -1,0 +1,69 @@
+// Puts the frame and the pages together. Pages change with no reload, so the sound stays allowed.
+
+import { config } from "./core/config.js";
+import { h } from "./core/dom.js";
+import { keepPolling } from "./core/poll.js";
+import { logIn, readSession, takeToken } from "./core/session.js";
+import { store, subscribe } from "./core/store.js";
+import { t } from "./core/words.js";
+import { openDialog } from "./dialogs/dialog.js";
+import { ensureOperator } from "./dialogs/login.js";
+import { banner, updateBanner } from "./frame/banner.js";
+import { header, updateHeader } from "./frame/header.js";
+import { soundNotice, startSound } from "./frame/sound.js";
+import { overviewPage } from "./overview/page.js";
+import { historyPage } from "./pages/history.js";
+import { reportsPage } from "./pages/reports.js";
+import { sitePage } from "./pages/site.js";
+
+/** Each gives `{element, update}`. */
+const PAGES = { "/": overviewPage, "/site": sitePage, "/history": historyPage, "/reports": reportsPage };
+
+const main = h("main");
+let page;
+
+function draw() {
+  document.documentElement.dataset.sight = store.sight;
+  updateBanner();
+  updateHeader();
+  page.update();
+}
+
+function openPage() {
+  page = PAGES[location.pathname](new URLSearchParams(location.search));
+  main.replaceChildren(page.element);
+  draw();
+}
+
+function followLink(event) {
+  const href = event.target.closest("a[href]")?.getAttribute("href");
+  const modified = event.ctrlKey || event.metaKey || event.shiftKey || event.altKey;
+  if (!href || modified || event.defaultPrevented || !(href.split("?")[0] in PAGES)) return;
+  event.preventDefault();
+  history.pushState(null, "", href);
+  openPage();
+  scrollTo(0, 0);
+}
+
+async function signOn() {
+  const token = takeToken();
+  try {
+    if (token) await logIn({ token });
+    else if (!(await readSession()).may_read) ensureOperator();
+  } catch (error) {
+    // Any other cause shows in the banner.
+    if (error.status === 401) openDialog({ title: t("logIn"), content: h("p", {}, t("badToken")) });
+  }
+}
+
+document.documentElement.lang = config.language;
+document.querySelector("#starting").replaceWith(h("div.frame", {}, header, banner, soundNotice), main);
+addEventListener("click", followLink);
+addEventListener("popstate", openPage);
+addEventListener("hashchange", signOn);
+subscribe(draw);
+startSound();
+openPage();
+await signOn();
+setInterval(() => readSession().catch(() => {}), 60_000); // notices a log-in that has run out
+keepPolling();

@@ -1,0 +1,105 @@
+// The map. It needs no tile server: the sites themselves give the municipalities their shapes.
+
+import { button, card, h, iconButton, render, svg } from "../core/dom.js";
+import { request } from "../core/http.js";
+import { isPlaced } from "../core/sites.js";
+import { store } from "../core/store.js";
+import { label, number, t } from "../core/words.js";
+import { bounds, linesOf } from "./geometry.js";
+import { drawAreas, drawNames, drawOutline, drawTiles, municipalitiesOf } from "./ground.js";
+import { drawMarkers, spotsOf } from "./markers.js";
+import { Viewport } from "./viewport.js";
+
+async function loadBackdrop() {
+  const settings = await request("/board/map.json");
+  const outline = settings.has_outline ? await request("/board/outline.json").then(linesOf).catch(() => []) : [];
+  return { ...settings, outline };
+}
+
+/** In pixels: smaller where many sites share little room. */
+function markerSize(view, spots) {
+  const { left, right, top, bottom } = bounds([...spots.values()].map((it) => it.point));
+  const roomEach = (Math.sqrt(((right - left) * (bottom - top)) / spots.size) || 0) * view.scale;
+  return spots.size < 30 ? 18 : Math.max(7, Math.min(20, roomEach * 0.4));
+}
+
+export function mapCard(filter, onSwap) {
+  const layers = Object.fromEntries(
+    ["imagery", "outline", "areas", "outages", "names", "markers"].map((name) => [
+      name, svg(name === "outline" ? "path" : "g", { class: name }),
+    ]));
+  const world = svg("g", {}, Object.values(layers));
+  const notes = h("div.notes");
+  const canvas = h("div.canvas", {}, svg("svg", { role: "img", "aria-label": t("map") }, world));
+  const view = new Viewport(canvas, drawSoon);
+  let backdrop = null;
+  let [shown, spots, municipalities] = [[], new Map(), []];
+  let [layout, arrangement, drawn, size, frame] = [null, 0, null, 0, null];
+
+  function drawSoon() {
+    frame ??= requestAnimationFrame(draw);
+  }
+
+  function draw() {
+    frame = null;
+    world.classList.toggle("missing", !view.ready);
+    if (!view.ready) return;
+    world.setAttribute("transform", `translate(${view.shift})`);
+    if (backdrop?.tile_url) drawTiles(layers.imagery, view, backdrop.tile_url);
+    const drawing = `${arrangement} ${view.scale}`;
+    if (drawing !== drawn) {
+      drawn = drawing;
+      size = markerSize(view, spots);
+      layers.areas.setAttribute("stroke-width", size * 2.2);
+      drawOutline(layers.outline, view, backdrop?.outline ?? []);
+      drawAreas(layers.areas, view, backdrop?.tile_url ? [] : municipalities);
+      drawNames(layers.names, view, municipalities, size * 1.1 + 4);
+    }
+    drawMarkers(layers, view, shown, { spots, size, drawing });
+  }
+
+  function arrange() {
+    const points = [...[...spots.values()].map((it) => it.point), ...(backdrop?.outline.flat() ?? [])];
+    arrangement += 1;
+    view.show(points.length ? bounds(points) : null);
+  }
+
+  let loading = false;
+
+  async function fetchBackdrop() {
+    loading = true;
+    backdrop = await loadBackdrop().catch(() => null); // the next change tries again
+    loading = false;
+    if (backdrop) update([...store.sites.values()], true);
+  }
+
+  function drawNotes(unplaced, hasOutage) {
+    const broken = backdrop?.has_outline && !backdrop.outline.length;
+    render(notes, [unplaced, hasOutage, broken, backdrop?.tile_url], () => [
+      hasOutage && h("span.outage-key", {}, label("fault", "mains")),
+      unplaced > 0 && button(".link", () => filter.toggle("unplaced"), t("unplacedCount", number(unplaced))),
+      broken && h("span", {}, t("badOutline")),
+      backdrop?.tile_url && backdrop.tile_attribution && h("span", {}, backdrop.tile_attribution),
+    ]);
+  }
+
+  function update(sites, rearrange = false) {
+    if (store.counts && !backdrop && !loading) fetchBackdrop();
+    const placed = sites.filter(isPlaced);
+    shown = filter.apply(placed);
+    if (layout !== store.layout || rearrange) {
+      [layout, spots, municipalities] = [store.layout, spotsOf(placed), municipalitiesOf(placed)];
+      arrange();
+    }
+    drawNotes(sites.length - placed.length, shown.some((site) => site.faults.includes("mains")));
+    drawSoon();
+  }
+
+  const tools = [
+    iconButton("minus", t("zoomOut"), () => view.zoom(1 / 1.6)),
+    iconButton("plus", t("zoomIn"), () => view.zoom(1.6)),
+    iconButton("fit", t("fit"), () => view.reset()),
+    iconButton("swap", t("swap"), onSwap),
+  ];
+  return { element: card("map", t("map"), tools, canvas, notes), update };
+}

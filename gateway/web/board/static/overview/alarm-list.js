@@ -1,0 +1,93 @@
+// The open alarms. Many of one kind fold into one row, so that a power cut buries nothing.
+
+import { nameOfKind, openAlarms, waitingAlarms } from "../core/alarms.js";
+import { card, h, icon, render, renderList, setText } from "../core/dom.js";
+import { groupBy, isLive } from "../core/store.js";
+import { age } from "../core/time.js";
+import { joined, number, t } from "../core/words.js";
+import { alarmRows, lookOfAlarm, tag } from "./alarm-row.js";
+
+const FOLD_FROM = 5;
+const NEVER_FOLDED = ["sabotage", "overheat"];
+const ROWS = alarmRows();
+
+function summarise(alarms) {
+  const [{ kind, muted, critical }] = alarms;
+  const places = [...groupBy(alarms, (it) => it.site.municipality || t("noMunicipality"))]
+    .sort(([, a], [, b]) => b.length - a.length)
+    .map(([name, members]) => `${name} ${members.length}`);
+  const stopped = alarms.filter((it) => it.active && lookOfAlarm(it) === "unavailable").length;
+  return {
+    kind, muted, critical, stopped,
+    look: stopped ? "unavailable" : lookOfAlarm(alarms[0]),
+    count: alarms.length,
+    places: joined(...places),
+    since: alarms.map((it) => it.since).sort()[0],
+    waiting: alarms.filter((it) => it.unacknowledged).length,
+  };
+}
+
+function foldedRow() {
+  const [summary, list] = [h("summary.alarm"), h("ul")];
+  const details = h("details", { ontoggle: fill }, summary, list);
+  let members = [];
+
+  function fill() {
+    renderList(list, details.open ? members : [], ROWS);
+  }
+
+  function update(alarms) {
+    members = alarms;
+    const it = summarise(alarms);
+    summary.dataset.look = it.look;
+    summary.dataset.urgency = it.muted ? "muted" : it.critical ? "critical" : "";
+    render(summary, it, () => [
+      icon(it.look),
+      h("div.body", {},
+        h("p.what", {}, h("strong", {}, joined(nameOfKind(it.kind), t("siteCount", number(it.count)))), age(it.since)),
+        h("p.where", {}, it.places),
+        h("div.extras", {},
+          it.stopped > 0 && tag(null, t("cannotSoundCount", number(it.stopped))),
+          it.waiting > 0 && tag(null, t("toAcknowledge", number(it.waiting))),
+          it.muted && tag("maintenance"),
+          h("span.actions", {}, icon("chevron")))),
+    ]);
+    fill();
+  }
+
+  return { element: h("li.folded", {}, details), update };
+}
+
+export function alarmList() {
+  const [count, waiting, list, empty] = [h("span.count"), h("span.badge"), h("ul.scrolls"), h("p.empty")];
+  const folds = new Map();
+  let seen = new Set();
+
+  function rowsOf([name, alarms]) {
+    const [{ kind, muted }] = alarms;
+    if (alarms.length < FOLD_FROM || (NEVER_FOLDED.includes(kind) && !muted)) return alarms;
+    if (!folds.has(name)) folds.set(name, foldedRow());
+    folds.get(name).update(alarms);
+    return [{ fold: name }];
+  }
+
+  function update() {
+    const alarms = openAlarms();
+    const rows = [...groupBy(alarms, (it) => `${it.kind} ${it.muted}`)].flatMap(rowsOf);
+    renderList(list, rows, {
+      key: (it) => it.fold ?? ROWS.key(it),
+      version: (it) => it.fold ?? ROWS.version(it),
+      build: (it) => (it.fold ? folds.get(it.fold).element : ROWS.build(it)),
+    });
+    // A list that somebody left scrolled down must not hide a new critical alarm.
+    const critical = alarms.filter((it) => it.critical).map((it) => it.id);
+    if (critical.some((id) => !seen.has(id))) list.scrollTop = 0;
+    seen = new Set(critical);
+    setText(count, alarms.length ? number(alarms.length) : "");
+    setText(waiting, waitingAlarms().length ? t("toAcknowledge", number(waitingAlarms().length)) : "");
+    empty.hidden = alarms.length > 0;
+    render(empty, isLive(), () => (isLive() ? [icon("ok"), t("noAlarms")] : [icon("unknown"), t("alarmsUnknown")]));
+  }
+
+  return { element: card("alarms", [t("alarms"), count], waiting, empty, list), update };
+}

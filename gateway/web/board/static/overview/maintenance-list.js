@@ -1,0 +1,40 @@
+// The maintenance under way.
+
+import { button, card, h, icon, render } from "../core/dom.js";
+import { titleOf } from "../core/sites.js";
+import { groupBy } from "../core/store.js";
+import { dayAndTime } from "../core/time.js";
+import { joined, number, t } from "../core/words.js";
+import { endMaintenance, startMaintenance } from "../dialogs/maintenance.js";
+
+/** With `site`, the button ends it there alone. */
+export function spellRow(spell, title, site) {
+  return h("li.spell", {},
+    icon("maintenance"),
+    h("div", {}, h("strong", {}, title), h("p", {}, joined(spell.reason, t("untilBy", dayAndTime(spell.until), spell.by)))),
+    button("", () => endMaintenance(spell, title, site), t("end")),
+  );
+}
+
+function titleFor(sites) {
+  if (sites.length === 1) return titleOf(sites[0]);
+  const shared = ["locality", "municipality", "district"].find((level) =>
+    sites.every((site) => site[level] && site[level] === sites[0][level]));
+  return joined(shared && sites[0][shared], t("siteCount", number(sites.length)));
+}
+
+export function maintenanceList() {
+  const list = h("ul.scrolls");
+
+  function update(sites) {
+    const all = sites.flatMap((site) => site.maintenance.map((spell) => ({ site, spell })));
+    const spells = [...groupBy(all, (it) => it.spell.id).values()]
+      .map((members) => [members[0].spell, titleFor(members.map((it) => it.site))])
+      .sort(([a], [b]) => a.until.localeCompare(b.until));
+    render(list, spells, () =>
+      spells.length ? spells.map((it) => spellRow(...it)) : h("li.none", {}, t("noMaintenance")));
+  }
+
+  const start = button(".quiet", () => startMaintenance(), icon("plus"), t("startMaintenance"));
+  return { element: card("spells", t("maintenance"), start, list), update };
+}

@@ -1,0 +1,32 @@
+// How many sirens can sound right now.
+
+import { h, render } from "../core/dom.js";
+import { isSiren } from "../core/sites.js";
+import { isLive, store } from "../core/store.js";
+import { number, t } from "../core/words.js";
+
+function share(look, count) {
+  const part = h(`span.${look}`);
+  part.style.flexGrow = count;
+  return count > 0 && part;
+}
+
+export function readiness() {
+  const element = h("section.card.readiness");
+
+  function update(sites) {
+    const { sirens = 0, can_sound: able = 0 } = store.counts ?? {};
+    const unknown = isLive() ? sites.filter((it) => isSiren(it) && it.state === "unknown").length : sirens;
+    render(element, [isLive(), sirens, able, unknown], () => [
+      h("p.figure", {},
+        h("strong", {}, isLive() ? number(able) : "?"),
+        store.counts && h("span", {}, t("outOf", number(sirens)))),
+      h("h1", {}, t(isLive() ? "canSound" : "canSoundUnknown")),
+      h("div.meter", {},
+        isLive() && [share("ok", able), share("unavailable", sirens - able - unknown)],
+        share("unknown", unknown)),
+    ]);
+  }
+
+  return { element, update };
+}

@@ -1,0 +1,81 @@
+// A tile per site, by municipality. A change touches only its own tile and heading.
+
+import { card, h, icon, render, renderList, setText } from "../core/dom.js";
+import { LOOKS, describe, linkTo, lookOf, marksOf, titleOf, wordsFor } from "../core/sites.js";
+import { groupBy, store } from "../core/store.js";
+import { alphabetically, label, number, t } from "../core/words.js";
+
+const [LOWEST_TILE, HIGHEST_TILE] = [1.8, 3]; // rem
+
+function tile(site) {
+  const marks = marksOf(site);
+  const attributes = { href: linkTo(site.site), "data-look": lookOf(site), "data-marks": marks.join(" ") || null };
+  return h("a.tile", { ...attributes, title: describe(site), "aria-label": describe(site) },
+    icon(lookOf(site)),
+    h("span.name", {}, titleOf(site)),
+    marks.length > 0 && h("span.marks", {}, marks.map(icon)),
+  );
+}
+
+// Only what a tile shows, so that the daily "all is well" of 2,000 sites redraws nothing.
+const TILES = { key: (site) => site.site, version: describe, build: tile };
+
+function group(name) {
+  const [heading, grid] = [h("h3"), h("div.grid")];
+
+  function update(sites) {
+    const byLook = groupBy(sites, lookOf);
+    const tally = LOOKS.filter((it) => it !== "ok" && byLook.has(it)).map((it) => [it, byLook.get(it).length]);
+    render(heading, [sites.length, tally], () => [
+      h("span.name", {}, name),
+      h("span.count", {}, number(sites.length)),
+      tally.map(([look, count]) => h("span.tally", {}, icon(look), `${count} ${wordsFor(look)}`)),
+    ]);
+    renderList(grid, sites, TILES);
+  }
+
+  return { element: h("section.group", {}, heading, grid), update };
+}
+
+/** Make the tiles as high as they can be with all of them in view. */
+function fit(pane) {
+  const grids = [...pane.querySelectorAll(".grid")];
+  if (!grids.length || !pane.clientHeight) return;
+  const rem = parseFloat(getComputedStyle(document.documentElement).fontSize);
+  const columns = getComputedStyle(grids[0]).gridTemplateColumns.split(" ").length;
+  const rows = grids.reduce((sum, grid) => sum + Math.ceil(grid.childElementCount / columns), 0);
+  const spare = pane.clientHeight - pane.firstChild.offsetHeight - 1;
+  const height = (grids[0].firstChild.getBoundingClientRect().height + spare / rows) / rem;
+  const fitting = Math.max(LOWEST_TILE, Math.min(HIGHEST_TILE, Math.floor(height * 32) / 32));
+  pane.style.setProperty("--tile-height", `${fitting}rem`);
+}
+
+export function tiles(filter) {
+  const [count, list, empty] = [h("span.count"), h("div.groups"), h("p.empty")];
+  const pane = h("div.scrolls", {}, list, empty);
+  const groups = new Map();
+  const unlisted = label("fault", "unlisted");
+  const nameOf = (site) => (site.listed ? site.municipality || t("noMunicipality") : unlisted);
+  let shape;
+
+  function update(sites) {
+    const shown = filter.apply(sites);
+    const members = groupBy(shown, nameOf);
+    const names = [...members.keys()].sort((a, b) => (b === unlisted) - (a === unlisted) || alphabetically(a, b));
+    for (const name of names) {
+      if (!groups.has(name)) groups.set(name, group(name));
+      groups.get(name).update(members.get(name));
+    }
+    renderList(list, names, { key: String, version: String, build: (name) => groups.get(name).element });
+    const total = number(sites.length);
+    setText(count, shown.length < sites.length ? `${number(shown.length)} ${t("outOf", total)}` : total);
+    setText(empty, t(sites.length ? "noMatch" : "noSites"));
+    empty.hidden = shown.length > 0 || !store.counts;
+    const newShape = names.map((name) => members.get(name).length).join();
+    if (newShape !== shape) fit(pane);
+    shape = newShape;
+  }
+
+  new ResizeObserver(() => requestAnimationFrame(() => fit(pane))).observe(pane);
+  return { element: card("tiles", [t("sites"), count], [filter.search, filter.select], pane), update };
+}

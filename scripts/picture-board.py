@@ -1,0 +1,58 @@
+"""Remakes docs/images/board.png: the real daemon and board, on the fictional district.
+
+Run it from the checkout: .venv/bin/python scripts/picture-board.py
+"""
+
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+sys.path.insert(0, str(ROOT))
+
+from gateway.simulator import district  # noqa: E402
+from gateway.simulator.radio import SimulatedRadio  # noqa: E402
+from gateway.web.access.accounts import Accounts  # noqa: E402
+from tests.support.browser import WALL, chromium  # noqa: E402
+from tests.support.daemon import Gateway, fetch  # noqa: E402
+
+OK, TECHNICAL, SABOTAGE, MAINS, BATTERY = 0xE004, 0xE005, 0xE007, 0xE008, 0xE009
+AT_ONCE = {"raise_after": 0}
+
+
+@contextmanager
+def eventful_day(language: str = "en") -> Iterator[Gateway]:
+    """A power cut in two municipalities, a sabotage, two faults and a maintenance."""
+    sites = district.fictional_district()
+    settings = {"debounce": {"mains": AT_ONCE, "battery": AT_ONCE}}
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        SimulatedRadio() as radio,
+        Gateway(Path(folder), radio, district.as_csv(sites), language=language, **settings) as it,
+    ):
+        for site in sites:
+            radio.send_status(site.issi, OK)
+        for site in sites:
+            if site.municipality == "Träumlingen" or site.locality in ("Nirgendbach", "Nirgendtal"):
+                radio.send_status(site.issi, MAINS)
+        for issi, code in ((1031, TECHNICAL), (1104, BATTERY), (1047, BATTERY), (1009, SABOTAGE)):
+            it.hear(issi, code)
+        token = Accounts(it.data_dir).make_token("Desk 1", read_only=False)
+        work = {"locality": "Luftschlosstal", "reason": "New batteries", "hours": 4}
+        fetch(f"{it.url}/api/v1/maintenance", work, {"Authorization": f"Bearer {token}"})
+        yield it
+
+
+def main() -> None:
+    with eventful_day() as gateway, chromium() as browser:
+        page = browser.new_page(viewport=WALL, color_scheme="dark", reduced_motion="reduce")
+        page.goto(gateway.url)
+        page.locator(".markers .sabotage").wait_for()
+        page.wait_for_timeout(3000)  # so that the alarms have an age
+        page.screenshot(path=ROOT / "docs/images/board.png")
+
+
+if __name__ == "__main__":
+    main()
