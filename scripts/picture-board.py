@@ -47,7 +47,10 @@ def eventful_day(language: str = "en") -> Iterator[Gateway]:
 
 def main() -> None:
     with eventful_day() as gateway, chromium() as browser:
-        page = browser.new_page(viewport=WALL, color_scheme="dark", reduced_motion="reduce")
+        # Scaled down a little, which keeps the file under 400 kB.
+        page = browser.new_page(
+            viewport=WALL, device_scale_factor=0.875, color_scheme="dark", reduced_motion="reduce"
+        )
         page.goto(gateway.url)
         page.locator(".markers .sabotage").wait_for()
         page.wait_for_timeout(3000)  # so that the alarms have an age

@@ -16,7 +16,7 @@ issi,id,name,kind,municipality,lat,lon
 1001,a/b&c#d,{MARKUP},electronic,<i>Ahausen</i>,51.0,10.0
 1002,s002,Mühle,motor,<i>Ahausen</i>,51.0,10.0
 1003,s003,Rathaus,electronic,Behausen,51.1,10.2
-,s004,Neubau,electronic,Behausen,,
+1004,s004,Neubau,electronic,Behausen,,
 """
 
 _FLAGS = [

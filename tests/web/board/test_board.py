@@ -62,6 +62,11 @@ def test_a_sabotage_is_shown_and_acknowledged_as_it_was_seen(start, page):
     submit(page, comment="<b>Police</b> called")
     expect(alarm).to_have_count(0)
 
+    gateway.hear(1003, OPENED)
+    press(alarm, "Acknowledge")
+    submit(page)
+    expect(alarm).to_contain_text("Acknowledged by desk")  # its door is still open
+
     page.goto(f"{gateway.url}/site?id={quote('a/b&c#d', safe='')}")
     expect(page.locator("h1")).to_have_text(MARKUP)
     expect(page.locator("[data-event=acknowledged]")).to_contain_text("desk · <b>Police</b> called")
@@ -75,7 +80,7 @@ def test_maintenance_closing_by_hand_and_forgetting(start, page):
     gateway.hear(1003, TECHNICAL)
     gateway.hear(7777, OK)
     page.goto(gateway.url)
-    expect(page.locator(".tile[data-look=unmonitored]")).to_have_text("Neubau")
+    expect(page.locator(".tile")).to_have_count(5)
 
     press(page, "Start maintenance")
     log_in(page)
@@ -148,7 +153,7 @@ def test_nothing_is_green_without_gateway_or_radio(start, page):
 
 
 def test_what_the_gateway_says_of_itself(start, page):
-    """The answers are the daemon's, with its health, clock and version changed on the way."""
+    """The answers are the daemon's, with health, clock and one site changed on the way."""
     gateway = start()
     gateway.hear(1003, TECHNICAL)
     raised = datetime.fromisoformat(newest(gateway, "raised")["time"])
@@ -157,6 +162,8 @@ def test_what_the_gateway_says_of_itself(start, page):
     def altered(route):
         overview = json.loads(fetch(route.request.url)[1])
         overview["gateway"] |= health
+        for site in overview["sites"]:
+            site["monitored"] = site["site"] != "s004"
         route.fulfill(json=overview | {"time": (raised + timedelta(hours=3)).isoformat()})
 
     page.route("**/overview?*", altered)
@@ -164,6 +171,7 @@ def test_what_the_gateway_says_of_itself(start, page):
     expect(page.locator("[role=alert] .notice")).to_contain_text("mqtt: connection refused")
     expect(page.locator(".banner")).to_have_count(0)
     expect(page.locator(".age")).to_have_text("3 h")
+    expect(page.locator(".tile[data-look=unmonitored]")).to_have_text("Neubau")
 
     health["problems"] = ["engine has hung for over 10 s"]
     expect(page.locator(".banner")).to_contain_text("not processing messages")
@@ -179,10 +187,11 @@ def test_a_wall_display_logs_in_by_token_and_notices_losing_it(start, page, tmp_
     (tmp_path / "outline.json").write_text(json.dumps(shape))
     accounts = Accounts(tmp_path / "data")
     token = accounts.make_token("wall", read_only=True)
-    tiles = "http://127.0.0.1:1/{z}/{x}/{y}.png"
-    web = {"public_url": "http://board.example.org", "outline": "outline.json", "tile_url": tiles}
-    page.route("http://127.0.0.1:1/**", lambda route: route.abort())
-    gateway = start(web=web)
+    gateway = start(web={"public_url": "http://board.example.org", "outline": "outline.json"})
+    gateway.stop()
+    gateway.settings["web"]["tile_url"] = gateway.url + "/no-such-tiles/{z}/{x}/{y}.png"
+    gateway.write_settings()
+    gateway.start()
     for path in ("board/outline.json", "board/map.json"):
         assert fetch(f"{gateway.url}/{path}")[0] == 401
 
@@ -223,17 +232,10 @@ def test_only_a_new_critical_alarm_sounds(start, page):
 
 
 def test_a_blocked_sound_is_announced(start, page):
-    # Playwright's own scripts count as a user's gesture, so the browser's rule is imitated.
-    page.add_init_script("""
-        localStorage.sound = "on";
-        let allowed = false;
-        addEventListener("click", () => { allowed = true; }, true);
-        window.AudioContext = class {
-            state = "suspended";
-            async resume() { if (allowed) { this.state = "running"; this.onstatechange(); } }
-        };
-    """)
-    page.goto(start().url)
+    page.add_init_script("localStorage.sound = 'on'")
+    # A look at the page counts as a user's gesture, so there is none until the page has started.
+    with page.expect_request("**/overview?*"):
+        page.goto(start().url)
     expect(page.locator(".sound-blocked")).to_be_visible()
     page.locator(".readiness").click()
     expect(page.locator(".sound-blocked")).to_be_hidden()

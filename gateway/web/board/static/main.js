@@ -17,7 +17,12 @@ import { reportsPage } from "./pages/reports.js";
 import { sitePage } from "./pages/site.js";
 
 /** Each gives `{element, update}`. */
-const PAGES = { "/": overviewPage, "/site": sitePage, "/history": historyPage, "/reports": reportsPage };
+const PAGES = {
+  "/": overviewPage,
+  "/site": sitePage,
+  "/history": historyPage,
+  "/reports": reportsPage,
+};
 
 const main = h("main");
 let page;
@@ -57,7 +62,9 @@ async function signOn() {
 }
 
 document.documentElement.lang = config.language;
-document.querySelector("#starting").replaceWith(h("div.frame", {}, header, banner, soundNotice), main);
+document
+  .querySelector("#starting")
+  .replaceWith(h("div.frame", {}, header, banner, soundNotice), main);
 addEventListener("click", followLink);
 addEventListener("popstate", openPage);
 addEventListener("hashchange", signOn);

@@ -5,8 +5,16 @@ import { label, t } from "./words.js";
 
 // A site that has lost both mains and battery is about to fall silent, so that is a kind of its own.
 const KINDS = [
-  "sabotage", "overheat", "mains_and_battery", "missed_opening",
-  "not_triggered", "technical", "switched_off", "silent", "mains", "battery",
+  "sabotage",
+  "overheat",
+  "mains_and_battery",
+  "missed_opening",
+  "not_triggered",
+  "technical",
+  "switched_off",
+  "silent",
+  "mains",
+  "battery",
 ];
 const CRITICAL = KINDS.slice(0, 3);
 
@@ -38,7 +46,9 @@ let cached = { revision: null, alarms: [] };
 
 export function openAlarms() {
   if (cached.revision !== store.revision) {
-    const alarms = allSites().flatMap((site) => alarmsOf(site)).sort(worstFirst);
+    const alarms = allSites()
+      .flatMap((site) => alarmsOf(site))
+      .sort(worstFirst);
     cached = { revision: store.revision, alarms };
   }
   return cached.alarms;

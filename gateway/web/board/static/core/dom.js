@@ -24,7 +24,11 @@ export function svg(tag, attributes = {}, ...children) {
 }
 
 export function icon(name) {
-  return svg("svg", { class: `icon ${name}`, "aria-hidden": "true" }, svg("use", { href: `#i-${name}` }));
+  return svg(
+    "svg",
+    { class: `icon ${name}`, "aria-hidden": "true" },
+    svg("use", { href: `#i-${name}` }),
+  );
 }
 
 export function button(selector, onclick, ...children) {

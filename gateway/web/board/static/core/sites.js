@@ -6,7 +6,8 @@ import { joined, label, t } from "./words.js";
 /** Worst first. A site with no radio is shown apart from the unknown ones. */
 export const LOOKS = ["sabotage", "unavailable", "degraded", "unknown", "unmonitored", "ok"];
 
-export const lookOf = (site) => (site.monitored || site.state !== "unknown" ? site.state : "unmonitored");
+export const lookOf = (site) =>
+  site.monitored || site.state !== "unknown" ? site.state : "unmonitored";
 
 export const titleOf = (site) => site.name || (site.listed ? site.site : `ISSI ${site.site}`);
 

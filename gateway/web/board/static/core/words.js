@@ -10,24 +10,42 @@ const WORDS = {
   live: ["Empfang", "Listening"],
   connecting: ["Verbinde …", "Connecting …"],
   lost: ["Keine Verbindung zum Gateway", "No connection to the gateway"],
-  lostDetail: ["Diese Anzeige ist veraltet. Neue Alarme erscheinen hier nicht.", "This display is out of date. New alarms will not appear here."],
+  lostDetail: [
+    "Diese Anzeige ist veraltet. Neue Alarme erscheinen hier nicht.",
+    "This display is out of date. New alarms will not appear here.",
+  ],
   deaf: ["Kein Funkempfang", "No radio is listening"],
-  deafDetail: ["Meldungen der Sirenen gehen verloren, auch Sabotage. Angezeigt ist der letzte bekannte Stand.", "Messages from the sirens are being lost, sabotage included. This is the last known state."],
+  deafDetail: [
+    "Meldungen der Sirenen gehen verloren, auch Sabotage. Angezeigt ist der letzte bekannte Stand.",
+    "Messages from the sirens are being lost, sabotage included. This is the last known state.",
+  ],
   stuck: ["Das Gateway verarbeitet keine Meldungen", "The gateway is not processing messages"],
-  stuckDetail: ["Angezeigt ist der letzte bekannte Stand. Starten Sie den Dienst neu.", "This is the last known state. Restart the service."],
+  stuckDetail: [
+    "Angezeigt ist der letzte bekannte Stand. Starten Sie den Dienst neu.",
+    "This is the last known state. Restart the service.",
+  ],
   locked: ["Nicht angemeldet", "Not logged in"],
-  lockedDetail: ["Ohne Anmeldung erscheinen hier keine Alarme.", "No alarms will appear here until you log in."],
+  lockedDetail: [
+    "Ohne Anmeldung erscheinen hier keine Alarme.",
+    "No alarms will appear here until you log in.",
+  ],
   blind: ["Stand unbekannt", "State unknown"],
   lastContact: ["Letzter Kontakt: {0}", "Last contact: {0}"],
   problems: ["Das Gateway meldet eine Störung:", "The gateway reports a problem:"],
   soundOn: ["Ton an", "Sound on"],
   soundOff: ["Ton aus", "Sound off"],
-  soundBlocked: ["Der Browser sperrt den Alarmton. Klicken Sie einmal auf die Seite, um ihn freizugeben.", "The browser is blocking the alarm sound. Click anywhere on the page to allow it."],
+  soundBlocked: [
+    "Der Browser sperrt den Alarmton. Klicken Sie einmal auf die Seite, um ihn freizugeben.",
+    "The browser is blocking the alarm sound. Click anywhere on the page to allow it.",
+  ],
   theme: ["Hell oder dunkel", "Light or dark"],
 
   // Overview
   canSound: ["Sirenen können auslösen", "sirens can sound"],
-  canSoundUnknown: ["Unbekannt, wie viele Sirenen auslösen können", "Unknown how many sirens can sound"],
+  canSoundUnknown: [
+    "Unbekannt, wie viele Sirenen auslösen können",
+    "Unknown how many sirens can sound",
+  ],
   outOf: ["von {0}", "of {0}"],
   alarms: ["Offene Alarme", "Open alarms"],
   noAlarms: ["Keine offenen Alarme", "No open alarms"],
@@ -36,7 +54,7 @@ const WORDS = {
   sites: ["Standorte", "Sites"],
   siteCount: ["{0} Standorte", "{0} sites"],
   states: ["Zustand", "States"],
-  search: ["Name, Ort oder ISSI suchen", "Search name, place or ISSI"],
+  search: ["Suche: Name, Ort, ISSI", "Search name, place, ISSI"],
   filter: ["Filter", "Filter"],
   all: ["Alle", "All"],
   attention: ["Nicht in Ordnung", "Not OK"],
@@ -104,7 +122,10 @@ const WORDS = {
   change_id: ["neue Kennung", "new id"],
   change_radio: ["neues Funkgerät", "new radio"],
   change_facts: ["Stammdaten", "facts"],
-  reportIntro: ["Verfügbarkeit je Standort, Störungen mit Dauer, Zeit bis zur Quittierung und die auffälligsten Standorte. Zeit ohne Empfang zählt als unbekannt, nie als verfügbar.", "Availability per site, faults with their duration, time to acknowledge, and the worst sites. Time not listened counts as unknown, never as available."],
+  reportIntro: [
+    "Verfügbarkeit je Standort, Störungen mit Dauer, Zeit bis zur Quittierung und die auffälligsten Standorte. Zeit ohne Empfang zählt als unbekannt, nie als verfügbar.",
+    "Availability per site, faults with their duration, time to acknowledge, and the worst sites. Time not listened counts as unknown, never as available.",
+  ],
   firstDay: ["Erster Tag", "First day"],
   lastDay: ["Letzter Tag", "Last day"],
   thisMonth: ["Dieser Monat", "This month"],
@@ -122,17 +143,29 @@ const WORDS = {
   logOut: ["Abmelden", "Log out"],
   name: ["Name", "Name"],
   password: ["Passwort", "Password"],
-  noOperators: ["Es ist noch niemand eingerichtet. Legen Sie auf dem Server des Gateways ein Konto an:", "Nobody has an account yet. Create one on the gateway's server:"],
+  noOperators: [
+    "Es ist noch niemand eingerichtet. Legen Sie auf dem Server des Gateways ein Konto an:",
+    "Nobody has an account yet. Create one on the gateway's server:",
+  ],
   acknowledge: ["Quittieren", "Acknowledge"],
   comment: ["Kommentar (freiwillig)", "Comment (optional)"],
   reason: ["Grund", "Reason"],
   since: ["seit {0}", "since {0}"],
   closeFault: ["Von Hand beenden", "Close by hand"],
-  closeHint: ["Nur wenn die Störung sicher behoben ist und die Meldung darüber verloren ging.", "Only if the fault is known to be over and the message saying so was lost."],
+  closeHint: [
+    "Nur wenn die Störung sicher behoben ist und die Meldung darüber verloren ging.",
+    "Only if the fault is known to be over and the message saying so was lost.",
+  ],
   forget: ["Absender vergessen", "Forget sender"],
-  forgetHint: ["Er verschwindet von der Tafel. Meldet er sich wieder, ist er wieder da.", "It leaves the board. If it is heard again, it comes back."],
+  forgetHint: [
+    "Er verschwindet von der Tafel. Meldet er sich wieder, ist er wieder da.",
+    "It leaves the board. If it is heard again, it comes back.",
+  ],
   startMaintenance: ["Wartung beginnen", "Start maintenance"],
-  maintenanceHint: ["Alles wird weiter aufgezeichnet, aber niemand benachrichtigt. Was am Ende noch gestört ist, alarmiert dann.", "Everything is still recorded, but nobody is notified. Whatever is still faulty at the end alerts then."],
+  maintenanceHint: [
+    "Alles wird weiter aufgezeichnet, aber niemand benachrichtigt. Was am Ende noch gestört ist, alarmiert dann.",
+    "Everything is still recorded, but nobody is notified. Whatever is still faulty at the end alerts then.",
+  ],
   area: ["Gebiet", "Area"],
   choose: ["Bitte wählen", "Please choose"],
   ends: ["Endet", "Ends"],
@@ -144,19 +177,49 @@ const WORDS = {
   endHint: ["Was noch gestört ist, alarmiert sofort.", "Whatever is still faulty alerts at once."],
 
   // Errors
-  noAnswer: ["Das Gateway antwortet nicht. Prüfen Sie im Verlauf, ob die Eingabe angekommen ist.", "The gateway does not answer. Check the history to see whether this arrived."],
-  cannotLoad: ["Konnte nicht geladen werden. Neuer Versuch folgt.", "Could not be loaded. Trying again."],
-  badEnd: ["Das Ende muss in der Zukunft liegen, höchstens 31 Tage entfernt.", "The end must lie in the future, 31 days away at most."],
+  noAnswer: [
+    "Das Gateway antwortet nicht. Prüfen Sie im Verlauf, ob die Eingabe angekommen ist.",
+    "The gateway does not answer. Check the history to see whether this arrived.",
+  ],
+  cannotLoad: [
+    "Konnte nicht geladen werden. Neuer Versuch folgt.",
+    "Could not be loaded. Trying again.",
+  ],
+  badEnd: [
+    "Das Ende muss in der Zukunft liegen, höchstens 31 Tage entfernt.",
+    "The end must lie in the future, 31 days away at most.",
+  ],
   wrongPassword: ["Name oder Passwort ist falsch.", "Wrong name or password."],
-  badToken: ["Das Token in der Adresse wurde nicht angenommen.", "The token in the address was not accepted."],
-  outdated: ["Nicht quittiert: Dieser Alarm ist schon quittiert, oder es gibt einen neueren. Bitte sehen Sie noch einmal nach.", "Not acknowledged: this alarm has been acknowledged already, or there is a newer one. Please look again."],
-  acknowledgeFirst: ["Quittieren Sie zuerst die Alarme dieses Absenders.", "Acknowledge this sender's alarms first."],
+  badToken: [
+    "Das Token in der Adresse wurde nicht angenommen.",
+    "The token in the address was not accepted.",
+  ],
+  outdated: [
+    "Nicht quittiert: Dieser Alarm ist schon quittiert, oder es gibt einen neueren. Bitte sehen Sie noch einmal nach.",
+    "Not acknowledged: this alarm has been acknowledged already, or there is a newer one. Please look again.",
+  ],
+  acknowledgeFirst: [
+    "Quittieren Sie zuerst die Alarme dieses Absenders.",
+    "Acknowledge this sender's alarms first.",
+  ],
   status400: ["Die Eingabe wurde abgelehnt: {0}", "This was refused: {0}"],
-  status401: ["Die Anmeldung ist abgelaufen. Bitte melden Sie sich neu an.", "Your log-in has ended. Please log in again."],
-  status403: ["Nicht erlaubt. Laden Sie die Seite neu. ({0})", "Not allowed. Reload the page. ({0})"],
+  status401: [
+    "Die Anmeldung ist abgelaufen. Bitte melden Sie sich neu an.",
+    "Your log-in has ended. Please log in again.",
+  ],
+  status403: [
+    "Nicht erlaubt. Laden Sie die Seite neu. ({0})",
+    "Not allowed. Reload the page. ({0})",
+  ],
   status404: ["Das gibt es nicht mehr.", "This no longer exists."],
-  status409: ["Der Stand hat sich inzwischen geändert. Bitte sehen Sie noch einmal nach.", "Things have changed in the meantime. Please look again."],
-  status429: ["Zu viele Versuche. Bitte warten Sie etwas.", "Too many attempts. Please wait a little."],
+  status409: [
+    "Der Stand hat sich inzwischen geändert. Bitte sehen Sie noch einmal nach.",
+    "Things have changed in the meantime. Please look again.",
+  ],
+  status429: [
+    "Zu viele Versuche. Bitte warten Sie etwas.",
+    "Too many attempts. Please wait a little.",
+  ],
   failed: ["Das Gateway konnte das nicht ausführen: {0}", "The gateway could not do this: {0}"],
 };
 

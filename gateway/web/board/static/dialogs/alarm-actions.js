@@ -9,10 +9,14 @@ import { openOperatorDialog } from "./login.js";
 
 const actOn = (site, action, body) => act(`sites/${encodeURIComponent(site.site)}/${action}`, body);
 
-export const subject = (title, detail) => h("div.subject", {}, h("strong", {}, title), h("span", {}, detail));
+export const subject = (title, detail) =>
+  h("div.subject", {}, h("strong", {}, title), h("span", {}, detail));
 
 export const reasonField = () =>
-  field(t("reason"), h("input", { name: "reason", required: true, maxlength: 500, pattern: ".*\\S.*" }));
+  field(
+    t("reason"),
+    h("input", { name: "reason", required: true, maxlength: 500, pattern: ".*\\S.*" }),
+  );
 
 const about = ({ site, fault, since }) =>
   subject(titleOf(site), joined(label("fault", fault), t("since", dateTime(since))));
@@ -32,7 +36,8 @@ export function closeByHand(alarm) {
     title: t("closeFault"),
     content: [about(alarm), h("p.hint", {}, t("closeHint")), reasonField()],
     action: t("closeFault"),
-    submit: ({ reason }) => actOn(alarm.site, "close", { alarm: alarm.id, fault: alarm.fault, reason }),
+    submit: ({ reason }) =>
+      actOn(alarm.site, "close", { alarm: alarm.id, fault: alarm.fault, reason }),
   });
 }
 

@@ -21,7 +21,14 @@ export function openDialog({ title, content, action, submit, explanations = {} }
   const problem = h("p.problem", { role: "alert" });
   const confirm = action && h("button.primary", {}, action);
   const cancel = button("", () => dialog.close(), t(action ? "cancel" : "close"));
-  const form = h("form", { onsubmit }, h("h2", {}, title), content, problem, h("footer", {}, cancel, confirm));
+  const form = h(
+    "form",
+    { onsubmit },
+    h("h2", {}, title),
+    content,
+    problem,
+    h("footer", {}, cancel, confirm),
+  );
   const dialog = h("dialog", { "aria-label": title }, form);
 
   async function onsubmit(event) {

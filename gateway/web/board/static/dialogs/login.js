@@ -8,7 +8,10 @@ import { openDialog } from "./dialog.js";
 
 /** Resolves to whether an operator is logged in, after asking if nobody is. */
 export async function ensureOperator() {
-  const session = await readSession().catch(() => ({ operator: store.operator, has_operators: true }));
+  const session = await readSession().catch(() => ({
+    operator: store.operator,
+    has_operators: true,
+  }));
   if (session.operator) return true;
   if (!session.has_operators) {
     const command = h("pre", {}, "siren-gateway access operator NAME");
@@ -17,8 +20,24 @@ export async function ensureOperator() {
   return openDialog({
     title: t("logIn"),
     content: [
-      field(t("name"), h("input", { name: "name", required: true, autocomplete: "username", autocapitalize: "none" })),
-      field(t("password"), h("input", { name: "password", type: "password", required: true, autocomplete: "current-password" })),
+      field(
+        t("name"),
+        h("input", {
+          name: "name",
+          required: true,
+          autocomplete: "username",
+          autocapitalize: "none",
+        }),
+      ),
+      field(
+        t("password"),
+        h("input", {
+          name: "password",
+          type: "password",
+          required: true,
+          autocomplete: "current-password",
+        }),
+      ),
     ],
     action: t("logIn"),
     submit: logIn,
@@ -40,5 +59,10 @@ export async function openOperatorDialog(options) {
 }
 
 export function askToLogOut() {
-  openDialog({ title: t("logOut"), content: h("p", {}, store.operator), action: t("logOut"), submit: logOut });
+  openDialog({
+    title: t("logOut"),
+    content: h("p", {}, store.operator),
+    action: t("logOut"),
+    submit: logOut,
+  });
 }

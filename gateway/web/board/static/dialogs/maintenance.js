@@ -22,9 +22,11 @@ const LEVELS = {
 
 function areaOptions(level) {
   const sites = allSites().filter((site) => site.listed && site[level]);
-  const areaOf = (site) => JSON.stringify(Object.fromEntries(LEVELS[level].map((it) => [it, site[it]])));
+  const areaOf = (site) =>
+    JSON.stringify(Object.fromEntries(LEVELS[level].map((it) => [it, site[it]])));
   const options = [...groupBy(sites, areaOf)].map(([area, members]) => {
-    const names = level === "locality" ? [members[0].municipality, members[0].locality] : [members[0][level]];
+    const names =
+      level === "locality" ? [members[0].municipality, members[0].locality] : [members[0][level]];
     return option(area, `${names.filter(Boolean).join(" › ")} (${members.length})`);
   });
   options.sort((a, b) => alphabetically(a.text, b.text));
@@ -37,9 +39,15 @@ function areaField() {
 }
 
 function endFields() {
-  const time = h("input", { name: "until", type: "datetime-local", value: toLocalInput(now() + 2 * HOUR) });
+  const time = h("input", {
+    name: "until",
+    type: "datetime-local",
+    value: toLocalInput(now() + 2 * HOUR),
+  });
   const timeField = field(t("endTime", config.timezone), time);
-  const choice = h("select", { name: "hours", onchange: reveal },
+  const choice = h(
+    "select",
+    { name: "hours", onchange: reveal },
     HOURS.map((hours) => option(hours, t("endsIn", t("hours", hours)))),
     option("", t("endsAt")),
   );
@@ -63,7 +71,12 @@ function endOf({ hours, until }) {
 export function startMaintenance(site) {
   openOperatorDialog({
     title: t("startMaintenance"),
-    content: [site ? subject(titleOf(site)) : areaField(), reasonField(), endFields(), h("p.hint", {}, t("maintenanceHint"))],
+    content: [
+      site ? subject(titleOf(site)) : areaField(),
+      reasonField(),
+      endFields(),
+      h("p.hint", {}, t("maintenanceHint")),
+    ],
     action: t("startMaintenance"),
     submit(values) {
       const where = site ? { sites: [site.site] } : JSON.parse(values.area);

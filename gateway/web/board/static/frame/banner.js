@@ -11,7 +11,9 @@ export const banner = h("div", { role: "alert" });
 function blindBanner({ sight, lastContact, problems }) {
   const answers = sight === "deaf" || sight === "stuck";
   const causes = problems.filter((it) => it !== "no radio is listening").join("; ");
-  return h("div.banner", {},
+  return h(
+    "div.banner",
+    {},
     icon("warning"),
     h("div", {}, h("strong", {}, t(sight)), h("p", {}, t(`${sight}Detail`))),
     h("p.cause", {}, answers ? causes : lastContact && t("lastContact", dateTime(lastContact))),
@@ -23,7 +25,9 @@ export function updateBanner() {
   render(banner, [store.sight, store.problems], () => {
     if (store.sight === "connecting") return null;
     if (!isLive()) return blindBanner(store);
-    return store.problems.length > 0 &&
-      h("p.notice", {}, icon("warning"), h("strong", {}, t("problems")), store.problems.join("; "));
+    return (
+      store.problems.length > 0 &&
+      h("p.notice", {}, icon("warning"), h("strong", {}, t("problems")), store.problems.join("; "))
+    );
   });
 }

@@ -22,7 +22,9 @@ const account = h("span.account");
 const date = h("span");
 const clock = h("strong");
 
-export const header = h("header.top", {},
+export const header = h(
+  "header.top",
+  {},
   h("a.brand", { href: "/" }, h("img", { src: "/static/icon.svg", alt: "" }), name),
   h("nav", {}, links),
   sight,
@@ -32,7 +34,11 @@ export const header = h("header.top", {},
 
 /** The district, if all sites lie in one. The gateway's own name is meant for machines. */
 function boardName() {
-  const districts = new Set(allSites().map((site) => site.district).filter(Boolean));
+  const districts = new Set(
+    allSites()
+      .map((site) => site.district)
+      .filter(Boolean),
+  );
   return districts.size === 1 ? [...districts][0] : config.name;
 }
 
@@ -42,11 +48,18 @@ export function updateHeader() {
   const blind = store.sight === "connecting" ? t("connecting") : t("blind");
   setText(waiting, count || "");
   setText(sight, isLive() ? t("live") : blind);
-  document.title = [count && `(${count})`, !isLive() && `${blind} –`, name.textContent].filter(Boolean).join(" ");
+  document.title = [count && `(${count})`, !isLive() && `${blind} –`, name.textContent]
+    .filter(Boolean)
+    .join(" ");
   for (const link of links) link.ariaCurrent = link.pathname === location.pathname ? "page" : null;
   render(account, store.operator, () =>
-    button(".quiet", store.operator ? askToLogOut : ensureOperator,
-      icon("user"), h("span", {}, store.operator ?? t("logIn"))));
+    button(
+      ".quiet",
+      store.operator ? askToLogOut : ensureOperator,
+      icon("user"),
+      h("span", {}, store.operator ?? t("logIn")),
+    ),
+  );
 }
 
 function tick() {

@@ -13,7 +13,12 @@ const NOTE_SECONDS = 0.22;
 const REMIND_EVERY = 30_000;
 
 export const soundButton = button(".quiet.sound-switch", toggle);
-export const soundNotice = h("p.notice.sound-blocked", { role: "status", hidden: true }, icon("mute"), t("soundBlocked"));
+export const soundNotice = h(
+  "p.notice.sound-blocked",
+  { role: "status", hidden: true },
+  icon("mute"),
+  t("soundBlocked"),
+);
 
 let wanted = recall("sound") === "on";
 let audio = null;
@@ -37,7 +42,10 @@ function play(notes) {
 function show() {
   soundButton.setAttribute("aria-pressed", wanted);
   soundButton.title = t(wanted ? "soundOn" : "soundOff");
-  render(soundButton, wanted, () => [icon(wanted ? "sound" : "mute"), h("span", {}, soundButton.title)]);
+  render(soundButton, wanted, () => [
+    icon(wanted ? "sound" : "mute"),
+    h("span", {}, soundButton.title),
+  ]);
   soundNotice.hidden = !wanted || audio?.state === "running";
 }
 
@@ -58,7 +66,9 @@ async function toggle() {
 
 function listen() {
   const blind = !isLive() && store.sight !== "connecting";
-  const critical = openAlarms().filter((it) => it.critical).map((it) => `${it.kind} ${it.id}`);
+  const critical = openAlarms()
+    .filter((it) => it.critical)
+    .map((it) => `${it.kind} ${it.id}`);
   if (known && critical.some((it) => !known.has(it))) play(ALARM);
   else if (blind && !wasBlind) play(BLIND);
   if (store.counts) known = new Set(critical);

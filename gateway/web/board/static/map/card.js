@@ -3,7 +3,7 @@
 import { button, card, h, iconButton, render, svg } from "../core/dom.js";
 import { request } from "../core/http.js";
 import { isPlaced } from "../core/sites.js";
-import { store } from "../core/store.js";
+import { allSites, store } from "../core/store.js";
 import { label, number, t } from "../core/words.js";
 import { bounds, linesOf } from "./geometry.js";
 import { drawAreas, drawNames, drawOutline, drawTiles, municipalitiesOf } from "./ground.js";
@@ -12,7 +12,11 @@ import { Viewport } from "./viewport.js";
 
 async function loadBackdrop() {
   const settings = await request("/board/map.json");
-  const outline = settings.has_outline ? await request("/board/outline.json").then(linesOf).catch(() => []) : [];
+  const outline = settings.has_outline
+    ? await request("/board/outline.json")
+        .then(linesOf)
+        .catch(() => [])
+    : [];
   return { ...settings, outline };
 }
 
@@ -26,15 +30,24 @@ function markerSize(view, spots) {
 export function mapCard(filter, onSwap) {
   const layers = Object.fromEntries(
     ["imagery", "outline", "areas", "outages", "names", "markers"].map((name) => [
-      name, svg(name === "outline" ? "path" : "g", { class: name }),
-    ]));
+      name,
+      svg(name === "outline" ? "path" : "g", { class: name }),
+    ]),
+  );
   const world = svg("g", {}, Object.values(layers));
   const notes = h("div.notes");
   const canvas = h("div.canvas", {}, svg("svg", { role: "img", "aria-label": t("map") }, world));
   const view = new Viewport(canvas, drawSoon);
   let backdrop = null;
-  let [shown, spots, municipalities] = [[], new Map(), []];
-  let [layout, arrangement, drawn, size, frame] = [null, 0, null, 0, null];
+  let loading = false;
+  let shown = [];
+  let spots = new Map();
+  let municipalities = [];
+  let layout = null; // the store's, when the spots were worked out
+  let arrangement = 0;
+  let drawn = null; // the arrangement and scale on screen; panning changes neither
+  let size = 0;
+  let frame = null;
 
   function drawSoon() {
     frame ??= requestAnimationFrame(draw);
@@ -59,25 +72,27 @@ export function mapCard(filter, onSwap) {
   }
 
   function arrange() {
-    const points = [...[...spots.values()].map((it) => it.point), ...(backdrop?.outline.flat() ?? [])];
+    const points = [
+      ...[...spots.values()].map((it) => it.point),
+      ...(backdrop?.outline.flat() ?? []),
+    ];
     arrangement += 1;
     view.show(points.length ? bounds(points) : null);
   }
-
-  let loading = false;
 
   async function fetchBackdrop() {
     loading = true;
     backdrop = await loadBackdrop().catch(() => null); // the next change tries again
     loading = false;
-    if (backdrop) update([...store.sites.values()], true);
+    if (backdrop?.has_outline || backdrop?.tile_url) update(allSites(), true);
   }
 
   function drawNotes(unplaced, hasOutage) {
     const broken = backdrop?.has_outline && !backdrop.outline.length;
     render(notes, [unplaced, hasOutage, broken, backdrop?.tile_url], () => [
       hasOutage && h("span.outage-key", {}, label("fault", "mains")),
-      unplaced > 0 && button(".link", () => filter.toggle("unplaced"), t("unplacedCount", number(unplaced))),
+      unplaced > 0 &&
+        button(".link", () => filter.toggle("unplaced"), t("unplacedCount", number(unplaced))),
       broken && h("span", {}, t("badOutline")),
       backdrop?.tile_url && backdrop.tile_attribution && h("span", {}, backdrop.tile_attribution),
     ]);
@@ -91,7 +106,10 @@ export function mapCard(filter, onSwap) {
       [layout, spots, municipalities] = [store.layout, spotsOf(placed), municipalitiesOf(placed)];
       arrange();
     }
-    drawNotes(sites.length - placed.length, shown.some((site) => site.faults.includes("mains")));
+    drawNotes(
+      sites.length - placed.length,
+      shown.some((site) => site.faults.includes("mains")),
+    );
     drawSoon();
   }
 

@@ -43,7 +43,9 @@ export function fanOut(position, count) {
 export function linesOf(geo) {
   const lines = (nested) => {
     if (!Array.isArray(nested?.[0])) return [];
-    return Array.isArray(nested[0][0]) ? nested.flatMap(lines) : [nested.map((it) => project(it[0], it[1]))];
+    return Array.isArray(nested[0][0])
+      ? nested.flatMap(lines)
+      : [nested.map((it) => project(it[0], it[1]))];
   };
   const parts = geo?.features ?? geo?.geometries ?? (geo?.geometry && [geo.geometry]);
   if (parts) return parts.flatMap(linesOf);

@@ -5,46 +5,77 @@ import { LOOKS, describe, linkTo, lookOf } from "../core/sites.js";
 import { groupBy } from "../core/store.js";
 import { fanOut, project } from "./geometry.js";
 
+const SMALLEST_SABOTAGE = 10.5; // marker size in pixels, however crowded the map
 // Trouble is drawn larger, and on top.
-const SIZES = { sabotage: 2.3, unavailable: 1.35, degraded: 1.35, unknown: 1, unmonitored: 1, ok: 0.75 };
+const SIZES = {
+  sabotage: 2.3,
+  unavailable: 1.35,
+  degraded: 1.35,
+  unknown: 1,
+  unmonitored: 1,
+  ok: 0.75,
+};
 
 /** By site id: its point, and its offset if it shares that with others. */
 export function spotsOf(sites) {
   const spots = new Map();
   for (const sharing of groupBy(sites, (site) => `${site.lat} ${site.lon}`).values()) {
     sharing.forEach((site, position) => {
-      spots.set(site.site, { point: project(site.lon, site.lat), offset: fanOut(position, sharing.length) });
+      spots.set(site.site, {
+        point: project(site.lon, site.lat),
+        offset: fanOut(position, sharing.length),
+      });
     });
   }
   return spots;
 }
 
-/** `drawing` changes whenever `size`, the scale or the spots do. */
+function marker(site) {
+  const look = lookOf(site);
+  const width = SIZES[look];
+  return svg(
+    "a",
+    { href: linkTo(site.site), tabindex: -1 },
+    svg("title", {}, describe(site)),
+    site.maintenance.length > 0 && svg("circle", { class: "worked-on", r: width / 2 + 0.2 }),
+    svg("use", {
+      href: `#i-${look}`,
+      class: `icon ${look}`,
+      x: -width / 2,
+      y: -width / 2,
+      width,
+      height: width,
+    }),
+  );
+}
+
+const key = (site) => site.site;
+const MARKERS = { key, version: describe, build: marker };
+const PATCHES = { key, version: key, build: () => svg("circle", { r: 2 }) };
+const placedFor = new WeakMap();
+
+/** `drawing` changes whenever `size`, the scale or the spots do. Markers then move, and are kept. */
 export function drawMarkers({ markers, outages }, view, sites, { spots, size, drawing }) {
-  const key = (site) => site.site;
-
-  function centreOf(site) {
-    const { point, offset } = spots.get(site.site);
-    return view.place(point).map((it, axis) => it + offset[axis] * size * 1.5);
-  }
-
-  function marker(site) {
-    const [[x, y], look] = [centreOf(site), lookOf(site)];
-    const width = Math.max(size * SIZES[look], look === "sabotage" ? 24 : 0);
-    return svg("a", { href: linkTo(site.site), tabindex: -1 },
-      svg("title", {}, describe(site)),
-      site.maintenance.length > 0 && svg("circle", { class: "worked-on", cx: x, cy: y, r: width / 2 + 2 }),
-      svg("use", { href: `#i-${look}`, class: `icon ${look}`, x: x - width / 2, y: y - width / 2, width, height: width }),
-    );
-  }
-
-  function patch(site) {
-    const [cx, cy] = centreOf(site);
-    return svg("circle", { cx, cy, r: size * 2 });
+  function draw(layer, members, kind, sizeOf) {
+    renderList(layer, members, kind);
+    [...layer.children].forEach((node, position) => {
+      if (placedFor.get(node) === drawing) return;
+      placedFor.set(node, drawing);
+      const { point, offset } = spots.get(members[position].site);
+      const centre = view.place(point).map((it, axis) => it + offset[axis] * size * 1.5);
+      node.setAttribute("transform", `translate(${centre}) scale(${sizeOf(members[position])})`);
+    });
   }
 
   const byLook = groupBy(sites, lookOf);
   const worstLast = [...LOOKS].reverse().flatMap((look) => byLook.get(look) ?? []);
-  renderList(markers, worstLast, { key, version: (site) => drawing + describe(site), build: marker });
-  renderList(outages, sites.filter((site) => site.faults.includes("mains")), { key, version: () => drawing, build: patch });
+  draw(markers, worstLast, MARKERS, (site) =>
+    Math.max(size, site.state === "sabotage" ? SMALLEST_SABOTAGE : 0),
+  );
+  draw(
+    outages,
+    sites.filter((site) => site.faults.includes("mains")),
+    PATCHES,
+    () => size,
+  );
 }

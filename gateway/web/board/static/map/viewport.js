@@ -1,6 +1,7 @@
 // Which part of the world is in view, and moving it by mouse or finger.
 
-const MARGIN = 34;
+const MARGIN = 34; // pixels, or a share of a large map
+const MARGIN_SHARE = 0.06;
 // Pixels across the whole world: a street fills the map at the most, a small town for a lone site.
 const [CLOSEST, CLOSEST_FIT] = [2 ** 26, 2 ** 21];
 
@@ -69,9 +70,14 @@ export class Viewport {
   #refit() {
     if (this.ready) {
       const { left, top, right, bottom } = this.#box;
-      const room = (size) => Math.max(1, size - 2 * MARGIN);
-      this.#fitScale = Math.min(room(this.width) / (right - left), room(this.height) / (bottom - top), CLOSEST_FIT);
-      if (!this.#moved) [this.scale, this.centre] = [this.#fitScale, [(left + right) / 2, (top + bottom) / 2]];
+      const room = (size) => Math.max(1, size - 2 * Math.max(MARGIN, size * MARGIN_SHARE));
+      this.#fitScale = Math.min(
+        room(this.width) / (right - left),
+        room(this.height) / (bottom - top),
+        CLOSEST_FIT,
+      );
+      if (!this.#moved)
+        [this.scale, this.centre] = [this.#fitScale, [(left + right) / 2, (top + bottom) / 2]];
     }
     this.#changed();
   }
@@ -107,9 +113,13 @@ export class Viewport {
       if (other) this.zoom(distance(event, other) / (distance(last, other) || 1));
       else this.#pan(event.clientX - last.clientX, event.clientY - last.clientY);
     });
-    for (const end of ["pointerup", "pointercancel"]) addEventListener(end, (it) => pointers.delete(it.pointerId));
+    for (const end of ["pointerup", "pointercancel"])
+      addEventListener(end, (it) => pointers.delete(it.pointerId));
     // A drag that ends on a marker is no click on it.
-    this.#node.addEventListener("click", (event) => event.detail && travelled > 5 && event.preventDefault());
+    this.#node.addEventListener(
+      "click",
+      (event) => event.detail && travelled > 5 && event.preventDefault(),
+    );
     this.#node.addEventListener("dragstart", (event) => event.preventDefault());
   }
 }

@@ -15,10 +15,13 @@ function summarise(alarms) {
   const [{ kind, muted, critical }] = alarms;
   const places = [...groupBy(alarms, (it) => it.site.municipality || t("noMunicipality"))]
     .sort(([, a], [, b]) => b.length - a.length)
-    .map(([name, members]) => `${name} ${members.length}`);
+    .map(([name, members]) => `${name} (${members.length})`);
   const stopped = alarms.filter((it) => it.active && lookOfAlarm(it) === "unavailable").length;
   return {
-    kind, muted, critical, stopped,
+    kind,
+    muted,
+    critical,
+    stopped,
     look: stopped ? "unavailable" : lookOfAlarm(alarms[0]),
     count: alarms.length,
     places: joined(...places),
@@ -43,14 +46,25 @@ function foldedRow() {
     summary.dataset.urgency = it.muted ? "muted" : it.critical ? "critical" : "";
     render(summary, it, () => [
       icon(it.look),
-      h("div.body", {},
-        h("p.what", {}, h("strong", {}, joined(nameOfKind(it.kind), t("siteCount", number(it.count)))), age(it.since)),
+      h(
+        "div.body",
+        {},
+        h(
+          "p.what",
+          {},
+          h("strong", {}, joined(nameOfKind(it.kind), t("siteCount", number(it.count)))),
+          age(it.since),
+        ),
         h("p.where", {}, it.places),
-        h("div.extras", {},
+        h(
+          "div.extras",
+          {},
           it.stopped > 0 && tag(null, t("cannotSoundCount", number(it.stopped))),
           it.waiting > 0 && tag(null, t("toAcknowledge", number(it.waiting))),
           it.muted && tag("maintenance"),
-          h("span.actions", {}, icon("chevron")))),
+        ),
+      ),
+      icon("chevron"),
     ]);
     fill();
   }
@@ -59,7 +73,12 @@ function foldedRow() {
 }
 
 export function alarmList() {
-  const [count, waiting, list, empty] = [h("span.count"), h("span.badge"), h("ul.scrolls"), h("p.empty")];
+  const [count, waiting, list, empty] = [
+    h("span.count"),
+    h("span.badge"),
+    h("ul.scrolls"),
+    h("p.empty"),
+  ];
   const folds = new Map();
   let seen = new Set();
 
@@ -84,9 +103,14 @@ export function alarmList() {
     if (critical.some((id) => !seen.has(id))) list.scrollTop = 0;
     seen = new Set(critical);
     setText(count, alarms.length ? number(alarms.length) : "");
-    setText(waiting, waitingAlarms().length ? t("toAcknowledge", number(waitingAlarms().length)) : "");
+    setText(
+      waiting,
+      waitingAlarms().length ? t("toAcknowledge", number(waitingAlarms().length)) : "",
+    );
     empty.hidden = alarms.length > 0;
-    render(empty, isLive(), () => (isLive() ? [icon("ok"), t("noAlarms")] : [icon("unknown"), t("alarmsUnknown")]));
+    render(empty, isLive(), () =>
+      isLive() ? [icon("ok"), t("noAlarms")] : [icon("unknown"), t("alarmsUnknown")],
+    );
   }
 
   return { element: card("alarms", [t("alarms"), count], waiting, empty, list), update };

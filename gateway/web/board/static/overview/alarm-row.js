@@ -12,7 +12,9 @@ export const tag = (name, text = wordsFor(name)) => h("span.tag", {}, name && ic
 /** The symbol and colour of an alarm: the state that it alone would give its site. */
 export function lookOfAlarm({ fault, site }) {
   if (fault === "sabotage" || fault === "missed_opening") return fault;
-  const stops = !["overheat", "battery", "mains"].includes(fault) || (fault === "mains" && site.kind === "motor");
+  const stops =
+    !["overheat", "battery", "mains"].includes(fault) ||
+    (fault === "mains" && site.kind === "motor");
   return stops ? "unavailable" : "degraded";
 }
 
@@ -20,11 +22,16 @@ function tagsOf(alarm) {
   const { site } = alarm;
   return [
     alarm.active === false && tag(null, t(alarm.fault === "sabotage" ? "doorClosed" : "over")),
-    alarm.active && isSiren(site) && lookOfAlarm(alarm) === "unavailable" && tag(null, t("cannotSound")),
+    alarm.active &&
+      isSiren(site) &&
+      lookOfAlarm(alarm) === "unavailable" &&
+      tag(null, t("cannotSound")),
     alarm.flapping && tag("flapping"),
     alarm.muted && tag("maintenance"),
     !site.listed && tag("unlisted"),
-    !alarm.unacknowledged && alarm.acknowledged_by && tag("check", t("acknowledgedBy", alarm.acknowledged_by)),
+    !alarm.unacknowledged &&
+      alarm.acknowledged_by &&
+      tag("check", t("acknowledgedBy", alarm.acknowledged_by)),
   ].filter(Boolean);
 }
 
@@ -33,15 +40,29 @@ export function alarmRow(alarm, { onSitePage = false } = {}) {
   const look = lookOfAlarm(alarm);
   const tags = tagsOf(alarm);
   const actions = [
-    onSitePage && alarm.active && alarm.fault !== "silent" && button("", () => closeByHand(alarm), t("closeFault")),
+    onSitePage &&
+      alarm.active &&
+      alarm.fault !== "silent" &&
+      button("", () => closeByHand(alarm), t("closeFault")),
     unacknowledged && button(".primary", () => acknowledge(alarm), t("acknowledge")),
   ].filter(Boolean);
   const urgency = muted ? "muted" : critical && (unacknowledged ? "urgent" : "critical");
-  return h("li.alarm", { "data-look": look, "data-urgency": urgency },
+  return h(
+    "li.alarm",
+    { "data-look": look, "data-urgency": urgency },
     icon(look),
-    h("div.body", {},
+    h(
+      "div.body",
+      {},
       h("p.what", {}, h("strong", {}, nameOfKind(alarm.kind)), age(alarm.since)),
-      !onSitePage && h("a.where", { href: linkTo(site.site) }, titleOf(site), " ", h("span", {}, site.municipality)),
+      !onSitePage &&
+        h(
+          "a.where",
+          { href: linkTo(site.site) },
+          titleOf(site),
+          " ",
+          h("span", {}, site.municipality),
+        ),
       tags.length + actions.length > 0 && h("div.extras", {}, tags, h("span.actions", {}, actions)),
     ),
   );
@@ -50,6 +71,7 @@ export function alarmRow(alarm, { onSitePage = false } = {}) {
 export const alarmRows = (options) => ({
   key: (alarm) => `${alarm.fault} ${alarm.site.site}`,
   // A site that merely reports in must not replace a button under the operator's finger.
-  version: ({ site, ...alarm }) => JSON.stringify([alarm, site.name, site.municipality, site.kind, site.listed]),
+  version: ({ site, ...alarm }) =>
+    JSON.stringify([alarm, site.name, site.municipality, site.kind, site.listed]),
   build: (alarm) => alarmRow(alarm, options),
 });

@@ -15,14 +15,18 @@ export const TESTS = {
 const SEARCHED = ["name", "site", "issi", "district", "municipality", "locality", "address"];
 
 /** So that "muhle" finds "Mühle". */
-const plain = (text) => text.toLowerCase().normalize("NFD").replace(/\p{M}/gu, "").replaceAll("ß", "ss");
+const plain = (text) =>
+  text.toLowerCase().normalize("NFD").replace(/\p{M}/gu, "").replaceAll("ß", "ss");
 
 const texts = new WeakMap();
 
 function textOf(site) {
   if (!texts.has(site)) {
     const faults = site.faults.map((fault) => label("fault", fault));
-    texts.set(site, plain([...SEARCHED.map((fact) => site[fact]), label("kind", site.kind), ...faults].join(" ")));
+    texts.set(
+      site,
+      plain([...SEARCHED.map((fact) => site[fact]), label("kind", site.kind), ...faults].join(" ")),
+    );
   }
   return texts.get(site);
 }
@@ -39,9 +43,17 @@ export class Filter {
   constructor(onChange) {
     this.#onChange = onChange;
     const changed = () => this.#changed();
-    this.search = h("input", { type: "search", placeholder: t("search"), "aria-label": t("search"), oninput: changed });
-    this.select = h("select", { "aria-label": t("filter"), onchange: changed },
-      Object.keys(TESTS).map((test) => option(test, nameOf(test))));
+    this.search = h("input", {
+      type: "search",
+      placeholder: t("search"),
+      "aria-label": t("search"),
+      oninput: changed,
+    });
+    this.select = h(
+      "select",
+      { "aria-label": t("filter"), onchange: changed },
+      Object.keys(TESTS).map((test) => option(test, nameOf(test))),
+    );
   }
 
   get chosen() {
@@ -55,7 +67,9 @@ export class Filter {
 
   apply(sites) {
     const test = TESTS[this.chosen];
-    return sites.filter((site) => test(site) && this.#words.every((word) => textOf(site).includes(word)));
+    return sites.filter(
+      (site) => test(site) && this.#words.every((word) => textOf(site).includes(word)),
+    );
   }
 
   #changed() {

@@ -9,7 +9,12 @@ import { TESTS } from "./filter.js";
 export function legend(filter) {
   const entries = [...LOOKS, ...Object.keys(MARKS)].map((name) => {
     const [words, count] = [h("span"), h("strong")];
-    return { name, words, count, node: button(".entry", () => filter.toggle(name), icon(name), words, count) };
+    return {
+      name,
+      words,
+      count,
+      node: button(".entry", () => filter.toggle(name), icon(name), words, count),
+    };
   });
 
   function update(sites) {
@@ -22,5 +27,17 @@ export function legend(filter) {
     }
   }
 
-  return { element: card("legend", t("states"), null, h("div.entries", {}, entries.map((it) => it.node))), update };
+  return {
+    element: card(
+      "legend",
+      t("states"),
+      null,
+      h(
+        "div.entries",
+        {},
+        entries.map((it) => it.node),
+      ),
+    ),
+    update,
+  };
 }

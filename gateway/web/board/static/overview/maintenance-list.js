@@ -9,9 +9,16 @@ import { endMaintenance, startMaintenance } from "../dialogs/maintenance.js";
 
 /** With `site`, the button ends it there alone. */
 export function spellRow(spell, title, site) {
-  return h("li.spell", {},
+  return h(
+    "li.spell",
+    {},
     icon("maintenance"),
-    h("div", {}, h("strong", {}, title), h("p", {}, joined(spell.reason, t("untilBy", dayAndTime(spell.until), spell.by)))),
+    h(
+      "div",
+      {},
+      h("strong", {}, title),
+      h("p", {}, joined(spell.reason, t("untilBy", dayAndTime(spell.until), spell.by))),
+    ),
     button("", () => endMaintenance(spell, title, site), t("end")),
   );
 }
@@ -19,7 +26,8 @@ export function spellRow(spell, title, site) {
 function titleFor(sites) {
   if (sites.length === 1) return titleOf(sites[0]);
   const shared = ["locality", "municipality", "district"].find((level) =>
-    sites.every((site) => site[level] && site[level] === sites[0][level]));
+    sites.every((site) => site[level] && site[level] === sites[0][level]),
+  );
   return joined(shared && sites[0][shared], t("siteCount", number(sites.length)));
 }
 
@@ -32,7 +40,8 @@ export function maintenanceList() {
       .map((members) => [members[0].spell, titleFor(members.map((it) => it.site))])
       .sort(([a], [b]) => a.until.localeCompare(b.until));
     render(list, spells, () =>
-      spells.length ? spells.map((it) => spellRow(...it)) : h("li.none", {}, t("noMaintenance")));
+      spells.length ? spells.map((it) => spellRow(...it)) : h("li.none", {}, t("noMaintenance")),
+    );
   }
 
   const start = button(".quiet", () => startMaintenance(), icon("plus"), t("startMaintenance"));

@@ -20,12 +20,20 @@ function build() {
     legend: legend(filter),
     maintenance: maintenanceList(),
   };
-  const column = (name, ...members) => h(`div.column.${name}`, {}, members.map((it) => it.element));
+  const column = (name, ...members) =>
+    h(
+      `div.column.${name}`,
+      {},
+      members.map((it) => it.element),
+    );
   const middle = column("middle", parts.tiles);
   const right = column("right", parts.map, parts.legend, parts.maintenance);
   // A card of class "strip" put first in this element spans all columns, which make room for it.
-  const element = h("div.overview", {},
-    h("div.columns", {}, column("left", parts.readiness, parts.alarms), middle, right));
+  const element = h(
+    "div.overview",
+    {},
+    h("div.columns", {}, column("left", parts.readiness, parts.alarms), middle, right),
+  );
 
   function swap() {
     const [large, small] = [middle.firstChild, right.firstChild];

@@ -16,15 +16,23 @@ export function readiness() {
 
   function update(sites) {
     const { sirens = 0, can_sound: able = 0 } = store.counts ?? {};
-    const unknown = isLive() ? sites.filter((it) => isSiren(it) && it.state === "unknown").length : sirens;
+    const unknown = isLive()
+      ? sites.filter((it) => isSiren(it) && it.state === "unknown").length
+      : sirens;
     render(element, [isLive(), sirens, able, unknown], () => [
-      h("p.figure", {},
+      h(
+        "p.figure",
+        {},
         h("strong", {}, isLive() ? number(able) : "?"),
-        store.counts && h("span", {}, t("outOf", number(sirens)))),
+        store.counts && h("span", {}, t("outOf", number(sirens))),
+      ),
       h("h1", {}, t(isLive() ? "canSound" : "canSoundUnknown")),
-      h("div.meter", {},
+      h(
+        "div.meter",
+        {},
         isLive() && [share("ok", able), share("unavailable", sirens - able - unknown)],
-        share("unknown", unknown)),
+        share("unknown", unknown),
+      ),
     ]);
   }
 

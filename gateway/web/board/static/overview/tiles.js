@@ -5,12 +5,21 @@ import { LOOKS, describe, linkTo, lookOf, marksOf, titleOf, wordsFor } from "../
 import { groupBy, store } from "../core/store.js";
 import { alphabetically, label, number, t } from "../core/words.js";
 
-const [LOWEST_TILE, HIGHEST_TILE] = [1.8, 3]; // rem
+const [LOWEST_TILE, HIGHEST_TILE] = [1.7, 3]; // rem
+const SCROLLING_TILE = 2.3;
+// So many never fit, and the browser may skip those out of view.
+const MANY = 400;
 
 function tile(site) {
   const marks = marksOf(site);
-  const attributes = { href: linkTo(site.site), "data-look": lookOf(site), "data-marks": marks.join(" ") || null };
-  return h("a.tile", { ...attributes, title: describe(site), "aria-label": describe(site) },
+  const attributes = {
+    href: linkTo(site.site),
+    "data-look": lookOf(site),
+    "data-marks": marks.join(" ") || null,
+  };
+  return h(
+    "a.tile",
+    { ...attributes, title: describe(site), "aria-label": describe(site) },
     icon(lookOf(site)),
     h("span.name", {}, titleOf(site)),
     marks.length > 0 && h("span.marks", {}, marks.map(icon)),
@@ -25,7 +34,10 @@ function group(name) {
 
   function update(sites) {
     const byLook = groupBy(sites, lookOf);
-    const tally = LOOKS.filter((it) => it !== "ok" && byLook.has(it)).map((it) => [it, byLook.get(it).length]);
+    const tally = LOOKS.filter((it) => it !== "ok" && byLook.has(it)).map((it) => [
+      it,
+      byLook.get(it).length,
+    ]);
     render(heading, [sites.length, tally], () => [
       h("span.name", {}, name),
       h("span.count", {}, number(sites.length)),
@@ -46,7 +58,8 @@ function fit(pane) {
   const rows = grids.reduce((sum, grid) => sum + Math.ceil(grid.childElementCount / columns), 0);
   const spare = pane.clientHeight - pane.firstChild.offsetHeight - 1;
   const height = (grids[0].firstChild.getBoundingClientRect().height + spare / rows) / rem;
-  const fitting = Math.max(LOWEST_TILE, Math.min(HIGHEST_TILE, Math.floor(height * 32) / 32));
+  const fits = height >= LOWEST_TILE && !pane.classList.contains("many");
+  const fitting = fits ? Math.min(HIGHEST_TILE, Math.floor(height * 32) / 32) : SCROLLING_TILE;
   pane.style.setProperty("--tile-height", `${fitting}rem`);
 }
 
@@ -61,21 +74,34 @@ export function tiles(filter) {
   function update(sites) {
     const shown = filter.apply(sites);
     const members = groupBy(shown, nameOf);
-    const names = [...members.keys()].sort((a, b) => (b === unlisted) - (a === unlisted) || alphabetically(a, b));
+    const names = [...members.keys()].sort(
+      (a, b) => (b === unlisted) - (a === unlisted) || alphabetically(a, b),
+    );
     for (const name of names) {
       if (!groups.has(name)) groups.set(name, group(name));
       groups.get(name).update(members.get(name));
     }
-    renderList(list, names, { key: String, version: String, build: (name) => groups.get(name).element });
+    renderList(list, names, {
+      key: String,
+      version: String,
+      build: (name) => groups.get(name).element,
+    });
     const total = number(sites.length);
-    setText(count, shown.length < sites.length ? `${number(shown.length)} ${t("outOf", total)}` : total);
+    setText(
+      count,
+      shown.length < sites.length ? `${number(shown.length)} ${t("outOf", total)}` : total,
+    );
     setText(empty, t(sites.length ? "noMatch" : "noSites"));
     empty.hidden = shown.length > 0 || !store.counts;
+    pane.classList.toggle("many", shown.length > MANY);
     const newShape = names.map((name) => members.get(name).length).join();
     if (newShape !== shape) fit(pane);
     shape = newShape;
   }
 
   new ResizeObserver(() => requestAnimationFrame(() => fit(pane))).observe(pane);
-  return { element: card("tiles", [t("sites"), count], [filter.search, filter.select], pane), update };
+  return {
+    element: card("tiles", [t("sites"), count], [filter.search, filter.select], pane),
+    update,
+  };
 }

@@ -13,9 +13,15 @@ const PAGE = 100;
 // A page left open for months must not grow without end.
 const MOST_KEPT = 2000;
 const ICONS = {
-  cleared: "check", acknowledged: "user", blip: "flapping", flapping: "flapping",
-  missed_opening: "missed_opening", not_listening: "warning", listening: "check",
-  maintenance_started: "maintenance", maintenance_ended: "maintenance",
+  cleared: "check",
+  acknowledged: "user",
+  blip: "flapping",
+  flapping: "flapping",
+  missed_opening: "missed_opening",
+  not_listening: "warning",
+  listening: "check",
+  maintenance_started: "maintenance",
+  maintenance_ended: "maintenance",
 };
 
 function headline(event) {
@@ -40,9 +46,16 @@ function details(event) {
 
 function row(event, withSite) {
   const site = store.sites.get(event.site);
-  const symbol = event.event === "raised" ? lookOfAlarm({ fault: event.fault, site: site ?? {} }) : ICONS[event.event];
-  const where = site ? h("a", { href: linkTo(site.site) }, titleOf(site)) : (event.site ?? t("gateway"));
-  return h("li.event", { "data-event": event.event },
+  const symbol =
+    event.event === "raised"
+      ? lookOfAlarm({ fault: event.fault, site: site ?? {} })
+      : ICONS[event.event];
+  const where = site
+    ? h("a", { href: linkTo(site.site) }, titleOf(site))
+    : (event.site ?? t("gateway"));
+  return h(
+    "li.event",
+    { "data-event": event.event },
     h("time", { datetime: event.time }, dateTime(event.time)),
     withSite && h("span.where", {}, where),
     h("span.what", {}, symbol ? icon(symbol) : h("span.icon"), h("strong", {}, headline(event))),
@@ -73,13 +86,18 @@ export function eventList(site) {
   function show(newEvents) {
     events = newEvents;
     empty.hidden = events.length > 0;
-    renderList(list, withEnds(events), { key: (it) => it.id, version: (it) => it.ended, build: (it) => row(it, !site) });
+    renderList(list, withEnds(events), {
+      key: (it) => it.id,
+      version: (it) => it.ended,
+      build: (it) => row(it, !site),
+    });
   }
 
   async function loadNewest() {
     const wanted = statuses.checked;
     const newest = await fetchPage({ statuses: wanted });
-    const overlap = wanted === loadedWithStatuses ? events.findIndex((it) => it.id === newest.at(-1)?.id) : -1;
+    const overlap =
+      wanted === loadedWithStatuses ? events.findIndex((it) => it.id === newest.at(-1)?.id) : -1;
     const kept = overlap < 0 || events.length > MOST_KEPT ? [] : events.slice(overlap + 1);
     loadedWithStatuses = wanted;
     if (!kept.length) older.hidden = newest.length < PAGE;
@@ -99,7 +117,8 @@ export function eventList(site) {
   }
 
   function update() {
-    if (store.counts) refresh(site ? store.sites.get(site) : store.revision, store.sight, statuses.checked);
+    if (store.counts)
+      refresh(site ? store.sites.get(site) : store.revision, store.sight, statuses.checked);
   }
 
   const tools = h("label.choice", {}, statuses, t("showStatuses"));

@@ -19,7 +19,9 @@ function periods() {
 }
 
 function offer(select, sites) {
-  const names = [...new Set(sites.map((site) => site[select.name]))].filter(Boolean).sort(alphabetically);
+  const names = [...new Set(sites.map((site) => site[select.name]))]
+    .filter(Boolean)
+    .sort(alphabetically);
   const chosen = select.value;
   render(select, names, () => [option("", t("all")), names.map((name) => option(name, name))]);
   select.value = names.includes(chosen) ? chosen : "";
@@ -42,7 +44,10 @@ export function reportsPage() {
 
   function update() {
     offer(district, allSites());
-    offer(municipality, allSites().filter((site) => !district.value || site.district === district.value));
+    offer(
+      municipality,
+      allSites().filter((site) => !district.value || site.district === district.value),
+    );
   }
 
   function onsubmit(event) {
@@ -54,16 +59,30 @@ export function reportsPage() {
   }
 
   choose("thisMonth");
-  const form = h("form.content", { onsubmit },
+  const form = h(
+    "form.content",
+    { onsubmit },
     h("p.hint", {}, t("reportIntro")),
-    h("div.buttons", {}, Object.keys(periods()).map((period) => button("", () => choose(period), t(period)))),
-    h("div.fields", {},
-      field(t("firstDay"), from), field(t("lastDay"), until),
-      field(t("district"), district), field(t("municipality"), municipality)),
-    h("div.buttons", {},
+    h(
+      "div.buttons",
+      {},
+      Object.keys(periods()).map((period) => button("", () => choose(period), t(period))),
+    ),
+    h(
+      "div.fields",
+      {},
+      field(t("firstDay"), from),
+      field(t("lastDay"), until),
+      field(t("district"), district),
+      field(t("municipality"), municipality),
+    ),
+    h(
+      "div.buttons",
+      {},
       h("button.primary", {}, t("openReport")),
       h("button", { value: "sites" }, t("sitesCsv")),
-      h("button", { value: "faults" }, t("faultsCsv"))),
+      h("button", { value: "faults" }, t("faultsCsv")),
+    ),
   );
   return { element: h("div.page.narrow", {}, card("report", t("reports"), null, form)), update };
 }

@@ -41,24 +41,49 @@ function factsOf(site) {
 function headingOf(site) {
   const look = lookOf(site);
   return [
-    h("div.title", {}, h("h1", {}, titleOf(site)), h("p", {}, joined(site.address, site.locality, site.municipality))),
+    h(
+      "div.title",
+      {},
+      h("h1", {}, titleOf(site)),
+      h("p", {}, joined(site.address, site.locality, site.municipality)),
+    ),
     h("span.state", { "data-look": look }, icon(look), wordsFor(look)),
     marksOf(site).map((mark) => tag(mark)),
-    h("span.actions", {},
+    h(
+      "span.actions",
+      {},
       !site.listed && button("", () => forget(site), t("forget")),
-      button("", () => startMaintenance(site), icon("maintenance"), t("startMaintenance"))),
+      button("", () => startMaintenance(site), icon("maintenance"), t("startMaintenance")),
+    ),
   ];
 }
 
 export function sitePage(query) {
   const id = query.get("id") ?? "";
-  const [heading, alarms, noAlarms, spells, facts] = [h("header.heading"), h("ul"), h("p.none"), h("ul"), h("dl")];
+  const [heading, alarms, noAlarms, spells, facts] = [
+    h("header.heading"),
+    h("ul"),
+    h("p.none"),
+    h("ul"),
+    h("dl"),
+  ];
   const parts = [timeline(id), eventList(id)];
   const missing = h("p.card.empty", {}, t("noSuchSite", id));
-  const found = h("div.site", {},
+  const found = h(
+    "div.site",
+    {},
     heading,
-    h("div.column", {}, card("alarms", t("alarms"), null, alarms, noAlarms, spells), card("facts", t("facts"), null, facts)),
-    h("div.column", {}, parts.map((it) => it.element)),
+    h(
+      "div.column",
+      {},
+      card("alarms", t("alarms"), null, alarms, noAlarms, spells),
+      card("facts", t("facts"), null, facts),
+    ),
+    h(
+      "div.column",
+      {},
+      parts.map((it) => it.element),
+    ),
   );
 
   function update() {
@@ -71,8 +96,12 @@ export function sitePage(query) {
     renderList(alarms, open, ROWS);
     noAlarms.hidden = open.length > 0;
     setText(noAlarms, t(isLive() && site.monitored ? "noAlarms" : "alarmsUnknown"));
-    render(spells, site.maintenance, () => site.maintenance.map((it) => spellRow(it, titleOf(site), site)));
-    render(facts, site, () => factsOf(site).map(([name, value]) => [h("dt", {}, t(name)), h("dd", {}, value)]));
+    render(spells, site.maintenance, () =>
+      site.maintenance.map((it) => spellRow(it, titleOf(site), site)),
+    );
+    render(facts, site, () =>
+      factsOf(site).map(([name, value]) => [h("dt", {}, t(name)), h("dd", {}, value)]),
+    );
     for (const part of parts) part.update();
   }
 

@@ -14,7 +14,10 @@ function chart(whole) {
   const [start, length] = [Date.parse(whole.from), lengthOf(whole)];
 
   function piece(span, look, name) {
-    const node = h("span", { "data-look": look, title: `${name}: ${dateTime(span.from)} – ${dateTime(span.until)}` });
+    const node = h("span", {
+      "data-look": look,
+      title: `${name}: ${dateTime(span.from)} – ${dateTime(span.until)}`,
+    });
     node.style.left = `min(${(100 * (Date.parse(span.from) - start)) / length}%, 100% - 3px)`;
     node.style.width = `${(100 * lengthOf(span)) / length}%`;
     return node;
@@ -24,18 +27,40 @@ function chart(whole) {
   const entry = (look, name, spans) =>
     h("li", {}, h("span.swatch", { "data-look": look }), name, h("strong", {}, total(spans)));
   return [
-    h("div.bar", {}, whole.segments.map((it) => piece(it, it.state, nameOf(it.state)))),
-    h("div.bar.thin", {}, whole.maintenance.map((it) => piece(it, "maintenance", t("maintenance")))),
-    h("div.axis", {}, [0, 0.25, 0.5, 0.75, 1].map((it) => h("span", {}, dayAndTime(start + it * length)))),
-    h("ul.totals", {},
-      [...groupBy(whole.segments, (it) => it.state)].map(([state, spans]) => entry(state, nameOf(state), spans)),
-      whole.maintenance.length > 0 && entry("maintenance", t("maintenance"), whole.maintenance)),
+    h(
+      "div.bar",
+      {},
+      whole.segments.map((it) => piece(it, it.state, nameOf(it.state))),
+    ),
+    h(
+      "div.bar.thin",
+      {},
+      whole.maintenance.map((it) => piece(it, "maintenance", t("maintenance"))),
+    ),
+    h(
+      "div.axis",
+      {},
+      [0, 0.25, 0.5, 0.75, 1].map((it) => h("span", {}, dayAndTime(start + it * length))),
+    ),
+    h(
+      "ul.totals",
+      {},
+      [...groupBy(whole.segments, (it) => it.state)].map(([state, spans]) =>
+        entry(state, nameOf(state), spans),
+      ),
+      whole.maintenance.length > 0 && entry("maintenance", t("maintenance"), whole.maintenance),
+    ),
   ];
 }
 
 export function timeline(site) {
-  const days = h("select", { "aria-label": t("timeline"), onchange: update },
-    option(1, t("day")), option(7, t("days", 7)), option(30, t("days", 30)));
+  const days = h(
+    "select",
+    { "aria-label": t("timeline"), onchange: update },
+    option(1, t("day")),
+    option(7, t("days", 7)),
+    option(30, t("days", 30)),
+  );
   days.value = 7;
   const [body, problem] = [h("div.content"), h("p.problem")];
   const refresh = refresher(async () => {
@@ -44,7 +69,8 @@ export function timeline(site) {
 
   function update() {
     const { state, maintenance } = store.sites.get(site) ?? {};
-    if (state) refresh(state, maintenance, store.sight, days.value, Math.floor(Date.now() / 60_000));
+    if (state)
+      refresh(state, maintenance, store.sight, days.value, Math.floor(Date.now() / 60_000));
   }
 
   const ticking = setInterval(() => (body.isConnected ? update() : clearInterval(ticking)), 60_000);
