@@ -49,7 +49,7 @@ def main() -> None:
     with eventful_day() as gateway, chromium() as browser:
         # Scaled down a little, which keeps the file under 400 kB.
         page = browser.new_page(
-            viewport=WALL, device_scale_factor=0.875, color_scheme="dark", reduced_motion="reduce"
+            viewport=WALL, device_scale_factor=0.8, color_scheme="dark", reduced_motion="reduce"
         )
         page.goto(gateway.url)
         page.locator(".markers .sabotage").wait_for()
