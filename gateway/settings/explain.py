@@ -41,10 +41,10 @@ def _remedy(finding: ErrorDetails) -> str:
     if finding["type"] == "extra_forbidden":
         *table, key = finding["loc"]
         known = _keys_of(table)
-        if similar := get_close_matches(str(key).lower(), known, 1):
-            return f"unknown key; did you mean {similar[0]}?"
         if table and key in Settings.model_fields:
             return "unknown key here; move it above the first [table]"
+        if similar := get_close_matches(str(key).lower(), known, 1):
+            return f"unknown key; did you mean {similar[0]}?"
         return f"unknown key; remove it, or use one of {', '.join(known)}"
     message = finding["msg"].removeprefix("Value error, ").replace("Input should", "it should")
     return _REMEDIES.get(finding["type"], message)

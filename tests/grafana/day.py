@@ -125,7 +125,7 @@ class _Gateway:
             then = Instant(moment, moment)
             self.fleet.start_listening(then)
             if code is None:
-                self.fleet.acknowledge(who, then, DISPATCHER, "geprüft")
+                self.fleet.desk.acknowledge(who, then, DISPATCHER, "geprüft")
             else:
                 verdict = self.fleet.hear(Status(who, code, "main", 9001), then)
                 self.heard["main", verdict.value] += 1

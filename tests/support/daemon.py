@@ -46,7 +46,7 @@ class Gateway(Server):
         command = [*COMMAND, "run", "--config", self.config, *arguments]
         super().__init__(command, free_port(), folder / "gateway.log", env)
         self.url = f"http://127.0.0.1:{self.port}"
-        self.data_dir = folder / "data"
+        self.data_dir = folder / settings.get("data_dir", "data")
         self.set_sites(sites)
         quick = {"renew_every": 0.3, "poll_every": 0.3, "reconnect_every": 0.1}
         self.settings = {
