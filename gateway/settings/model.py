@@ -18,19 +18,22 @@ from gateway.engine.settings import (
 from gateway.fleet.rules import Rules
 from gateway.fleet.site import Site
 from gateway.fleet.vocabulary import Fault
+from gateway.journal.settings import RetentionSettings
 from gateway.labels import Language
 from gateway.outputs.influx.settings import InfluxSettings
 from gateway.outputs.mqtt.settings import MqttSettings
 from gateway.pager.settings import PagerSettings
 from gateway.radio.settings import RadioSettings
 from gateway.section import Section, SettingsPath
-from gateway.sites.site_list import read_site_list
+from gateway.sites.settings import SiteFormat
+from gateway.sites.site_list import SiteList, read_site_list
 from gateway.web.settings import WebSettings
 
 
 class Settings(Section):
     name: str = "sirens"
     sites: SettingsPath | None = None
+    site_format: SiteFormat = SiteFormat()
     data_dir: SettingsPath = Field(Path("data"), validate_default=True)
     language: Language = "de"
     timezone: ZoneInfo = Field(default_factory=lambda: ZoneInfo("Europe/Berlin"))
@@ -40,6 +43,7 @@ class Settings(Section):
     web: WebSettings | None = None
     alerts: AlertSettings = AlertSettings()
     pager: PagerSettings | None = None
+    retention: RetentionSettings = RetentionSettings()
     rules: RuleSettings = RuleSettings()
     debounce: dict[Fault, DebounceSettings] = Field(default_factory=dict)
     codes: dict[FurtherCode, CodeSettings] = Field(default_factory=dict)
@@ -63,5 +67,8 @@ class Settings(Section):
     def fleet_rules(self) -> Rules:
         return build_rules(self.rules, self.debounce, self.codes)
 
+    def site_list(self) -> SiteList:
+        return read_site_list(self.sites, self.site_format) if self.sites else SiteList([], [])
+
     def read_sites(self) -> list[Site]:
-        return read_site_list(self.sites).sites if self.sites else []
+        return self.site_list().sites

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from gateway.errors import InputError
 from gateway.fleet.site import Site
 from gateway.sites.cells import PARSERS
+from gateway.sites.settings import SiteFormat
 from gateway.text_files import read_text
 
 
@@ -16,7 +17,7 @@ class SiteList(NamedTuple):
     notes: list[str]  # worth telling, but no reason to refuse the list
 
 
-def read_site_list(path: Path) -> SiteList:
+def read_site_list(path: Path, site_format: SiteFormat | None = None) -> SiteList:
     """Raises InputError with every fault of the list, each with its row and column."""
     rows = csv.DictReader(io.StringIO(read_text(path, "site list")), restval="")
     if "issi" not in (rows.fieldnames or ()):
