@@ -1,10 +1,8 @@
 """Wiring: builds the workers from the settings, starts them, watches them and stops them."""
 
 import logging
-import signal
 import socket
 import sys
-import threading
 import time
 from collections.abc import Sequence
 from functools import partial
@@ -13,7 +11,8 @@ from pathlib import Path
 from gateway import __version__
 from gateway.engine.clock import Clock
 from gateway.engine.engine import Engine
-from gateway.errors import GatewayError
+from gateway.engine.list_keeper import GoodList, ListKeeper
+from gateway.fleet.site import Site
 from gateway.journal.journal import Journal
 from gateway.labels import local_time
 from gateway.outputs.delivery import Output
@@ -23,6 +22,7 @@ from gateway.outputs.metrics.exposition import Exposition
 from gateway.radio.capture import CaptureWriter, capture_paths
 from gateway.radio.link import RadioLink
 from gateway.settings.model import Settings
+from gateway.supervisor import Supervisor
 from gateway.web import control_socket
 from gateway.web.app import api_routes, control_app, network_app
 from gateway.web.context import Context
@@ -32,7 +32,7 @@ from gateway.worker import Worker
 
 log = logging.getLogger(__name__)
 
-_WATCH_INTERVAL = 0.5
+_NOTES_LOGGED = 10
 # How long a thread with a status in hand may have to wait for one that renders a page.
 _SWITCH_INTERVAL = 0.0005
 
@@ -41,8 +41,11 @@ class Daemon:
     def __init__(self, settings: Settings, capture: Path | None = None) -> None:
         """Takes everything that a second instance could hold, so that it fails before it acts."""
         self._settings = settings
-        sites = settings.read_sites()
-        self._journal = Journal(settings.data_dir)
+        self._supervisor = Supervisor()
+        self._list = GoodList(partial(_read_sites, settings), settings.data_dir)
+        sites = self._list.at_start()
+        self._journal = Journal(settings.data_dir, settings.retention)
+        self._list.remember(sites)
         listener = listen_on(settings.web.listen, "web.listen") if settings.web else None
         self._event_log = EventLog(self._journal.tail)
         # Made before the engine, so that a new output is owed the engine's first events too.
@@ -54,6 +57,7 @@ class Daemon:
         names = [radio.name for radio in settings.radio]
         clock = Clock(self._journal.saved("clock"))
         self._engine = Engine(self._journal, settings.fleet_rules, sites, names, clock)
+        self._list_keeper = ListKeeper(self._list, self._engine)
         self._links = self._make_links(capture)
         self._outputs = self._make_outputs()
         self._servers = self._make_servers(listener)
@@ -62,18 +66,12 @@ class Daemon:
         )
 
     def run(self) -> None:
-        stop = threading.Event()
-        for number in (signal.SIGTERM, signal.SIGINT):
-            signal.signal(number, lambda *_: stop.set())
         sys.setswitchinterval(_SWITCH_INTERVAL)
-        workers = [self._engine, *self._links, *self._outputs, *self._servers]
+        workers = [self._engine, self._list_keeper, *self._links, *self._outputs, *self._servers]
         for worker in workers:
             worker.start()
         try:
-            while not stop.wait(_WATCH_INTERVAL):
-                if trouble := next(filter(None, (it.trouble() for it in workers)), None):
-                    raise GatewayError(f"{trouble}; ending, to be started afresh")
-                self._event_log.flush()
+            self._supervisor.watch(workers, self._event_log.flush, reload=self._list_keeper.wake)
         finally:
             self._shut_down()
 
@@ -104,7 +102,8 @@ class Daemon:
         return outputs
 
     def _make_servers(self, listener: socket.socket | None) -> list[WebServer]:
-        settings, health = self._settings, Health(self._engine, self._links, self._outputs)
+        settings = self._settings
+        health = Health(self._engine, self._links, self._outputs, lambda: self._list.problem)
         as_local = partial(local_time, language=settings.language, zone=settings.timezone)
         context = Context(
             settings.name,
@@ -126,7 +125,7 @@ class Daemon:
     def _shut_down(self) -> None:
         # In the order a status travels; the engine goes last, to store the outputs' cursors.
         ended = [
-            _stop([*self._links, *self._servers], within=1.0),
+            _stop([*self._links, *self._servers, self._list_keeper], within=1.0),
             _stop(self._outputs, within=2.2),
             _stop([self._engine], within=1.0),
         ]
@@ -134,6 +133,13 @@ class Daemon:
         if all(ended):
             self._journal.close()
         log.info("stopped")
+
+
+def _read_sites(settings: Settings) -> list[Site]:
+    site_list = settings.site_list()
+    for note in site_list.notes[:_NOTES_LOGGED]:
+        log.info("site list: %s", note)
+    return site_list.sites
 
 
 def _stop(workers: Sequence[Worker], within: float) -> bool:

@@ -60,6 +60,8 @@ _LABELS: dict[str, dict[str, tuple[str, str]]] = {
         "maintenance_started": ("Wartung begonnen", "Maintenance begun"),
         "maintenance_ended": ("Wartung beendet", "Maintenance ended"),
         "site_changed": ("Standort geändert", "Site changed"),
+        "trial": ("Testalarm", "Trial alert"),
+        "journal_replaced": ("Journal ersetzt", "Journal replaced"),
         "listening": ("Empfang", "Listening"),
         "not_listening": ("Kein Empfang", "Not listening"),
     },

@@ -24,6 +24,9 @@ COMMANDS = {
     "forget": "drop an unlisted sender",
     "maintenance": "start, end or list maintenance",
     "report": "availability and faults of a period, as HTML or CSV",
+    "doctor": "check an installation, and say how to mend what is wrong",
+    "backup": "copy the journal, also while the daemon runs",
+    "restore": "put a backup in place",
     "access": "manage operators and API tokens",
     "pager": "page people for the alerts that Alertmanager sends",
 }

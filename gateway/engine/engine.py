@@ -34,10 +34,12 @@ _INBOX_SIZE = 64
 _JOBS_PER_TRANSACTION = 16
 # What sat in the port's buffer at the last write was lost with the process too.
 _CRASH_MARGIN = 2.0
-_ANSWER_TIMEOUT = 20.0
+_ANSWER_TIMEOUT = 30.0
 
 
 class Engine(Worker):
+    patience = 30.0
+
     def __init__(
         self,
         journal: Journal,
@@ -57,6 +59,8 @@ class Engine(Worker):
         self._answers: list[Callable[[], None]] = []
         self._now = clock.now()
 
+        if journal.leap_reason:
+            self._fleet.note("journal_replaced", self._now, reason=journal.leap_reason)
         if ended := clock.last_run_ended:
             since = ended.at(ended.steady - _CRASH_MARGIN)
             self._fleet.stop_listening(since, "the gateway ended unexpectedly")
@@ -95,6 +99,7 @@ class Engine(Worker):
         while not (self.stopping.is_set() and self._inbox.empty()):
             self.beat()
             self.turn(self._time_to_wait())
+            self.recorder.prune_if_due(self._now)
         self._fleet.stop_listening(self._now, "the gateway was stopped")
         self.recorder.add_changes(self._fleet.take_changes())
         self.recorder.write(self._now)

@@ -16,6 +16,8 @@ log = logging.getLogger(__name__)
 _ALIVE_INTERVAL = 10.0
 _CURSOR_INTERVAL = 0.5
 _RETRY_INTERVAL = 1.0
+_PRUNE_INTERVAL = 3600.0
+_PRUNE_STEP_INTERVAL = 0.4
 
 
 class Recorder:
@@ -25,6 +27,7 @@ class Recorder:
         self._clock = clock
         self._batch = Batch()
         self._last_attempt = float("-inf")
+        self._next_pruning = clock.now().steady + _ALIVE_INTERVAL
         self.errors = 0
         self.problem: str | None = None
 
@@ -70,3 +73,14 @@ class Recorder:
             log.info("the journal is written again, with %d messages that waited", self.waiting)
         self.problem = None
         self._batch = Batch()
+
+    def prune_if_due(self, now: Instant) -> None:
+        if now.steady < self._next_pruning:
+            return
+        try:
+            has_more = self._journal.prune(now.steady)
+        except sqlite3.Error as error:
+            self.errors += 1
+            log.warning("cannot prune the journal: %s", error)
+            has_more = False
+        self._next_pruning = now.steady + (_PRUNE_STEP_INTERVAL if has_more else _PRUNE_INTERVAL)

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple, Protocol
 
 from gateway.fleet.copies import CopyFilter
 from gateway.fleet.desk import Desk
+from gateway.fleet.events import Event
 from gateway.fleet.faults import FaultWatch
 from gateway.fleet.instant import TOLERANCE, Instant
 from gateway.fleet.ledger import Changes, Ledger
@@ -109,6 +110,10 @@ class Fleet:
         self.advance(since)
         if self._listening.running:
             self._ledger.emit("not_listening", self._listening.stop(since).wall, reason=reason)
+
+    def note(self, kind: str, now: Instant, **detail: Any) -> Event:
+        """An event of the gateway itself, which changes nothing."""
+        return self._ledger.emit(kind, now.wall, **detail)
 
     def next_due(self) -> float | None:
         """The steady time at which `advance` will next have something to do."""

@@ -10,6 +10,7 @@ from gateway.fleet.vocabulary import Fault, Kind
 MAX_ISSI = 2**24 - 1
 AREA_LEVELS = ("district", "municipality", "locality")
 
+_DATES = ("last_service", "last_inspection")
 _STOPPING = frozenset({Fault.TECHNICAL, Fault.SWITCHED_OFF, Fault.NOT_TRIGGERED, Fault.SILENT})
 # A motor siren runs on mains; an electronic one sounds from its batteries.
 _STOPPING_A_MOTOR = _STOPPING | {Fault.MAINS}
@@ -45,6 +46,17 @@ class Site:
     def as_json(self) -> dict[str, Any]:
         facts: dict[str, Any] = {column: getattr(self, column) for column in self.__slots__}
         facts["addresses"] = [f"{address:03X}" for address in self.addresses]
-        for column in ("last_service", "last_inspection"):
+        for column in _DATES:
             facts[column] = facts[column] and facts[column].isoformat()
         return facts
+
+    @classmethod
+    def from_json(cls, facts: dict[str, Any]) -> "Site":
+        typed: dict[str, Any] = {
+            "kind": Kind(facts["kind"]),
+            "email": tuple(facts["email"]),
+            "rics": tuple(facts["rics"]),
+            "addresses": tuple(int(address, 16) for address in facts["addresses"]),
+            **{it: facts[it] and date.fromisoformat(facts[it]) for it in _DATES},
+        }
+        return cls(**facts | typed)

@@ -13,7 +13,8 @@ _KEPT_IN_MEMORY = 2000
 class Tail:
     """The events on disk, of which the newest are also at hand."""
 
-    def __init__(self, reader: Reader, head: int) -> None:
+    def __init__(self, reader: Reader, head: int, leaps: list[tuple[int, int]]) -> None:
+        self.leaps = leaps  # ids that were skipped: after the first of each pair, up to the second
         self.head = head  # id of the newest event on disk
         self._reader = reader
         # The id before them, and the events. Replaced whole, so readers need no lock.
@@ -28,6 +29,11 @@ class Tail:
         newest.extend(events)
         self._newest = (floor, newest)
         self.head = events[-1].id
+
+    def count_after(self, position: int) -> int:
+        head = self.head
+        skipped = sum(last - after for after, last in self.leaps if position <= after < head)
+        return max(0, head - position - skipped)
 
     def read(self, after: int, limit: int) -> list[Event]:
         floor, newest = self._newest
@@ -46,7 +52,7 @@ class Cursor:
 
     @property
     def backlog(self) -> int:
-        return max(0, self._tail.head - self.position)
+        return self._tail.count_after(self.position)
 
     def read(self, after: int, limit: int) -> list[Event]:
         return self._tail.read(after, limit)

@@ -2,8 +2,10 @@
 
 import json
 import sqlite3
+import time
 from collections.abc import Sequence
-from contextlib import closing
+from contextlib import closing, suppress
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -15,15 +17,22 @@ from gateway.fleet.record import Record
 from gateway.journal.batch import Batch
 from gateway.journal.feed import Cursor, Tail
 from gateway.journal.lock import lock_data_folder
+from gateway.journal.pruning import Pruner
 from gateway.journal.reader import Reader, connect_read_only, journal_path
 from gateway.journal.schema import format_of, migrate
+from gateway.journal.settings import RetentionSettings
 
 # Old SQLite builds take no more parameters in one statement.
 _MAX_PARAMETERS = 999
 
+# Set in a journal that does not know the newest ids given out. Its value says why.
+LEAP = "leap"
+_SMALLEST_LEAP = 10**9
+
 
 class Journal:
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, retention: RetentionSettings | None = None) -> None:
+        self._retention = retention or RetentionSettings()
         self.path = journal_path(folder)
         self._lock = lock_data_folder(folder)
         try:
@@ -37,7 +46,12 @@ class Journal:
             self._lock.close()
             raise
         self.reader = Reader(self.path)
-        self.tail = Tail(self.reader, head=self.saved("head") or 0)
+        head, leaps = self.saved("head") or 0, self.saved("leaps") or []
+        self.leap_reason: str | None = self.saved(LEAP)
+        if self.leap_reason:
+            # Fewer than 1,000 events a second are made, so the time in ms is beyond every id.
+            leaps.append((head, max(head + _SMALLEST_LEAP, int(time.time() * 1000))))
+        self.tail = Tail(self.reader, head, leaps)
         self._cursors: dict[str, Cursor] = {}
 
     def saved(self, key: str) -> Any:
@@ -54,7 +68,8 @@ class Journal:
                 if recent and steady < recent[0][1] - copy_window:
                     break
                 recent.append((Status(*status), steady))
-        return Memory(self.tail.head + 1, self.saved("fleet"), records, recent[::-1])
+        last_id = max([self.tail.head, *(last for _, last in self.tail.leaps)])
+        return Memory(last_id + 1, self.saved("fleet"), records, recent[::-1])
 
     def cursor(self, output: str, backfill: bool = False) -> Cursor:
         """An output that is new to this journal starts with the next event, or with `backfill`
@@ -76,7 +91,7 @@ class Journal:
         """All of it is on disk when this returns, and none of it if it raises sqlite3.Error."""
         meta = meta | {f"cursor.{name}": it.position for name, it in self._cursors.items()}
         if batch.events:
-            meta["head"] = batch.events[-1].id
+            meta |= {"head": batch.events[-1].id, "leaps": self.tail.leaps, LEAP: None}
         texts = {key: to_json(value) for key, value in meta.items()}
         events = [
             (it.id, it.time, steady, it.kind, it.site_key, it.detail.get("state"), it.payload)
@@ -91,6 +106,19 @@ class Journal:
             self._insert("REPLACE INTO meta", list(texts.items() - self._meta.items()))
         self._meta |= texts
         self.tail.extend(batch.events)
+
+    def prune(self, steady: float) -> bool:
+        """Drop a few hundred rows that have had their time, and say whether more are due."""
+        delivered = min([self.tail.head, *(it.position for it in self._cursors.values())])
+        pruner = Pruner(self._connection, self._retention, self.saved("pruned") or {})
+        with self._connection:
+            self._connection.execute("BEGIN IMMEDIATE")
+            pruner.step(steady, delivered)
+            marks = to_json(pruner.marks)
+            if marks != self._meta.get("pruned"):
+                self._insert("REPLACE INTO meta", [("pruned", marks)])
+        self._meta["pruned"] = marks
+        return pruner.has_more
 
     def close(self) -> None:
         self.reader.close()
@@ -109,6 +137,17 @@ class Journal:
                 f"{into} VALUES {','.join([placeholder] * len(chunk))}",
                 [value for row in chunk for value in row],
             )
+
+
+def set_aside(path: Path, why: str) -> Path:
+    """Move a journal that nobody has open to a name of its own, with its write-ahead log."""
+    stamp = time.strftime("%Y%m%d-%H%M%S", time.gmtime())
+    names = (path.with_name(f"journal-{why}-{stamp}-{number}.sqlite3") for number in count(1))
+    aside = next(name for name in names if not name.exists())
+    for suffix in ("-wal", "-shm", ""):
+        with suppress(FileNotFoundError):
+            Path(f"{path}{suffix}").rename(f"{aside}{suffix}")
+    return aside
 
 
 def _open(path: Path) -> sqlite3.Connection:

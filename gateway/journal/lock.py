@@ -13,7 +13,7 @@ def lock_data_folder(folder: Path) -> IO[bytes]:
     try:
         # Not for everybody: site locations are sensitive, and the control socket lives here.
         folder.mkdir(mode=0o750, parents=True, exist_ok=True)
-        lock = os.fdopen(os.open(folder / "lock", os.O_RDWR | os.O_CREAT, 0o640), "r+b", 0)
+        lock = os.fdopen(os.open(folder / "lock", os.O_RDONLY | os.O_CREAT, 0o644), "rb", 0)
     except OSError as error:
         raise InputError(
             f"cannot use the data folder {folder}: {error.strerror}. "

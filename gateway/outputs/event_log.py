@@ -32,7 +32,7 @@ class EventLog:
             log.info("%s", _describe(event))
         self._allowance -= len(events)
         logged = events[-1].id if events else self._position
-        self._left_out += max(0, head - logged)
+        self._left_out += self._tail.count_after(logged) - self._tail.count_after(max(head, logged))
         self._position = max(head, logged)
         if self._left_out and now - self._last_summary >= _SUMMARY_INTERVAL:
             log.warning("%d more events are in the journal but not in this log", self._left_out)

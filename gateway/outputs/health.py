@@ -1,13 +1,17 @@
 """How the gateway itself is doing."""
 
-from collections.abc import Sequence
+import time
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from gateway import __version__
 from gateway.engine.engine import Engine
+from gateway.fleet.events import Event
 from gateway.outputs.delivery import Output
 from gateway.radio.link import RadioLink
+
+_TRIAL_SECONDS = 30
 
 
 @dataclass
@@ -15,6 +19,16 @@ class Health:
     engine: Engine
     links: Sequence[RadioLink]
     outputs: Sequence[Output]
+    list_problem: Callable[[], str | None] = lambda: None
+    _trial: tuple[Event, float] | None = None
+
+    def start_trial(self, event: Event) -> None:
+        self._trial = (event, time.monotonic() + _TRIAL_SECONDS)
+
+    @property
+    def trial(self) -> Event | None:
+        """The trial alert that is on its way through the chain."""
+        return self._trial[0] if self._trial and time.monotonic() < self._trial[1] else None
 
     def failures(self) -> list[str]:
         """Why statuses may be getting lost right now."""
@@ -30,6 +44,7 @@ class Health:
         return [
             *(f"radio {it.name}: {it.reason}" for it in self.engine.view.radios if not it.up),
             *(f"{it.name}: {it.problem}" for it in self.outputs if it.problem),
+            *(f"the site list is refused: {it}" for it in [self.list_problem()] if it),
         ]
 
     def as_json(self) -> dict[str, Any]:

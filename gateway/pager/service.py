@@ -2,25 +2,22 @@
 
 import logging
 import os
-import signal
-import threading
 import time
 from datetime import datetime, tzinfo
 from pathlib import Path
 
 from gateway import __version__
-from gateway.errors import GatewayError
 from gateway.labels import Language
 from gateway.pager.app import create_app
 from gateway.pager.memory import Memory
 from gateway.pager.sender import make_senders
 from gateway.pager.settings import PagerSettings
 from gateway.pager.target import Target
+from gateway.supervisor import Supervisor
 from gateway.web.server import WebServer, listen_on
 
 log = logging.getLogger(__name__)
 
-_WATCH_INTERVAL = 0.5
 _STOP_WITHIN = 4.0
 _THREADS = 32
 # One call holds all alerts of a group, at about 1 kB each.
@@ -36,6 +33,7 @@ class PagerService:
     def __init__(
         self, settings: PagerSettings, data_dir: Path, language: Language, timezone: tzinfo
     ) -> None:
+        self._supervisor = Supervisor()
         senders = make_senders(settings)
         listener = listen_on(settings.listen, "pager.listen")
         folder = state_folder(settings, data_dir)
@@ -55,15 +53,9 @@ class PagerService:
         log.info("siren-gateway %s: paging %s, on http://%s/", __version__, names, settings.listen)
 
     def run(self) -> None:
-        stop = threading.Event()
-        for number in (signal.SIGTERM, signal.SIGINT):
-            signal.signal(number, lambda *_: stop.set())
-        watched: list[WebServer | Target] = [self._server, *self._targets]
         self._server.start()
         try:
-            while not stop.wait(_WATCH_INTERVAL):
-                if trouble := next(filter(None, (it.trouble() for it in watched)), None):
-                    raise GatewayError(f"{trouble}; ending, to be started afresh")
+            self._supervisor.watch([self._server, *self._targets])
         finally:
             self._shut_down()
 

@@ -42,7 +42,7 @@ def api_routes(context: Context) -> list[Blueprint]:
     return [
         monitoring_routes(context.health, context.exposition),
         reading_routes(context.health, context.reader),
-        action_routes(context.health.engine),
+        action_routes(context.health),
         report_routes(context),
     ]
 

@@ -71,3 +71,15 @@ def test_a_newer_format_is_refused_untouched(tmp_path):
     with pytest.raises(GatewayError, match="newer release"):
         Journal(tmp_path)
     assert path.read_bytes() == before
+
+
+def test_ids_that_were_leapt_over_are_no_backlog(tmp_path):
+    with closing(Journal(tmp_path)) as journal:
+        journal.write(Batch(events=events(1, 2)), 0, {})
+        journal.write(Batch(), 0, {"leap": "restored"})
+    with closing(Journal(tmp_path)) as journal:
+        first = journal.memory(10).next_event_id
+        journal.write(Batch(events=events(first, first)), 0, {})
+    with closing(Journal(tmp_path)) as journal:
+        assert journal.memory(10).next_event_id == first + 1 > 10**9
+        assert journal.cursor("influx", backfill=True).backlog == 3

@@ -139,3 +139,9 @@
     'up{job="siren-gateway"}': 1 1 0 1
     'siren_maintenance_until_timestamp_seconds{site="a"}': _ 9 stale
   firing: {0: [], 2: [SirenMaintenance none a], 3: []}
+
+- name: a refused site list, and a trial
+  series:
+    'siren_gateway_site_list_ok{}': 1 0 1
+    'siren_gateway_trial_timestamp_seconds{id="7"}': _ 9 stale
+  firing: {0: [], 1: [SirenSiteListRefused warning, SirenTrial critical], 2: []}

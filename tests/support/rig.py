@@ -20,8 +20,8 @@ class HandClock(Clock):
 
 
 class Rig:
-    def __init__(self, folder, seconds=0, sites=SITES, radios=("main",), **rules):
-        self.journal = Journal(folder)
+    def __init__(self, folder, seconds=0, sites=SITES, radios=("main",), retention=None, **rules):
+        self.journal = Journal(folder, retention)
         self.clock = HandClock(self.journal.saved("clock"), seconds)
         self.engine = Engine(self.journal, Rules(**rules), sites, radios, self.clock)
         self.view = self.engine.view

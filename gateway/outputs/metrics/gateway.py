@@ -28,6 +28,10 @@ class GatewayCollector(Collector):
 
     def collect(self) -> Iterable[Metric]:
         yield _metric("build_info", "The running release.", {__version__: 1}, "version")
+        list_ok = not self._health.list_problem()
+        yield _metric("site_list_ok", "0 while the list is refused and an old one used.", list_ok)
+        trials = {str(it.id): it.time for it in [self._health.trial] if it}
+        yield _metric("trial_timestamp_seconds", "Present during a trial alert.", trials, "id")
         yield from self._radios()
         yield from self._journal()
         yield from self._outputs()

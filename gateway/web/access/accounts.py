@@ -3,15 +3,14 @@
 import hashlib
 import json
 import logging
-import os
 import secrets
-import tempfile
 from pathlib import Path
 from typing import Literal, NamedTuple
 
 from werkzeug.security import generate_password_hash
 
 from gateway.errors import GatewayError, InputError
+from gateway.private_files import write_private
 
 log = logging.getLogger(__name__)
 
@@ -101,19 +100,3 @@ class Accounts:
             write_private(self._path, text)
         except OSError as error:
             raise GatewayError(f"cannot write {self._path}: {error.strerror}; use sudo") from None
-
-
-def write_private(path: Path, text: str) -> None:
-    """Whole or not at all, and readable by the folder's owner alone, even when root writes it."""
-    path.parent.mkdir(mode=0o750, parents=True, exist_ok=True)
-    descriptor, draft = tempfile.mkstemp(dir=path.parent)
-    try:
-        with os.fdopen(descriptor, "w", encoding="utf-8") as stream:
-            stream.write(text)
-            stream.flush()
-            os.fsync(descriptor)
-            if os.geteuid() == 0:
-                os.fchown(descriptor, path.parent.stat().st_uid, path.parent.stat().st_gid)
-        Path(draft).replace(path)
-    finally:
-        Path(draft).unlink(missing_ok=True)

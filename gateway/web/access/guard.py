@@ -20,7 +20,8 @@ from urllib.parse import urlsplit
 from flask import Flask, abort, current_app, g, request, session
 
 from gateway.errors import InputError
-from gateway.web.access.accounts import Account, Accounts, token_hash, write_private
+from gateway.private_files import write_private
+from gateway.web.access.accounts import Account, Accounts, token_hash
 from gateway.web.settings import WebSettings
 
 log = logging.getLogger(__name__)

@@ -14,6 +14,7 @@ from gateway.fleet.refusals import NotFoundError
 from gateway.fleet.site import AREA_LEVELS
 from gateway.fleet.site_state import SiteState
 from gateway.fleet.vocabulary import Fault
+from gateway.outputs.health import Health
 from gateway.web.access.guard import caller
 from gateway.web.api.requests import Id, Reason, Request, Text, parse_body
 
@@ -95,7 +96,8 @@ def act(engine: Engine, action: Callable[[Fleet, Instant, str], list[Event]]) ->
     return jsonify(events=[event.as_json() for event in events])
 
 
-def action_routes(engine: Engine) -> Blueprint:
+def action_routes(health: Health) -> Blueprint:
+    engine = health.engine
     routes = Blueprint("actions", __name__, url_prefix="/api/v1")
 
     @routes.post("/sites/<site:site>/ack")
@@ -125,5 +127,13 @@ def action_routes(engine: Engine) -> Blueprint:
     def end_maintenance() -> Response:
         it = parse_body(_MaintenanceEnd)
         return act(engine, lambda fleet, now, by: fleet.maintenance.end(now, by, it.id, it.site))
+
+    @routes.post("/trial")
+    def send_trial() -> Response:
+        def trial(fleet: Fleet, now: Instant, by: str) -> list[Event]:
+            health.start_trial(event := fleet.note("trial", now, by=by))
+            return [event]
+
+        return act(engine, trial)
 
     return routes

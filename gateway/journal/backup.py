@@ -1,0 +1,79 @@
+"""Backups. One is a journal in a single file, which also carries the accounts."""
+
+import json
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+from gateway.errors import GatewayError, InputError
+from gateway.journal.journal import LEAP, set_aside
+from gateway.journal.lock import lock_data_folder
+from gateway.journal.reader import connect_read_only, journal_path
+from gateway.journal.schema import format_of
+from gateway.private_files import drafting, give_to_folder_owner, write_private
+
+_COMPANIONS = ("access.json", "last-good-sites.json")
+
+
+def back_up(data_dir: Path, target: Path) -> int:
+    """Returns the number of events in the copy. The daemon's writes do not wait for it."""
+    source = journal_path(data_dir)
+    try:
+        if not source.exists():
+            raise InputError(f"there is no journal {source}; name the settings with --config")
+        with drafting(target) as draft, closing(sqlite3.connect(draft)) as copy:
+            _copy(source, copy)
+            # Ids given out after this moment are not in the copy, and must not be used again.
+            notes = {LEAP: "restored"} | {
+                f"file.{name}": (data_dir / name).read_text(encoding="utf-8")
+                for name in _COMPANIONS
+                if (data_dir / name).exists()
+            }
+            with copy:
+                rows = [(key, json.dumps(value)) for key, value in notes.items()]
+                copy.executemany("REPLACE INTO meta VALUES (?, ?)", rows)
+            return _checked(copy, source)
+    except OSError as error:
+        raise GatewayError(f"no backup was made: {error.filename}: {error.strerror}") from None
+    except sqlite3.Error as error:
+        raise GatewayError(f"no backup was made: {error}") from None
+
+
+def restore(backup: Path, data_dir: Path) -> Path | None:
+    """Returns where the journal that was there has been kept."""
+    journal = journal_path(data_dir)
+    try:
+        with lock_data_folder(data_dir), drafting(journal) as draft:
+            with closing(sqlite3.connect(draft)) as copy:
+                _copy(backup, copy)
+                _checked(copy, backup)
+                with copy:
+                    files = copy.execute("SELECT * FROM meta WHERE key LIKE 'file.%'").fetchall()
+                    copy.execute("DELETE FROM meta WHERE key LIKE 'file.%'")
+                    copy.execute("REPLACE INTO meta VALUES (?, '\"restored\"')", (LEAP,))
+            draft.chmod(0o640)
+            give_to_folder_owner(draft)
+            for name in _COMPANIONS:
+                text = dict(files).get(f"file.{name}")
+                # Present accounts stay: a backup must not bring back one that was removed.
+                if text and not (data_dir / name).exists():
+                    write_private(data_dir / name, json.loads(text))
+            return set_aside(journal, "replaced") if journal.exists() else None
+    except OSError as error:
+        raise GatewayError(f"nothing was restored: {error.filename}: {error.strerror}") from None
+    except sqlite3.Error as error:
+        raise InputError(f"nothing was restored: {backup} is no usable backup: {error}") from None
+
+
+def _copy(source: Path, copy: sqlite3.Connection) -> None:
+    with closing(connect_read_only(source)) as original:
+        format_of(original, source)
+        original.backup(copy)
+    copy.execute("PRAGMA journal_mode = DELETE")
+
+
+def _checked(copy: sqlite3.Connection, source: Path) -> int:
+    (verdict,) = copy.execute("PRAGMA quick_check(1)").fetchone()
+    if verdict != "ok":
+        raise sqlite3.DatabaseError(f"{source} is damaged")
+    return int(copy.execute("SELECT count(*) FROM events").fetchone()[0])
