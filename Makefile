@@ -1,13 +1,18 @@
 PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
+# The services cannot run a Python from somebody's home folder, which python3 may well be.
+SYSTEM_PYTHON := $(if $(filter file,$(origin PYTHON)),/usr/bin/python3,$(PYTHON))
 
-.PHONY: help demo test lint servers dashboards pins clean
+.PHONY: help demo test lint servers install uninstall bundle dashboards pins clean
 
 help:
 	@echo "make demo    a fictional district through the real daemon; needs only Python"
 	@echo "make test    linters and all tests; installs what is missing"
 	@echo "make lint    ruff, mypy and the import layers"
+	@echo "sudo make install     install the services, or upgrade them"
+	@echo "sudo make uninstall   remove them; settings and data stay"
+	@echo "make bundle  an archive that installs on a server with no internet"
 	@echo "make dashboards   build Grafana's JSON anew"
 	@echo "make pins    write constraints.txt anew, with the newest versions that fit"
 
@@ -25,6 +30,15 @@ lint: $(VENV)/has-dev
 
 servers:
 	@scripts/install-test-servers
+
+install:
+	@PYTHON=$(SYSTEM_PYTHON) scripts/install
+
+uninstall:
+	@scripts/uninstall
+
+bundle:
+	@PYTHON=$(SYSTEM_PYTHON) scripts/make-bundle
 
 $(BIN)/pip:
 	@PYTHON=$(PYTHON) scripts/make-venv $(VENV)

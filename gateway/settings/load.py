@@ -1,7 +1,13 @@
-"""Reading the settings: the file, then SIREN_ variables, then systemd credentials."""
+"""Reading the settings: the file, the secrets beside it, SIREN_ variables, systemd credentials.
+
+Only root may read the folders of secrets; systemd hands each service its own as credentials. So
+that the other service, and a user who runs `status`, can still read the settings, a table that is
+not valid without secrets withheld from this process is left out.
+"""
 
 import os
 import tomllib
+from collections.abc import Iterator
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
@@ -16,6 +22,15 @@ from gateway.text_files import read_text
 
 INSTALLED_SETTINGS = Path("/etc/siren-gateway/gateway.toml")
 _PREFIX = "siren_"
+_TABLES_BY_SECRETS_FOLDER = {
+    "secrets": ("mqtt", "influx", "web", "alerts"),
+    "pager-secrets": ("pager",),
+}
+
+
+class _Loaded(Settings):
+    _file: Path | None = None
+    _withheld: tuple[Path, ...] = ()
 
 
 class _Variables(BaseSettings, Settings):
@@ -27,16 +42,41 @@ class _Variables(BaseSettings, Settings):
 def load_settings(path: Path | None, **arguments: Any) -> Settings:
     """`arguments` come from the command line, and replace whole keys of the file."""
     values = _read_file(path) if path else {}
+    folder = path.absolute().parent if path else Path.cwd()
+    readable, withheld = _secrets_folders(folder) if path else ([], [])
     origins: dict[tuple[str, ...], str] = {}
-    for origin, name, text in _overrides():
+    for origin, name, text in _overrides(readable):
         values = _merge(values, _parse_override(origin, name, text))
         origins[tuple(name.removeprefix(_PREFIX).split("__"))] = origin
     origins |= {(key,): f"--{key}" for key in arguments}
-    folder = path.absolute().parent if path else Path.cwd()
+    dispensable = {table for it in withheld for table in _TABLES_BY_SECRETS_FOLDER[it.name]}
     try:
-        return Settings.model_validate(values | arguments, context={"folder": folder})
+        settings = _validate(values | arguments, folder, dispensable)
     except ValidationError as error:
         raise InputError(explain(error, str(path or "settings"), origins)) from None
+    settings._file, settings._withheld = path and path.absolute(), tuple(withheld)
+    return settings
+
+
+def file_of(settings: Settings) -> Path | None:
+    return settings._file if isinstance(settings, _Loaded) else None
+
+
+def require_secrets(settings: Settings, *folders: str) -> None:
+    """For a command that would go wrong without these folders of secrets; by default, any."""
+    for folder in settings._withheld if isinstance(settings, _Loaded) else ():
+        if not folders or folder.name in folders:
+            raise InputError(f"you may not read the secrets in {folder}; use sudo")
+
+
+def _validate(values: dict[str, Any], folder: Path, dispensable: set[str]) -> _Loaded:
+    try:
+        return _Loaded.model_validate(values, context={"folder": folder})
+    except ValidationError as error:
+        faulty = dispensable.intersection(it["loc"][0] for it in error.errors() if it["loc"])
+        if not faulty:
+            raise
+    return _validate({key: it for key, it in values.items() if key not in faulty}, folder, set())
 
 
 def _read_file(path: Path) -> dict[str, Any]:
@@ -49,22 +89,42 @@ def _read_file(path: Path) -> dict[str, Any]:
         ) from None
 
 
-def _overrides() -> list[tuple[str, str, str]]:
+def _credentials() -> list[Path]:
+    folder = os.environ.get("CREDENTIALS_DIRECTORY")
+    return sorted(Path(folder).glob("*")) if folder else []
+
+
+def _secrets_folders(beside: Path) -> tuple[list[Path], list[Path]]:
+    """Those that this process may read, and those withheld from it."""
+    # systemd names the files of a folder FOLDER_FILE, and the unit's empty default FOLDER.
+    handed_over = {file.name.partition("_")[0] for file in _credentials()}
+    folders = [beside / name for name in _TABLES_BY_SECRETS_FOLDER if name not in handed_over]
+    present = [it for it in folders if it.is_dir()]
+    readable = [it for it in present if os.access(it, os.R_OK | os.X_OK)]
+    return readable, [it for it in present if it not in readable]
+
+
+def _overrides(secrets_folders: list[Path]) -> list[tuple[str, str, str]]:
     """Origin, variable name in lower case, and value. Later ones win."""
-    found = [
+    files = [file for folder in secrets_folders for file in sorted(folder.iterdir())]
+    variables = [
         (f"variable {name}", name.lower(), text)
         for name, text in sorted(os.environ.items())
         if name.lower().startswith(_PREFIX)
     ]
-    if folder := os.environ.get("CREDENTIALS_DIRECTORY"):
-        for file in sorted(Path(folder).glob("*")):
-            name = file.name.lower().removeprefix("secrets_").replace(".", "__")
-            text = read_text(file, "credential").rstrip("\n")
-            if text:
-                found.append(
-                    (f"credential {file.name}", _PREFIX + name.removeprefix(_PREFIX), text)
-                )
-    return found
+    return [*_secrets(files, "secret"), *variables, *_secrets(_credentials(), "credential")]
+
+
+def _secrets(files: list[Path], kind: str) -> Iterator[tuple[str, str, str]]:
+    for file in files:
+        key = file.name.lower().removeprefix("pager-").removeprefix("secrets_")
+        left_by_an_editor = key.startswith(".") or key.endswith("~")
+        if not left_by_an_editor and (text := read_text(file, kind).rstrip("\n")):
+            yield (
+                f"{kind} {file.name}",
+                _PREFIX + key.replace(".", "__").removeprefix(_PREFIX),
+                text,
+            )
 
 
 def _parse_override(origin: str, name: str, text: str) -> dict[str, Any]:
