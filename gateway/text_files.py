@@ -1,34 +1,74 @@
-"""Reading small text files as editors and spreadsheets save them."""
+"""Reading text files as editors and spreadsheets save them."""
 
 import codecs
+import os
+import re
+import stat
 from pathlib import Path
 
 from gateway.errors import InputError
 
+MIB = 2**20
+LEGACY_ENCODING = "cp1252"
 
-def read_bytes(path: Path, what: str) -> bytes:
+_MARKS = (
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it starts with
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path, what: str, limit: int = 32 * MIB) -> bytes:
     try:
-        return path.read_bytes()
+        with path.open("rb") as file:
+            before = os.fstat(file.fileno())
+            is_regular = stat.S_ISREG(before.st_mode)
+            data = file.read(min(before.st_size, limit) + 1 if is_regular else limit + 1)
+            after = os.fstat(file.fileno())
     except OSError as error:
         raise InputError(
             f"cannot read the {what} {path}: {error.strerror}. Check the path and its permissions"
         ) from None
+    if len(data) > limit:
+        raise InputError(f"{path}: too large for a {what}; the limit is {limit // MIB} MiB")
+    if is_regular and (before.st_size, before.st_mtime_ns) != (after.st_size, after.st_mtime_ns):
+        raise InputError(f"{path}: changed while it was read. Try again once it is saved")
+    return data
 
 
-def decode(data: bytes) -> str:
-    """UTF-8 or UTF-16, else Windows-1252, with any line ends made plain."""
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        text = data.decode("utf-16", "replace")
-    elif b"\0" in data[:64]:
-        little_endian = data[1::2].count(0) > data[::2].count(0)
-        text = data.decode("utf-16-le" if little_endian else "utf-16-be", "replace")
-    else:
-        try:
-            text = data.decode("utf-8-sig")
-        except UnicodeDecodeError:
-            text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+def detect_encoding(data: bytes, fallback: str = LEGACY_ENCODING) -> str:
+    """What a byte-order mark says, else UTF-16 or UTF-8 by their looks, else the fallback."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    if b"\0" in data[:4]:
+        return "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError:
+        # Where some umlauts are UTF-8, the rest is damage and no sign of a code page.
+        return "utf-8" if re.search(rb"\xc3[\x84\x96\x9c\x9f\xa4\xb6\xbc]", data) else fallback
+    return "utf-8"
+
+
+def decode(data: bytes, encoding: str) -> str:
+    """Line ends are made plain. A ValueError's text is for the user, and quotes no content."""
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = error.object[: error.start].decode(encoding, "replace").count("\n") + 1
+        raise ValueError(
+            f"line {line} is not valid {encoding.removesuffix('-sig')}: the file is cut off, "
+            "mixes encodings or has another. Save it as UTF-8"
+        ) from None
+    return text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def read_text(path: Path, what: str) -> str:
-    return decode(read_bytes(path, what))
+    data = read_bytes(path, what)
+    try:
+        return decode(data, detect_encoding(data))
+    except ValueError as error:
+        raise InputError(f"{path}: {error}") from None

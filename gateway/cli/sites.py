@@ -2,30 +2,44 @@
 
 import argparse
 import json
+import os
 import sys
 from pathlib import Path
 
 from gateway.cli.lines import table
+from gateway.cli.options import add_config, config_path, settings_from
+from gateway.sites.settings import SiteFormat
 from gateway.sites.site_list import read_site_list
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, metavar="FILE", help="the site list")
+    parser.add_argument("file", type=Path, metavar="FILE", help="the site list, CSV or xlsx")
+    add_config(parser)
     parser.add_argument("--json", action="store_true", help="one JSON array in place of the table")
 
 
 def run(args: argparse.Namespace) -> int:
-    site_list = read_site_list(args.file)
+    site_list = read_site_list(args.file, _site_format(args))
     for note in site_list.notes:
         print(f"{args.file}: {note}", file=sys.stderr)
     sites = [site.as_json() for site in site_list.sites]
     if args.json:
         print(json.dumps(sites, ensure_ascii=False, indent=2))
         return 0
-    if sites:
-        print(table(list(sites[0]), ([_cell(it) for it in site.values()] for site in sites)))
-    print(f"{len(sites)} sites")
+    print(table(list(sites[0]), ([_cell(it) for it in site.values()] for site in sites)))
+    summary = f"{len(sites)} site{'s' * (len(sites) > 1)}"
+    unmonitored = sum(site.issi is None for site in site_list.sites)
+    print(f"{summary}, {unmonitored} not monitored" if unmonitored else summary)
     return 0
+
+
+def _site_format(args: argparse.Namespace) -> SiteFormat:
+    """Checking a list must not take the right to read the service's settings."""
+    path = config_path(args)
+    if path and not args.config and not os.access(path, os.R_OK):
+        print(f"{path} cannot be read, so its [site_format] is not applied", file=sys.stderr)
+        return SiteFormat()
+    return settings_from(args).site_format if path else SiteFormat()
 
 
 def _cell(value: object) -> object:

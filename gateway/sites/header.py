@@ -1,0 +1,133 @@
+"""Finding the header row, and which of its columns holds what."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+from gateway.sites.findings import Findings
+from gateway.sites.settings import SiteFormat
+from gateway.sites.table import HEAD_ROWS, Row, UnusableError, column_letters, quoted
+from gateway.sites.words import HEADERS, NUMBER_HEADERS, fold, fold_header
+
+_MAP_IT = "under [site_format.columns] in the settings"
+_MAX_HEADER_LENGTH = 200
+_MAX_COLUMNS_NAMED = 50
+NO_HEADER = (
+    f"no header row with an ISSI column among the first {HEAD_ROWS} rows. "
+    f'Name that column "ISSI", or map its header to "issi" {_MAP_IT}'
+)
+
+
+@dataclass(frozen=True)
+class Header:
+    row: Row
+    places: dict[str, int]  # our column's name -> its index in the file
+
+    def title(self, column: str) -> str:
+        """As the user named it."""
+        return self.row.cells[self.places[column]] if column in self.places else column
+
+
+def find_header(rows: Iterable[Row], site_format: SiteFormat) -> tuple[int, Row] | None:
+    """The row that names most columns, the ISSI among them, and how many it names."""
+    candidates = []
+    for row in islice(rows, HEAD_ROWS):
+        claims = _claims(row, site_format)
+        if _numbers(row, site_format) or any(column == "issi" for column, _ in claims):
+            candidates.append((len({it for _, indexes in claims for it in indexes}), row))
+    return max(candidates, key=lambda it: it[0], default=None)
+
+
+def read_header(
+    row: Row, body: Sequence[Row], site_format: SiteFormat, findings: Findings
+) -> Header:
+    places: dict[str, int] = {}
+    for column, indexes in _claims(row, site_format):
+        free = [index for index in indexes if index not in places.values()]
+        if free and column not in places:
+            places[column] = free[0]
+            for index in free[1:2]:
+                findings.fault(
+                    row.number,
+                    row.cells[index],
+                    f"columns {column_letters(free[0])} and {column_letters(index)} both hold "
+                    f'the {column}. Rename one, or map it to "ignore" {_MAP_IT}',
+                )
+    _place_numbers(row, body, _numbers(row, site_format), places, findings)
+    _note_unread(row, body, places, site_format, findings)
+    return Header(row, places)
+
+
+def _claims(row: Row, site_format: SiteFormat) -> list[tuple[str, list[int]]]:
+    """Each of our columns with the headers that could be it, best first."""
+    mapped = {fold(title): column for title, column in site_format.columns.items()}
+    chosen: dict[str, list[int]] = {}
+    words = {}
+    for index, title in row.cells.items():
+        if len(title) > _MAX_HEADER_LENGTH:
+            continue
+        if mapped_to := mapped.get(fold(title)):
+            chosen.setdefault(mapped_to, []).append(index)
+        else:
+            words[index] = fold_header(title)
+    chosen.pop("ignore", None)
+    known = ((column, [it for it in words if words[it] in names]) for column, names in HEADERS)
+    return [*chosen.items(), *(claim for claim in known if claim[1])]
+
+
+def _numbers(row: Row, site_format: SiteFormat) -> list[int]:
+    vague = NUMBER_HEADERS - set(map(fold, site_format.columns))
+    return [index for index, title in row.cells.items() if fold(title) in vague]
+
+
+def _place_numbers(
+    row: Row, body: Sequence[Row], indexes: list[int], places: dict[str, int], findings: Findings
+) -> None:
+    """A running number must become neither ISSI nor id: it changes when a row is inserted."""
+    values = {index: [it.cells[index] for it in body if index in it.cells] for index in indexes}
+    if "issi" not in places:
+        fitting = [it for it in indexes if not _counts_rows(values[it])]
+        rivals = [title for title in row.cells.values() if re.search(r"(?i)\bissi|issi\b", title)]
+        if len(fitting) != 1 or rivals:
+            doubtful = rivals[0] if rivals else row.cells[indexes[0]]
+            raise UnusableError(
+                f"row {row.number}, column {doubtful}: cannot tell whether this holds the ISSIs "
+                f'or another number. Name the right column "ISSI", or map it to "issi" {_MAP_IT}'
+            )
+        places["issi"] = fitting[0]
+        findings.note(f"column {quoted(row.cells[fitting[0]])} is read as the ISSI")
+    for index, texts in values.items():
+        are_labels = texts and all(text[0].isalpha() for text in texts)
+        if are_labels and "id" not in places and index != places["issi"]:
+            places["id"] = index
+            findings.note(f"column {quoted(row.cells[index])} is read as the id")
+
+
+def _counts_rows(texts: list[str]) -> bool:
+    return any(re.fullmatch(r"0*[1-9][0-9]?\.?", text) for text in texts)
+
+
+def _note_unread(
+    row: Row,
+    body: Sequence[Row],
+    places: dict[str, int],
+    site_format: SiteFormat,
+    findings: Findings,
+) -> None:
+    ignored = {fold(title) for title, to in site_format.columns.items() if to == "ignore"}
+    unread = set(row.cells).union(*(it.cells for it in body)) - set(places.values())
+    names = [
+        quoted(row.cells[index]) if index in row.cells else f"{column_letters(index)} (no header)"
+        for index in sorted(unread)
+        if index not in row.cells or fold(row.cells[index]) not in ignored
+    ]
+    if names:
+        findings.note(
+            f"unknown or surplus columns, not read: {', '.join(names[:_MAX_COLUMNS_NAMED])}. "
+            f"They can be mapped {_MAP_IT}"
+        )
+    present = set(map(fold, row.cells.values()))
+    for title in site_format.columns:
+        if fold(title) not in present:
+            findings.note(f"the settings map a column {quoted(title)}, which the list lacks")
