@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from gateway.errors import InputError
 from gateway.fleet.site import Site
 from gateway.fleet.vocabulary import Kind
+from gateway.simulator.district import as_csv, fictional_district
 from tests.support.command import siren_gateway
 
 EXAMPLE = Path(__file__).parents[2] / "examples/sites.csv"
@@ -121,3 +122,8 @@ def test_damage_gives_unique_sites_or_an_input_error(read, place, damage):
     with suppress(InputError):
         sites = read(data[:place] + damage + data[place + 2 :]).sites
         assert len({site.id for site in sites}) == len(sites)
+
+
+def test_the_demo_district_is_read_as_it_was_written(read):
+    sites = fictional_district()
+    assert read(as_csv(sites)) == (sites, [])
