@@ -1,0 +1,1 @@
+"""The checks that a technician runs on day one."""

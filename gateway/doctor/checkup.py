@@ -1,0 +1,66 @@
+"""Which checks an installation gets, in the order a status travels."""
+
+import time
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+from gateway.doctor import alerting, files
+from gateway.doctor.account import Account
+from gateway.doctor.broker import check_broker
+from gateway.doctor.clock import check_clock, is_synchronised
+from gateway.doctor.database import check_database
+from gateway.doctor.findings import Check, Finding, off
+from gateway.doctor.journal import check_journal, last_written
+from gateway.doctor.radio import check_radio
+from gateway.doctor.running import Running, check_daemon, check_output, find_daemon
+from gateway.doctor.smtp import check_smtp
+from gateway.settings.model import Settings
+
+
+def checks_for(settings: Settings, path: Path | None, user: Account) -> dict[str, Check]:
+    folder, alerts, pager = settings.data_dir, settings.alerts, settings.pager
+    daemon, alerts_on = find_daemon(folder), alerting.alerts_are_on(settings)
+    no_alerts = _off("there is no [alerts]")
+    return {
+        "settings": partial(files.check_settings, settings, path, user),
+        "site list": partial(files.check_site_list, settings, user),
+        "data folder": partial(files.check_data_folder, folder, user),
+        "journal": partial(check_journal, folder),
+        "clock": lambda: check_clock(last_written(folder), time.time(), is_synchronised()),
+        "daemon": partial(check_daemon, daemon),
+        **{
+            f"radio {radio.name}": partial(check_radio, radio, settings, user, daemon)
+            for radio in settings.radio
+        },
+        "broker": partial(_broker, settings, daemon),
+        "database": partial(_database, settings, daemon),
+        "Prometheus": partial(alerting.check_prometheus, settings, daemon)
+        if alerts_on
+        else no_alerts,
+        "Alertmanager": partial(alerting.check_alertmanager, settings) if alerts_on else no_alerts,
+        "SMTP": partial(check_smtp, alerts.smtp, alerts)
+        if alerts.smtp
+        else _off("there is no alerts.smtp"),
+        "pager": partial(alerting.check_pager, pager) if pager else _off("there is no [pager]"),
+    }
+
+
+def _off(why: str) -> Check:
+    return lambda: [off(why)]
+
+
+def _broker(settings: Settings, daemon: Running | None) -> Iterator[Finding]:
+    if settings.mqtt is None:
+        yield off("there is no [mqtt]")
+        return
+    yield from check_broker(settings.mqtt)
+    yield from check_output("mqtt", daemon)
+
+
+def _database(settings: Settings, daemon: Running | None) -> Iterator[Finding]:
+    if settings.influx is None:
+        yield off("there is no [influx]")
+        return
+    yield from check_database(settings.influx, settings.name)
+    yield from check_output("influx", daemon)

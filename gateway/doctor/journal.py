@@ -1,0 +1,69 @@
+"""The journal's format and integrity, seen without leaving a file or holding up its writer."""
+
+import json
+import sqlite3
+import time
+from collections.abc import Iterator
+from contextlib import closing
+from pathlib import Path
+
+from gateway.doctor.findings import Finding, failed, ok, warning
+from gateway.fleet.instant import Instant
+from gateway.journal.reader import journal_path
+from gateway.journal.schema import FORMAT_VERSION, format_of
+
+_TIME_FOR_INTEGRITY = 20.0
+_RESTORE = "stop the daemon, keep a copy of the data folder, and run `siren-gateway restore`"
+
+
+def check_journal(folder: Path, seconds: float = _TIME_FOR_INTEGRITY) -> Iterator[Finding]:
+    path = journal_path(folder)
+    try:
+        path.open("rb").close()
+    except (FileNotFoundError, NotADirectoryError):
+        yield ok("there is none yet; the first start makes it")
+        return
+    except OSError as error:
+        yield failed(f"cannot read {path}: {error.strerror}", "run this with sudo")
+        return
+    deadline = time.monotonic() + seconds
+    try:
+        with closing(_look_at(path)) as journal:
+            version = format_of(journal, path)
+            journal.set_progress_handler(lambda: time.monotonic() > deadline, 10_000)
+            (verdict,) = journal.execute("PRAGMA quick_check(1)").fetchone()
+    except sqlite3.Error as error:
+        if error.sqlite_errorcode == sqlite3.SQLITE_INTERRUPT:
+            yield warning(
+                f"too large to be checked within {seconds:g} s",
+                "check a backup of it: sqlite3 FILE 'PRAGMA quick_check'",
+            )
+        else:
+            yield failed(f"{path} is unusable: {error}", _RESTORE)
+        return
+    if verdict != "ok":
+        yield failed(f"{path} is damaged: {verdict}", _RESTORE)
+    else:
+        older = f"; the next start brings it to {FORMAT_VERSION}" * (version < FORMAT_VERSION)
+        yield ok(f"intact, {path.stat().st_size / 2**20:,.1f} MiB, format {version}{older}")
+
+
+def last_written(folder: Path) -> float | None:
+    """The wall clock at the daemon's last write, if the journal tells."""
+    try:
+        with closing(_look_at(journal_path(folder))) as journal:
+            row = journal.execute("SELECT value FROM meta WHERE key = 'clock'").fetchone()
+    except (sqlite3.Error, OSError):
+        return None  # `check_journal` says why
+    return Instant(*json.loads(row[0])["now"]).wall if row else None
+
+
+def _look_at(path: Path) -> sqlite3.Connection:
+    # Even a read-only connection would create -wal and -shm, and lock them to recover a crash.
+    if not Path(f"{path}-wal").exists():
+        how = "immutable=1"
+    elif Path(f"{path}-shm").exists():
+        how = "mode=ro&readonly_shm=1"
+    else:
+        how = "mode=ro"  # run as root, SQLite gives the new -shm to the journal's owner
+    return sqlite3.connect(f"{path.resolve().as_uri()}?{how}", uri=True)

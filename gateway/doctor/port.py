@@ -1,0 +1,68 @@
+"""A serial device as the service will find it. Nothing here opens it."""
+
+import grp
+import os
+import stat
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from gateway.doctor.account import Account
+from gateway.doctor.findings import Finding, Verdict, failed, ok, warning
+
+_IGNORED_BY_MODEM_MANAGER = {"E:ID_MM_DEVICE_IGNORE=1", "E:ID_MM_PORT_IGNORE=1"}
+
+
+def check_device(device: Path, user: Account, root: Path = Path("/")) -> Iterator[Finding]:
+    try:
+        status = device.stat()
+    except OSError as error:
+        yield failed(
+            f"{device}: {error.strerror}",
+            "plug the radio in, switch it on, and take its url from: ls /dev/serial/by-id",
+        )
+        return
+    if not stat.S_ISCHR(status.st_mode):
+        yield failed(f"{device} is no serial port", "take the url from: ls /dev/serial/by-id")
+        return
+    if user.can_be_tried:
+        yield _permission(device, status.st_gid, user)
+    if device.parent == Path("/dev") and device.name.startswith(("ttyUSB", "ttyACM")):
+        yield warning("this name can change at a replug", "use its name in /dev/serial/by-id")
+    if _modem_manager_runs(root):
+        yield _modem_manager(status.st_rdev, root)
+
+
+def is_usable(findings: list[Finding]) -> bool:
+    return all(finding.verdict is not Verdict.FAILED for finding in findings)
+
+
+def _permission(device: Path, gid: int, user: Account) -> Finding:
+    if user.may(device, "rw"):
+        return ok(f"{user.name} may use {device}")
+    remedy = "give the device the group dialout and the mode 660, by a udev rule"
+    if gid != 0:
+        with suppress(KeyError):
+            group = grp.getgrgid(gid).gr_name
+            remedy = f"sudo usermod -aG {group} {user.name}, and restart the service"
+    return failed(f"{user.name} may not use {device}", remedy)
+
+
+def _modem_manager_runs(root: Path) -> bool:
+    for process in (root / "proc").iterdir():
+        with suppress(OSError):
+            if process.name.isdecimal() and (process / "comm").read_bytes() == b"ModemManager\n":
+                return True
+    return False
+
+
+def _modem_manager(number: int, root: Path) -> Finding:
+    with suppress(OSError):
+        properties = root / f"run/udev/data/c{os.major(number)}:{os.minor(number)}"
+        if _IGNORED_BY_MODEM_MANAGER & set(properties.read_text(errors="replace").splitlines()):
+            return ok("ModemManager runs, but is told to leave this port alone")
+    return warning(
+        "ModemManager runs, and may send its own commands to this port",
+        "install the udev rule that `siren-gateway setup` writes and replug the radio, "
+        "or: sudo systemctl mask --now ModemManager",
+    )

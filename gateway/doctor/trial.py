@@ -1,0 +1,187 @@
+"""A marked trial alert, followed stage by stage."""
+
+import time
+from collections import Counter
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any, TypeVar
+
+from gateway.doctor.alerting import PAGER_LOG, SET_UP, alerts_are_on
+from gateway.doctor.findings import Check, Finding, failed, off, ok, run_checks
+from gateway.doctor.http import NoAnswerError, get_json, get_text, samples
+from gateway.doctor.running import READ_THE_LOG, TIMEOUT, ask_health
+from gateway.errors import GatewayError
+from gateway.section import Address
+from gateway.settings.model import Settings
+from gateway.web.control_client import call, exchange
+
+PATIENCE = 20.0  # seconds for each stage
+_PAUSE = 0.25
+_MANAGER_LOG = "read Alertmanager's log, and after a change of settings " + SET_UP.format("it")
+
+T = TypeVar("T")
+
+
+def follow_trial(settings: Settings) -> Iterator[tuple[str, Finding]]:
+    try:
+        trial = _Trial(settings)
+    except GatewayError as error:
+        yield "trial", failed(f"not sent: {error}", "the trial needs the daemon, and its journal")
+        return
+    yield "trial", ok(f"event {trial.id} is in the journal")
+    # Side by side: the alert lasts only 30 s, and must not be missed while an output is awaited.
+    stages: dict[str, Check] = {
+        "trial: broker": partial(trial.output, "mqtt"),
+        "trial: database": partial(trial.output, "influx"),
+        "trial: alert": trial.alert,
+    }
+    yield from run_checks(stages, time_limit=6 * PATIENCE)
+
+
+class _Trial:
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self._rejected_before = self._rejected()
+        self._notified_before = self._pages_before = Counter[str]()
+        self._unread: set[str] = set()
+        if alerts_are_on(settings):
+            self._notified_before = self._baseline("Alertmanager", self._notified)
+            self._pages_before = self._baseline("the pager service", self._pages)
+        self.id: int = call(settings.data_dir, "POST", "/api/v1/trial", {})["events"][0]["id"]
+
+    def output(self, name: str) -> Iterator[Finding]:
+        def owes_nothing() -> bool:
+            output = ask_health(self._settings.data_dir)["outputs"].get(name)
+            return bool(output and output["backlog"] == 0)
+
+        if not getattr(self._settings, name):
+            yield off(f"there is no [{name}]")
+        elif not _wait_for(owes_nothing):
+            yield failed("the daemon has not delivered it", READ_THE_LOG)
+        elif self._rejected()[name] > self._rejected_before[name]:
+            yield failed("the server refused what the daemon sent", READ_THE_LOG)
+        else:
+            yield ok("delivered")
+
+    def alert(self) -> Iterator[Finding]:
+        settings = self._settings
+        if not alerts_are_on(settings):
+            yield failed("it reaches nobody: there is no [alerts]", "add it; see docs/alerts.md")
+            return
+        if stopped := self._way_to_prometheus():
+            yield stopped
+            return
+        yield ok("SirenTrial fires in Prometheus")
+        alert = _wait_for(self._in_alertmanager)
+        if not alert:
+            remedy = f"see that Alertmanager runs; {SET_UP.format('Prometheus')}"
+            yield failed("it came as far as Prometheus, but not to Alertmanager", remedy)
+        elif alert["status"]["state"] == "suppressed":
+            remedy = f"see http://{settings.alerts.alertmanager}/#/silences"
+            yield failed("it came as far as Alertmanager, where it is silenced", remedy)
+        else:
+            yield ok("Alertmanager has it")
+            yield from self._notifications({it["name"] for it in alert["receivers"]})
+
+    def _way_to_prometheus(self) -> Finding | None:
+        labels = f'gateway="{self._settings.name}", id="{self.id}"'
+        if not _wait_for(
+            partial(self._query, f"siren_gateway_trial_timestamp_seconds{{{labels}}}")
+        ):
+            remedy = f"see that Prometheus runs; {SET_UP.format('it')}"
+            return failed("it came as far as the daemon, but not to Prometheus", remedy)
+        firing = f'ALERTS{{alertname="SirenTrial", alertstate="firing", {labels}}}'
+        if not _wait_for(partial(self._query, firing)):
+            return failed("it came as far as Prometheus, but no rule fired", SET_UP.format("it"))
+        return None
+
+    def _notifications(self, receivers: set[str]) -> Iterator[Finding]:
+        name, pager = self._settings.name, self._settings.pager
+        targets = pager.target if pager and "critical" in pager.severities else []
+        if not (self._settings.alerts.smtp or targets):
+            yield failed("it reaches nobody", "set alerts.smtp, or page for critical alerts")
+        if self._settings.alerts.smtp:
+            yield self._mail() if f"{name}-control-room" in receivers else _unrouted("mail")
+        if pager and not targets:
+            yield off("nobody is paged for critical alerts")
+        for target in targets:
+            yield self._page(target.label) if f"{name}-pager" in receivers else _unrouted("pager")
+
+    def _mail(self) -> Finding:
+        def sent() -> bool:
+            return self._notified()["email"] > self._notified_before["email"]
+
+        # Asked twice, since a failed request is counted a moment before its failure.
+        if "Alertmanager" in self._unread or not _wait_for(lambda: sent() and sent()):
+            return failed("it came as far as Alertmanager; no mail was seen to leave", _MANAGER_LOG)
+        return ok(
+            f"the mail server took a mail; ask {', '.join(self._settings.alerts.control_room)} "
+            'whether one has come whose subject starts with "TEST"'
+        )
+
+    def _page(self, target: str) -> Finding:
+        if "the pager service" in self._unread or not _wait_for(
+            lambda: self._pages()[target] > self._pages_before[target]
+        ):
+            text = f"it came as far as Alertmanager; no page to {target} was confirmed"
+            return failed(text, f"see that the pager service runs, and {PAGER_LOG}")
+        return ok(f'{target} confirmed a page; ask its recipients whether "TEST" has come')
+
+    def _baseline(self, server: str, read: Callable[[], Counter[str]]) -> Counter[str]:
+        """Without one, an old count could pass for the trial's."""
+        try:
+            return read()
+        except NoAnswerError:
+            self._unread.add(server)
+            return Counter()
+
+    def _query(self, promql: str) -> Any:
+        answer = get_json(self._settings.alerts.prometheus, "/api/v1/query", query=promql)
+        return answer["data"]["result"]
+
+    def _in_alertmanager(self) -> Any:
+        labels = {"gateway": self._settings.name, "id": str(self.id)}
+        server = self._settings.alerts.alertmanager
+        alerts = get_json(server, "/api/v2/alerts", filter='alertname="SirenTrial"')
+        return next((it for it in alerts if it["labels"].items() >= labels.items()), None)
+
+    def _rejected(self) -> Counter[str]:
+        _, text = exchange(self._settings.data_dir, "GET", "/metrics?part=alerts", timeout=TIMEOUT)
+        return _count(text.decode(), "siren_gateway_output_rejected_total", "output")
+
+    def _notified(self) -> Counter[str]:
+        """Requests that succeeded. `notifications_total` also counts those still being tried."""
+        text, name = _metrics(self._settings.alerts.alertmanager), "alertmanager_notification"
+        requests = _count(text, f"{name}_requests_total", "integration")
+        return requests - _count(text, f"{name}_requests_failed_total", "integration")
+
+    def _pages(self) -> Counter[str]:
+        pager = self._settings.pager
+        return _count(_metrics(pager.listen) if pager else "", "siren_pager_pages_total", "target")
+
+
+def _unrouted(way: str) -> Finding:
+    return failed(f"Alertmanager has no route to the {way} for it", SET_UP.format("Alertmanager"))
+
+
+def _metrics(server: Address) -> str:
+    return get_text(server, "/metrics")
+
+
+def _count(exposition: str, name: str, label: str) -> Counter[str]:
+    counts: Counter[str] = Counter()
+    for key, value in samples(exposition, name, label):
+        counts[key] += int(value)
+    return counts
+
+
+def _wait_for(look: Callable[[], T]) -> T | None:
+    deadline = time.monotonic() + PATIENCE
+    while time.monotonic() < deadline:
+        try:
+            if found := look():
+                return found
+        except GatewayError:
+            pass  # it may be restarting; the checks before the trial say what is wrong
+        time.sleep(_PAUSE)
+    return None
