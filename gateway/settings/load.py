@@ -101,7 +101,14 @@ def _secrets_folders(beside: Path) -> tuple[list[Path], list[Path]]:
     folders = [beside / name for name in _TABLES_BY_SECRETS_FOLDER if name not in handed_over]
     present = [it for it in folders if it.is_dir()]
     readable = [it for it in present if os.access(it, os.R_OK | os.X_OK)]
-    return readable, [it for it in present if it not in readable]
+    withheld = [it for it in present if it not in readable]
+    if withheld and "CREDENTIALS_DIRECTORY" in os.environ and not handed_over:
+        # Else a service would go on without one of its own tables.
+        raise InputError(
+            f"systemd handed over none of the secrets in {beside}; check LoadCredential in the "
+            "unit. In a container, run `mount --make-rshared /` first"
+        )
+    return readable, withheld
 
 
 def _overrides(secrets_folders: list[Path]) -> list[tuple[str, str, str]]:
