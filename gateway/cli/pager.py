@@ -9,6 +9,7 @@ from gateway.errors import InputError
 from gateway.pager.page import Page, trial_page
 from gateway.pager.sender import PageError, Sender, make_senders
 from gateway.pager.service import PagerService
+from gateway.settings.load import require_secrets
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -20,6 +21,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     settings = settings_from(args)
+    require_secrets(settings, "pager-secrets")
     if settings.pager is None:
         raise InputError(
             f"{config_path(args) or 'settings'}: pager: there is no such table; "

@@ -8,7 +8,7 @@ from gateway.cli.logs import start_logging
 from gateway.cli.options import add_config, config_path
 from gateway.daemon import Daemon
 from gateway.errors import GatewayError, InputError
-from gateway.settings.load import load_settings
+from gateway.settings.load import load_settings, require_secrets
 from gateway.settings.model import Settings
 from gateway.web.server import listen_on
 from gateway.web.settings import WebSettings
@@ -39,6 +39,7 @@ def run(args: argparse.Namespace) -> int:
         url = args.radio if "://" in args.radio else str(Path(args.radio).absolute())
         first = settings.radio[0].model_dump(exclude_unset=True) if settings.radio else {}
         settings = load_settings(path, radio=[first | {"url": url}], **arguments)
+    require_secrets(settings, "secrets")
     if not settings.radio:
         raise InputError(
             f"{path or 'settings'}: radio: there is none to listen to; "
