@@ -49,12 +49,13 @@ class Engine(Worker):
         clock: Clock,
     ) -> None:
         super().__init__("engine")
+        self.rules = rules
         self.view = View()
         self.view.radios = tuple(RadioState(name) for name in radios)
         self.heard_counts = {(radio, verdict): 0 for radio in radios for verdict in Verdict}
         self._clock = clock
         self._fleet = Fleet(rules, journal.memory(rules.copy_window))
-        self.recorder = Recorder(journal, self._fleet, clock)
+        self.recorder = Recorder(journal, clock)
         self._inbox: queue.Queue[tuple[Instant, _Job] | None] = queue.Queue(_INBOX_SIZE)
         self._answers: list[Callable[[], None]] = []
         self._now = clock.now()
@@ -66,6 +67,7 @@ class Engine(Worker):
             self._fleet.stop_listening(since, "the gateway ended unexpectedly")
         self._fleet.set_sites(sites, self._now)
         self.view.update_sites((), self._fleet.abandoned_ids())
+        self.view.overall = self._fleet.overall()
         self._conclude()
 
     def heard(self, radio: str, messages: list[ShortData]) -> None:
@@ -156,6 +158,8 @@ class Engine(Worker):
                 [record.snapshot() for record in changes.records if not record.retired],
                 self._fleet.abandoned_ids(changes.records),
             )
+        if changes.memos:
+            self.view.overall = self._fleet.overall()
         if wrote or changes.records:
             self.view.announce()
         while self._answers:

@@ -4,7 +4,6 @@ import logging
 import sqlite3
 
 from gateway.engine.clock import Clock
-from gateway.fleet.fleet import Fleet
 from gateway.fleet.instant import Instant
 from gateway.fleet.ledger import Changes
 from gateway.journal.batch import Batch, Message
@@ -21,9 +20,8 @@ _PRUNE_STEP_INTERVAL = 0.4
 
 
 class Recorder:
-    def __init__(self, journal: Journal, fleet: Fleet, clock: Clock) -> None:
+    def __init__(self, journal: Journal, clock: Clock) -> None:
         self._journal = journal
-        self._fleet = fleet
         self._clock = clock
         self._batch = Batch()
         self._last_attempt = float("-inf")
@@ -42,6 +40,7 @@ class Recorder:
     def add_changes(self, changes: Changes) -> None:
         self._batch.events += changes.events
         self._batch.records.update((record.key, record) for record in changes.records)
+        self._batch.memos |= changes.memos
 
     def write_if_due(self, now: Instant) -> bool:
         """Says whether it tried."""
@@ -60,7 +59,7 @@ class Recorder:
 
     def write(self, now: Instant) -> None:
         self._last_attempt = now.steady
-        meta = {"clock": self._clock.save(now), "fleet": self._fleet.save()}
+        meta = {"clock": self._clock.save(now)}
         try:
             self._journal.write(self._batch, now.steady, meta)
         except sqlite3.Error as error:

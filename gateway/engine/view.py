@@ -4,6 +4,7 @@ import threading
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
+from gateway.fleet.overall import Overall
 from gateway.fleet.refusals import NotFoundError
 from gateway.fleet.site_state import SiteState
 from gateway.radio.state import RadioState
@@ -26,6 +27,8 @@ class View:
         self._sites: dict[str, tuple[int, SiteState | None]] = {}
         self._watchers: list[Callable[[], None]] = []
         self.radios: tuple[RadioState, ...] = ()
+        self.pocsag_up: bool | None = None  # whether its input is open; None if there is none
+        self.overall = Overall()
 
     @property
     def listening(self) -> bool:

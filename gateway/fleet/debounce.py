@@ -30,13 +30,14 @@ class Debouncer:
     recent_starts: list[float] = field(default_factory=list)
     last_report: float = 0.0
     since: float = 0.0  # wall time of the report that led to the alarm
+    began: float = 0.0  # the same moment on the steady clock
     alarm_id: int = 0
 
     def start(self, now: Instant, rules: Rules) -> list[str]:
         self.last_report = now.steady
         if self.fault is Fault.SABOTAGE and self.raised:
             # Every report is an opening, even if the closing before it was lost.
-            self.reported, self.since = True, now.wall
+            self.reported, self.began, self.since = True, *now
             return self._raise()
         if self.reported:
             return []
@@ -47,7 +48,7 @@ class Debouncer:
         if self.raised:
             self.due = None
             return flapping
-        self.since = now.wall
+        self.began, self.since = now
         # Silence is only reported once its delay has passed.
         delay = 0 if self.fault is Fault.SILENT else rules.delays[self.fault].raise_after
         if self.flapping or delay == 0:

@@ -2,15 +2,21 @@
 
 Tell it what was heard and what time it is; `take_changes` hands out what came of that. Every
 call first fires the timers that are due, so a timer due at the instant of a message comes first.
-Operators act through `desk` and `maintenance`, after an `advance`.
+Operators act through `desk`, `maintenance`, `announcements` and `deadlines`, after an `advance`.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict
 from enum import StrEnum
 from typing import Any, NamedTuple, Protocol
 
+from gateway.fleet.activations.activation import REPLIES
+from gateway.fleet.activations.announcements import Announcements
+from gateway.fleet.activations.pocsag_watch import PocsagWatch
+from gateway.fleet.activations.schedule import Schedule
+from gateway.fleet.activations.tracker import Tracker
 from gateway.fleet.copies import CopyFilter
+from gateway.fleet.deadlines import DeadlineWatch
 from gateway.fleet.desk import Desk
 from gateway.fleet.events import Event
 from gateway.fleet.faults import FaultWatch
@@ -18,7 +24,15 @@ from gateway.fleet.instant import TOLERANCE, Instant
 from gateway.fleet.ledger import Changes, Ledger
 from gateway.fleet.listening import ListeningClock
 from gateway.fleet.maintenance import MaintenanceBook
-from gateway.fleet.messages import Status
+from gateway.fleet.messages import (
+    Callout,
+    Heard,
+    PocsagCall,
+    Status,
+    TextStatus,
+    UndecodableCallout,
+)
+from gateway.fleet.overall import Overall
 from gateway.fleet.record import Record
 from gateway.fleet.roster import Roster
 from gateway.fleet.rules import Rules
@@ -30,14 +44,16 @@ class Verdict(StrEnum):
     ACCEPTED = "accepted"
     COPY = "copy"
     OVERFLOW = "overflow"  # from one unlisted sender too many
-    OTHER = "other"  # no siren code
+    CALL = "call"  # a Callout, or a POCSAG call for a listed siren
+    UNDECODABLE = "undecodable"
+    OTHER = "other"
 
 
 class Memory(NamedTuple):
     """What a fleet needs to go on where another left off."""
 
     next_event_id: int = 1
-    shared: dict[str, Any] | None = None  # from `Fleet.save`
+    memos: Mapping[str, Any] | None = None
     records: Sequence[Record] = ()
     recent: Sequence[tuple[Status, float]] = ()  # with their steady time, oldest first
 
@@ -51,15 +67,26 @@ class _HasTimers(Protocol):
 class Fleet:
     def __init__(self, rules: Rules, memory: Memory | None = None) -> None:
         memory = memory or Memory()
-        shared = memory.shared or {}
+        memos, alarms = memory.memos or {}, rules.activations
         self.rules = rules
-        self._ledger = Ledger(memory.next_event_id)
-        self._roster = Roster(memory.records)
-        self._listening = ListeningClock(**shared.get("listening", {}))
-        self._faults = FaultWatch(rules, self._roster.records, self._ledger, self._listening)
-        self.desk = Desk(self._roster, self._ledger, self._faults)
-        self.maintenance = MaintenanceBook(self._roster, self._ledger)
-        self._timer_owners: list[_HasTimers] = [self._faults, self.maintenance]
+        self._ledger = ledger = Ledger(memory.next_event_id)
+        self._roster = roster = Roster(memory.records)
+        self._listening = ListeningClock(**memos.get("listening", {}))
+        self._faults = FaultWatch(rules, roster.records, ledger, self._listening)
+        self.desk = Desk(roster, ledger, self._faults)
+        self.maintenance = MaintenanceBook(roster, ledger)
+        self.deadlines = DeadlineWatch(rules.deadlines, roster, ledger)
+        ledger.review = self.deadlines.review
+        self._activations = Tracker(alarms, roster, ledger, self._listening, memos)
+        self.announcements = Announcements(alarms, roster, ledger, self._activations, memos)
+        self._schedule = Schedule(alarms.schedule, self.announcements.begin_regular_test)
+        self._pocsag = PocsagWatch(alarms, ledger, memos)
+        self._timer_owners: list[_HasTimers] = [
+            *(self._faults, self.maintenance, self.deadlines),
+            *(self._activations, self.announcements, self._schedule, self._pocsag),
+        ]
+        # Stored records lack most of their sites' facts, so no timer fires before the list is in.
+        self._has_sites = False
         self._copies = CopyFilter(rules.copy_window)
         for status, steady in memory.recent:
             self._copies.is_copy(status, steady)
@@ -79,37 +106,48 @@ class Fleet:
         for record in self._roster.records.values():
             if not record.listed:
                 self._watch(record, now)
+        self._activations.rename(
+            {
+                it.before.id: it.record.site.id
+                for it in relisted
+                if it.before and it.before.id != it.record.site.id
+            }
+        )
+        self._pocsag.begin(now)
+        self._has_sites = True
         self.advance(now)
 
-    def hear(self, status: Status, now: Instant) -> Verdict:
+    def hear(self, heard: Heard, now: Instant) -> Verdict:
         self.advance(now)
-        code = self.rules.codes.get(status.code)
-        if code is None:
-            return Verdict.OTHER
-        record = self._roster.by_issi.get(status.issi)
-        if record is None and self._roster.unlisted >= self.rules.max_unlisted:
-            return Verdict.OVERFLOW
-        if self._copies.is_copy(status, now.steady):
-            return Verdict.COPY
-        if record is None:
-            record = self._roster.admit(status.issi)
-            self._faults.watch(record, now)
-        self._ledger.emit("status", now.wall, record, code=f"{status.code:04X}", name=code.name)
-        self._faults.report(record, status.code, code, now)
-        self._ledger.settle(record, now)
-        return Verdict.ACCEPTED
+        match heard:
+            case Status():
+                return self._hear_status(heard, now)
+            case TextStatus(status):
+                sender = self._roster.by_issi.get(status.issi)
+                return self._hear_status(status, now) if sender and sender.listed else Verdict.OTHER
+            case Callout():
+                self.announcements.hear_callout(heard, now)
+                return Verdict.CALL
+            case UndecodableCallout():
+                self.announcements.hear_undecodable(heard, now)
+                return Verdict.UNDECODABLE
+            case PocsagCall():
+                self._pocsag.hear(heard, now)
+                return Verdict.CALL if self.announcements.hear_pocsag(heard, now) else Verdict.OTHER
 
     def start_listening(self, now: Instant) -> None:
         self.advance(now)
         if not self._listening.running:
             self._listening.start(now)
-            self._ledger.emit("listening", now.wall)
+            self._tell_of_listening("listening", now)
 
     def stop_listening(self, since: Instant, reason: str) -> None:
         """No radio has been listening `since` then, which is often noticed only afterwards."""
         self.advance(since)
         if self._listening.running:
-            self._ledger.emit("not_listening", self._listening.stop(since).wall, reason=reason)
+            since = self._listening.stop(since)
+            self._tell_of_listening("not_listening", since, reason=reason)
+            self._activations.stop_listening(since)
 
     def note(self, kind: str, now: Instant, **detail: Any) -> Event:
         """An event of the gateway itself, which changes nothing."""
@@ -120,6 +158,9 @@ class Fleet:
         return self._next_timer()[0]
 
     def advance(self, now: Instant) -> None:
+        if not self._has_sites:
+            return
+        self._schedule.follow_clock(now)
         while True:
             due, owner = self._next_timer()
             if due is None or due > now.steady + TOLERANCE:
@@ -142,9 +183,33 @@ class Fleet:
             if site_id not in self._roster.by_id
         ]
 
-    def save(self) -> dict[str, Any]:
-        """What belongs to no single record."""
-        return {"listening": asdict(self._listening)}
+    def overall(self) -> Overall:
+        return Overall(
+            self._activations.states(), self.announcements.intruders, self._pocsag.is_silent
+        )
+
+    def _hear_status(self, status: Status, now: Instant) -> Verdict:
+        code = self.rules.codes.get(status.code)
+        if code is None:
+            return Verdict.OTHER
+        record = self._roster.by_issi.get(status.issi)
+        if record is None and self._roster.unlisted >= self.rules.max_unlisted:
+            return Verdict.OVERFLOW
+        if self._copies.is_copy(status, now.steady):
+            return Verdict.COPY
+        if record is None:
+            record = self._roster.admit(status.issi)
+            self._faults.watch(record, now)
+        self._ledger.emit("status", now.wall, record, code=f"{status.code:04X}", name=code.name)
+        self._faults.report(record, status.code, code, now)
+        self._ledger.settle(record, now)
+        if reply := REPLIES.get(status.code):
+            self._activations.take_reply(record.site.id, reply, now)
+        return Verdict.ACCEPTED
+
+    def _tell_of_listening(self, kind: str, now: Instant, **detail: Any) -> None:
+        self._ledger.emit(kind, now.wall, **detail)
+        self._ledger.remember("listening", lambda: asdict(self._listening))
 
     def _watch(self, record: Record, now: Instant) -> None:
         self._faults.watch(record, now)

@@ -1,5 +1,6 @@
 """What the rules have done since they were last asked."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from gateway.fleet.events import Event
@@ -11,6 +12,7 @@ from gateway.fleet.record import Record
 class Changes(NamedTuple):
     events: list[Event]
     records: list[Record]
+    memos: dict[str, Any]  # what belongs to no single site, by key. None drops a key
 
 
 class Ledger:
@@ -19,6 +21,9 @@ class Ledger:
         self._events: list[Event] = []
         self._touched: dict[int, Record] = {}
         self._last_of_step: Event | None = None
+        self._memos: dict[str, Callable[[], Any]] = {}
+        # Has the last word in each step of a site.
+        self.review: Callable[[Record, Instant], None] = lambda record, now: None
 
     def emit(self, kind: str, wall: float, record: Record | None = None, **detail: Any) -> Event:
         event = Event(self.next_id, round(wall, 3), kind, detail=detail)
@@ -31,6 +36,10 @@ class Ledger:
         self._events.append(event)
         return event
 
+    def remember(self, key: str, save: Callable[[], Any]) -> None:
+        """Have something stored. `save` is called once, however often it changes before that."""
+        self._memos[key] = save
+
     def step(self, record: Record, now: Instant, kind: str, **detail: Any) -> Event:
         """A step that makes just one event."""
         event = self.emit(kind, now.wall, record, **detail)
@@ -41,6 +50,7 @@ class Ledger:
         """End one step of one site. Only its last event tells the new state: the `status` of an
         opening must not say "ok" on the way to `raised`."""
         self._touched[record.key] = record
+        self.review(record, now)
         state = record.state
         if state is not record.announced_state and not record.retired:
             record.announced_state = state
@@ -53,6 +63,7 @@ class Ledger:
         record.notices = update_notices(record.notices, causes, self.next_id - 1, now)
 
     def take(self) -> Changes:
-        changes = Changes(self._events, list(self._touched.values()))
-        self._events, self._touched = [], {}
+        memos = {key: save() for key, save in self._memos.items()}
+        changes = Changes(self._events, list(self._touched.values()), memos)
+        self._events, self._touched, self._memos = [], {}, {}
         return changes

@@ -10,3 +10,32 @@ class Status(NamedTuple):
     code: int
     radio: str = "main"
     destination: int | None = None
+
+
+class TextStatus(NamedTuple):
+    """A text that the settings map to a status. It counts only from a listed site."""
+
+    status: Status
+
+
+class Callout(NamedTuple):
+    """An alarm over TETRA. Its text never gets this far."""
+
+    sender: int | None
+    number: int
+    sub_addresses: tuple[int, ...]
+
+
+class UndecodableCallout(NamedTuple):
+    sender: int | None
+    reason: str  # one of a few fixed phrases, which quote nothing of the message
+
+
+class PocsagCall(NamedTuple):
+    """An alarm over POCSAG. Its text never gets this far."""
+
+    ric: int
+    function: int  # 0 to 3
+
+
+Heard = Status | TextStatus | Callout | UndecodableCallout | PocsagCall

@@ -6,10 +6,17 @@ from typing import Any
 from gateway.fleet.debounce import Debouncer
 from gateway.fleet.notices import Cause, Notice
 from gateway.fleet.site import Site
-from gateway.fleet.site_state import Alarm, Maintenance, MissedOpening, SiteState
-from gateway.fleet.vocabulary import SIREN_KINDS, Fault, Kind, State
+from gateway.fleet.site_state import Alarm, Deadline, Maintenance, MissedOpening, SiteState
+from gateway.fleet.vocabulary import SIREN_KINDS, Fault, Kind, Stage, State
 
 _WORST_FIRST = tuple(Fault)
+_DEADLINE_ALARMS = {
+    ("battery", Stage.SOON): "battery_running_out",
+    ("battery", Stage.PASSED): "battery_running_out",
+    ("repair", Stage.PASSED): "repair_overdue",
+    ("service", Stage.PASSED): "service_due",
+    ("inspection", Stage.PASSED): "inspection_due",
+}
 
 
 @dataclass(slots=True, eq=False)
@@ -24,6 +31,8 @@ class Record:
     opened_since_closing: bool = False
     missed_opening: MissedOpening | None = None
     maintenance: tuple[Maintenance, ...] = ()
+    deadlines: tuple[Deadline, ...] = ()
+    visits: dict[str, str] = field(default_factory=dict)  # replaced, never changed
     notices: dict[str, Notice] = field(default_factory=dict)  # replaced, never changed
     announced_state: State = State.UNKNOWN
     former_ids: list[str] = field(default_factory=list)
@@ -67,6 +76,8 @@ class Record:
             missed_opening=self.missed_opening,
             last_heard=self.last_heard,
             maintenance=self.maintenance,
+            deadlines=self.deadlines,
+            visits=self.visits,
             notices=self.notices,
             history_keys=(self.key, *self.absorbed_keys),
         )
@@ -82,6 +93,9 @@ class Record:
             causes["mains_and_battery"] = Cause(0, None)
         if self.missed_opening:
             causes["missed_opening"] = Cause(*self.missed_opening)
+        for deadline in self.deadlines:
+            if alarm := _DEADLINE_ALARMS.get((deadline.name, deadline.stage)):
+                causes[alarm] = Cause(0, None)
         if self.maintenance:
             # Nothing new is told. What was told stands on, as dropping it would be an all-clear.
             told = self.notices
@@ -116,6 +130,9 @@ class Record:
             "faults": {debouncer.fault: debouncer for debouncer in debouncers},
             "missed_opening": missed and MissedOpening(*missed),
             "maintenance": tuple(Maintenance(*it) for it in saved["maintenance"]),
+            "deadlines": tuple(
+                Deadline(it, due, Stage(stage)) for it, due, stage in saved["deadlines"]
+            ),
             "notices": {alarm: Notice(*it) for alarm, it in saved["notices"].items()},
             "announced_state": State(saved["announced_state"]),
         }

@@ -4,7 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from gateway.fleet.activations.scheme import ActivationRules
 from gateway.fleet.codes import RESERVED_CODES, STANDARD_CODES, Code
+from gateway.fleet.deadline_rules import DeadlineRules
 from gateway.fleet.site import Site
 from gateway.fleet.vocabulary import Fault, Kind
 
@@ -44,6 +46,8 @@ class Rules:
     overtaking_window: float = 90
     # Bounds what stray or forged senders can make us keep.
     max_unlisted: int = 1000
+    activations: ActivationRules = field(default_factory=ActivationRules)
+    deadlines: DeadlineRules = field(default_factory=DeadlineRules)
 
     def allowed_silence(self, site: Site) -> float | None:
         """How long the site may stay unheard, or None if it need not report."""

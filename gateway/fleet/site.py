@@ -1,6 +1,6 @@
 """What the site list says about a site."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
@@ -39,6 +39,10 @@ class Site:
     @property
     def title(self) -> str:
         return self.name or self.id
+
+    def lies_in(self, area: Mapping[str, str]) -> bool:
+        """`area` names any of the AREA_LEVELS; with none it is everywhere."""
+        return all(getattr(self, level) == name for level, name in area.items())
 
     def is_stopped_by(self, faults: Iterable[Fault]) -> bool:
         return not (_STOPPING_A_MOTOR if self.kind is Kind.MOTOR else _STOPPING).isdisjoint(faults)

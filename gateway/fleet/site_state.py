@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from gateway.fleet.instant import format_optional_time, format_time
 from gateway.fleet.notices import Notice
 from gateway.fleet.site import Site
-from gateway.fleet.vocabulary import Fault, State
+from gateway.fleet.vocabulary import Fault, Stage, State
 
 
 class Alarm(NamedTuple):
@@ -42,6 +42,15 @@ class Maintenance(NamedTuple):
         return {"id": self.id, "reason": self.reason, "by": self.by, **times}
 
 
+class Deadline(NamedTuple):
+    name: str  # battery, repair, service or inspection
+    due: float | None
+    stage: Stage
+
+    def as_json(self) -> dict[str, Any]:
+        return {"deadline": self.name, "due": format_optional_time(self.due), "stage": self.stage}
+
+
 @dataclass(frozen=True, slots=True)
 class SiteState:
     site: Site
@@ -52,6 +61,8 @@ class SiteState:
     missed_opening: MissedOpening | None = None
     last_heard: float | None = None
     maintenance: tuple[Maintenance, ...] = ()
+    deadlines: tuple[Deadline, ...] = ()
+    visits: Mapping[str, str] = field(default_factory=dict)  # the dates that operators recorded
     notices: Mapping[str, Notice] = field(default_factory=dict)
     history_keys: tuple[int, ...] = ()
 
@@ -85,5 +96,6 @@ class SiteState:
             ],
             "missed_opening": missed and {"id": missed.id, "since": format_time(missed.since)},
             "maintenance": [spell.as_json() for spell in self.maintenance],
+            "deadlines": [deadline.as_json() for deadline in self.deadlines],
             "last_heard": format_optional_time(self.last_heard),
         }

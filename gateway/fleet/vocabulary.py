@@ -46,3 +46,12 @@ class Kind(StrEnum):
 
 
 SIREN_KINDS = (Kind.ELECTRONIC, Kind.MOTOR)
+
+
+class Stage(StrEnum):
+    """How near a deadline is."""
+
+    PASSED = "passed"
+    SOON = "soon"
+    UNKNOWN = "unknown"  # no date of the last service or inspection is known
+    RUNNING = "running"

@@ -1,7 +1,7 @@
 """What goes to disk in one transaction."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from gateway.fleet.events import Event
 from gateway.fleet.record import Record
@@ -24,6 +24,7 @@ class Batch:
     messages: list[Message] = field(default_factory=list)
     events: list[Event] = field(default_factory=list)
     records: dict[int, Record] = field(default_factory=dict)
+    memos: dict[str, Any] = field(default_factory=dict)
 
     def __bool__(self) -> bool:
-        return bool(self.messages or self.events or self.records)
+        return bool(self.messages or self.events or self.records or self.memos)

@@ -61,6 +61,8 @@ class Journal:
     def memory(self, copy_window: float) -> Memory:
         rows = self._connection.execute("SELECT record FROM sites")
         records = [Record.load(json.loads(record)) for (record,) in rows]
+        rows = self._connection.execute("SELECT key, value FROM memos")
+        memos = {key: json.loads(value) for key, value in rows}
         recent: list[tuple[Status, float]] = []
         query = "SELECT issi, code, radio, destination, steady FROM messages ORDER BY id DESC"
         with closing(self._connection.execute(query)) as newest_first:
@@ -69,7 +71,7 @@ class Journal:
                     break
                 recent.append((Status(*status), steady))
         last_id = max([self.tail.head, *(last for _, last in self.tail.leaps)])
-        return Memory(last_id + 1, self.saved("fleet"), records, recent[::-1])
+        return Memory(last_id + 1, memos, records, recent[::-1])
 
     def cursor(self, output: str, backfill: bool = False) -> Cursor:
         """An output that is new to this journal starts with the next event, or with `backfill`
@@ -103,6 +105,11 @@ class Journal:
             self._insert("INSERT INTO messages", [(None, *it) for it in batch.messages])
             self._insert("INSERT INTO events", events)
             self._insert("REPLACE INTO sites", sites)
+            self._insert(
+                "REPLACE INTO memos", [(key, to_json(it)) for key, it in batch.memos.items()]
+            )
+            if None in batch.memos.values():
+                self._connection.execute("DELETE FROM memos WHERE value = 'null'")
             self._insert("REPLACE INTO meta", list(texts.items() - self._meta.items()))
         self._meta |= texts
         self.tail.extend(batch.events)

@@ -7,9 +7,16 @@ from pathlib import Path
 from typing import Any
 
 from gateway.fleet.events import Event
+from gateway.fleet.refusals import NotFoundError
 
 # The events that tell a site's story. A query must say just this to use their index.
 HISTORY = "(kind != 'status' OR state IS NOT NULL)"
+# Likewise, for the events that hold a whole activation, and for its id.
+_HAS_RESULTS = (
+    "kind IN ('activation_opened', 'activation_updated', 'activation_closed',"
+    " 'activation_corrected')"
+)
+_ACTIVATION = "json_extract(payload, '$.activation')"
 
 
 def journal_path(folder: Path) -> Path:
@@ -53,6 +60,21 @@ class Reader:
             for event in self.events(f"site_key IS ? AND {page}", key, before, limit)
         ]
         return sorted(found, key=lambda event: -event.id)[:limit]
+
+    def activations(self, before: int, limit: int) -> list[dict[str, Any]]:
+        """Each as it last stood, newest first."""
+        newest = (
+            f"SELECT max(id) FROM events WHERE {_HAS_RESULTS} AND {_ACTIVATION} < ?"
+            f" GROUP BY {_ACTIVATION} ORDER BY {_ACTIVATION} DESC LIMIT ?"
+        )
+        found = (event.detail for event in self.events(f"id IN ({newest})", before, limit))
+        return sorted(found, key=lambda it: -it["activation"])
+
+    def activation(self, number: int) -> dict[str, Any]:
+        for found in self.activations(min(number, 2**62) + 1, 1):
+            if found["activation"] == number:
+                return found
+        raise NotFoundError(f"there is no activation {number}")
 
     def close(self) -> None:
         while self._connections:

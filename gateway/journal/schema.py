@@ -10,6 +10,7 @@ MIGRATIONS = [
     """
     CREATE TABLE meta (key TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID;
     CREATE TABLE sites (key INTEGER PRIMARY KEY, record TEXT NOT NULL);
+    CREATE TABLE memos (key TEXT PRIMARY KEY, value TEXT NOT NULL);
     CREATE TABLE messages (
         id INTEGER PRIMARY KEY,
         time REAL NOT NULL,
@@ -31,6 +32,9 @@ MIGRATIONS = [
     );
     CREATE INDEX events_by_site ON events (site_key);
     CREATE INDEX history_by_site ON events (site_key) WHERE kind != 'status' OR state IS NOT NULL;
+    CREATE INDEX activations ON events (json_extract(payload, '$.activation'))
+        WHERE kind IN ('activation_opened', 'activation_updated', 'activation_closed',
+                       'activation_corrected');
     """,
 ]
 

@@ -1,6 +1,7 @@
 """The whole settings file, put together from the tables that each package defines."""
 
 import re
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from zoneinfo import ZoneInfo
@@ -8,6 +9,7 @@ from zoneinfo import ZoneInfo
 from pydantic import Field, field_validator
 
 from gateway.alerts.settings import AlertSettings
+from gateway.engine.activation_settings import ActivationSettings, DeadlineSettings
 from gateway.engine.settings import (
     CodeSettings,
     DebounceSettings,
@@ -44,6 +46,8 @@ class Settings(Section):
     alerts: AlertSettings = AlertSettings()
     pager: PagerSettings | None = None
     retention: RetentionSettings = RetentionSettings()
+    activations: ActivationSettings = ActivationSettings()
+    deadlines: DeadlineSettings = DeadlineSettings()
     rules: RuleSettings = RuleSettings()
     debounce: dict[Fault, DebounceSettings] = Field(default_factory=dict)
     codes: dict[FurtherCode, CodeSettings] = Field(default_factory=dict)
@@ -65,7 +69,11 @@ class Settings(Section):
 
     @cached_property
     def fleet_rules(self) -> Rules:
-        return build_rules(self.rules, self.debounce, self.codes)
+        return replace(
+            build_rules(self.rules, self.debounce, self.codes),
+            activations=self.activations.rules(self.timezone),
+            deadlines=self.deadlines.rules(self.timezone),
+        )
 
     def site_list(self) -> SiteList:
         return read_site_list(self.sites, self.site_format) if self.sites else SiteList([], [])

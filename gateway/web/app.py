@@ -39,9 +39,10 @@ class _SiteId(BaseConverter):
 
 def api_routes(context: Context) -> list[Blueprint]:
     """Both applications share these, and so their caches."""
+    engine = context.health.engine
     return [
         monitoring_routes(context.health, context.exposition),
-        reading_routes(context.health, context.reader),
+        reading_routes(context.health, context.reader, engine.rules.activations.programme_names),
         action_routes(context.health),
         report_routes(context),
     ]

@@ -21,7 +21,7 @@ class Timeline:
         self.fleet = Fleet(Rules(**rules))
         self.wall_offset = START
         self.events = []
-        self._saved = {}
+        self._saved, self._memos = {}, {}
         self.fleet.set_sites(sites, self.at(0))
         self.fleet.start_listening(self.at(0))
 
@@ -51,14 +51,15 @@ class Timeline:
         """Go on with a new fleet that knows only what the journal would have stored."""
         events = self.all_events()
         records = [Record.load(json.loads(text)) for text in self._saved.values()]
-        shared = json.loads(to_json(self.fleet.save()))
-        self.fleet = Fleet(self.fleet.rules, Memory(events[-1].id + 1, shared, records))
+        memos = {key: json.loads(text) for key, text in self._memos.items() if text != "null"}
+        self.fleet = Fleet(self.fleet.rules, Memory(events[-1].id + 1, memos, records))
         return self.relist(seconds, self.sites)
 
     def all_events(self):
         changes = self.fleet.take_changes()
         self.events += changes.events
         self._saved |= {record.key: to_json(record.save()) for record in changes.records}
+        self._memos |= {key: to_json(value) for key, value in changes.memos.items()}
         return self.events
 
     def of_kind(self, kind):

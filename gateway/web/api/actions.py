@@ -1,12 +1,14 @@
 """The routes that change something. Each answers with its events, once they are written."""
 
 from collections.abc import Callable, Iterable
+from datetime import date
 from typing import Self
 
 from flask import Blueprint, Response, jsonify
 from pydantic import AwareDatetime, Field, model_validator
 
 from gateway.engine.engine import Engine
+from gateway.fleet.deadlines import Visit
 from gateway.fleet.events import Event
 from gateway.fleet.fleet import Fleet
 from gateway.fleet.instant import Instant
@@ -49,11 +51,9 @@ class Selection(Request):
         return self
 
     def ids(self, states: Iterable[SiteState]) -> list[str]:
-        area = self.area.items()
+        area = self.area
         found = list(self.sites) or sorted(
-            state.site.id
-            for state in states
-            if state.listed and all(getattr(state.site, level) == name for level, name in area)
+            state.site.id for state in states if state.listed and state.site.lies_in(area)
         )
         if not found:
             raise NotFoundError("no listed site lies in that area; check its spelling")
@@ -86,6 +86,17 @@ class _MaintenanceEnd(Request):
         if self.id is None and self.site is None:
             raise ValueError("give the id of the maintenance, a site, or both")
         return self
+
+
+class _Expectation(Selection):
+    programme: str
+    window: float | None = Field(None, gt=0, le=6 * 3600)
+
+
+class _Visit(Request):
+    visit: Visit
+    day: date | None = Field(None, alias="date")
+    comment: Text = ""
 
 
 def act(engine: Engine, action: Callable[[Fleet, Instant, str], list[Event]]) -> Response:
@@ -127,6 +138,24 @@ def action_routes(health: Health) -> Blueprint:
     def end_maintenance() -> Response:
         it = parse_body(_MaintenanceEnd)
         return act(engine, lambda fleet, now, by: fleet.maintenance.end(now, by, it.id, it.site))
+
+    @routes.post("/sites/<site:site>/visit")
+    def record_visit(site: str) -> Response:
+        given = dict(parse_body(_Visit))
+        return act(
+            engine, lambda fleet, now, by: fleet.deadlines.record_visit(site, now, by, **given)
+        )
+
+    @routes.post("/activations")
+    def expect_activation() -> Response:
+        it = parse_body(_Expectation)
+        ids = it.ids(engine.view.sites())
+        return act(
+            engine,
+            lambda fleet, now, by: fleet.announcements.expect(
+                it.programme, ids, now, by, it.window
+            ),
+        )
 
     @routes.post("/trial")
     def send_trial() -> Response:

@@ -8,6 +8,7 @@ from pydantic import Field
 
 from gateway.fleet.events import to_json
 from gateway.fleet.instant import format_time
+from gateway.fleet.overall import Overall
 from gateway.journal.reader import Reader
 from gateway.outputs.health import Health
 from gateway.web.api.requests import Id, Request, parse_query
@@ -18,14 +19,31 @@ class _Overview(Request):
     since: str = ""
 
 
-class _History(Request):
-    site: str | None = None
+class _Page(Request):
     before: Id = 2**63 - 1
     limit: int = Field(100, ge=1, le=1000)
+
+
+class _History(_Page):
+    site: str | None = None
     statuses: bool = True
 
 
-def reading_routes(health: Health, reader: Reader) -> Blueprint:
+def _without_sites(activation: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in activation.items() if key not in ("results", "replied")}
+
+
+def _overall(overall: Overall) -> dict[str, Any]:
+    return {
+        "activations": [activation.summary() for activation in overall.activations],
+        "unauthorised_callouts": [
+            {"sender": it.sender, "id": it.id, "time": format_time(it.time)}
+            for it in overall.intruders
+        ],
+    }
+
+
+def reading_routes(health: Health, reader: Reader, programmes: list[str]) -> Blueprint:
     routes, view = Blueprint("reading", __name__, url_prefix="/api/v1"), health.engine.view
     documents = SiteDocuments(view)
 
@@ -33,6 +51,7 @@ def reading_routes(health: Health, reader: Reader) -> Blueprint:
     def overview() -> Response:
         around, sites = documents.since(parse_query(_Overview).since)
         around |= {"time": format_time(time.time()), "gateway": health.as_json()}
+        around |= _overall(view.overall)
         head = to_json(around).removesuffix("}").encode()
         return Response([head, b',"sites":', sites, b"}"], mimetype="application/json")
 
@@ -50,6 +69,22 @@ def reading_routes(health: Health, reader: Reader) -> Blueprint:
         keys = None if it.site is None else view.find(it.site).history_keys
         found = reader.history(keys, it.before, it.limit, it.statuses)
         return jsonify([event.as_json() for event in found])
+
+    @routes.get("/programmes")
+    def list_programmes() -> Response:
+        return jsonify(programmes)
+
+    @routes.get("/activations")
+    def activations() -> Response:
+        it = parse_query(_Page)
+        live = {state.id: state.summary() for state in view.overall.activations}
+        stored = reader.activations(it.before, it.limit)
+        return jsonify([live.get(one["activation"]) or _without_sites(one) for one in stored])
+
+    @routes.get("/activations/<int:number>")
+    def one_activation(number: int) -> Response:
+        live = next((it for it in view.overall.activations if it.id == number), None)
+        return jsonify(live.as_json() if live else reader.activation(number))
 
     @routes.get("/maintenance")
     def maintenance() -> Response:

@@ -15,6 +15,8 @@ _COUNTS = ("sites", "sirens", "can_sound", "unmonitored", "maintenance", *State)
 def site_document(state: SiteState) -> dict[str, object]:
     facts = state.site.as_json()
     del facts["id"]
+    for visit, day in state.visits.items():
+        facts[f"last_{visit}"] = max(day, facts[f"last_{visit}"] or day)
     return facts | state.as_json()
 
 

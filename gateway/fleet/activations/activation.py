@@ -1,0 +1,136 @@
+"""One alarm, and the result of each site that it addressed."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any, NamedTuple
+
+from gateway.fleet.instant import format_optional_time, format_time
+
+
+class Result(StrEnum):
+    TRIGGERED = "triggered"
+    NOT_TRIGGERED = "not_triggered"
+    BUSY_STORED = "busy_stored"
+    BUSY_REJECTED = "busy_rejected"
+    NO_REPLY = "no_reply"
+    UNKNOWN = "unknown"  # no reply was heard, but none could have been
+    WAITING = "waiting"
+
+
+REPLIES = {
+    0xE000: Result.TRIGGERED,
+    0xE001: Result.NOT_TRIGGERED,
+    0xE002: Result.BUSY_STORED,
+    0xE003: Result.BUSY_REJECTED,
+}
+FAILURES = (Result.NOT_TRIGGERED, Result.BUSY_REJECTED)
+UNANNOUNCED = "replies"
+
+
+@dataclass(slots=True)
+class Slot:
+    """One site's part in an activation."""
+
+    deadline: float  # steady time
+    unheard: bool = False  # it has no radio, or ours was not listening at some time
+    excused: bool = False  # in maintenance, so no reason for an alert
+    reply: Result | None = None
+    replied_at: float | None = None
+
+    @property
+    def is_settled(self) -> bool:
+        return self.reply not in (None, Result.BUSY_STORED)
+
+
+class ActivationState(NamedTuple):
+    """An activation at one moment, as every output shows it."""
+
+    id: int  # of its `activation_opened` event
+    programme: str
+    sources: tuple[str, ...]
+    opened: float
+    closes: float
+    closed: float | None
+    results: Mapping[str, Result]
+    replied: Mapping[str, float]
+    alerting: tuple[str, ...]  # sites that people are to be told about
+
+    @property
+    def tally(self) -> dict[str, int]:
+        counts = Counter(self.results.values())
+        return {"addressed": len(self.results)} | {it.value: counts[it] for it in Result}
+
+    def summary(self) -> dict[str, Any]:
+        return {
+            "activation": self.id,
+            "programme": self.programme,
+            "sources": list(self.sources),
+            "opened": format_time(self.opened),
+            "closes": format_time(self.closes),
+            "closed": format_optional_time(self.closed),
+            "tally": self.tally,
+        }
+
+    def as_json(self) -> dict[str, Any]:
+        return self.summary() | {
+            "results": {site: result.value for site, result in self.results.items()},
+            "replied": {site: format_time(wall) for site, wall in self.replied.items()},
+        }
+
+
+@dataclass(slots=True, eq=False)
+class Activation:
+    id: int
+    programme: str
+    sources: list[str]
+    opened: float  # wall time
+    began: float  # steady time, as are `ends` and `tally_due`
+    ends: float
+    slots: dict[str, Slot] = field(default_factory=dict)
+    closed: float | None = None
+    tally_due: float | None = None
+
+    @property
+    def is_announced(self) -> bool:
+        return self.sources != [UNANNOUNCED]
+
+    def snapshot(self) -> ActivationState:
+        results = {site: self._result(slot) for site, slot in self.slots.items()}
+        bad = () if self.closed is None else (*FAILURES, Result.NO_REPLY)
+        return ActivationState(
+            self.id,
+            self.programme,
+            tuple(self.sources),
+            self.opened,
+            self.opened + (self.ends - self.began),
+            self.closed,
+            results,
+            {site: it.replied_at for site, it in self.slots.items() if it.replied_at is not None},
+            tuple(
+                it for it, result in results.items() if result in bad and not self.slots[it].excused
+            ),
+        )
+
+    def _result(self, slot: Slot) -> Result:
+        if slot.reply:
+            return slot.reply
+        if self.closed is None:
+            return Result.WAITING
+        return Result.UNKNOWN if slot.unheard else Result.NO_REPLY
+
+    def save(self) -> dict[str, Any]:
+        slots = {
+            site: [it.deadline, it.unheard, it.excused, it.reply, it.replied_at]
+            for site, it in self.slots.items()
+        }
+        return {name: getattr(self, name) for name in self.__slots__} | {"slots": slots}
+
+    @classmethod
+    def load(cls, saved: dict[str, Any]) -> "Activation":
+        slots = {
+            site: Slot(deadline, unheard, excused, reply and Result(reply), replied_at)
+            for site, (deadline, unheard, excused, reply, replied_at) in saved["slots"].items()
+        }
+        return cls(**dict(saved, slots=slots))
