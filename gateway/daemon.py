@@ -14,7 +14,6 @@ from gateway.engine.engine import Engine
 from gateway.engine.list_keeper import GoodList, ListKeeper
 from gateway.fleet.site import Site
 from gateway.journal.journal import Journal
-from gateway.labels import local_time
 from gateway.outputs.delivery import Output
 from gateway.outputs.event_log import EventLog
 from gateway.outputs.health import Health
@@ -104,7 +103,6 @@ class Daemon:
     def _make_servers(self, listener: socket.socket | None) -> list[WebServer]:
         settings = self._settings
         health = Health(self._engine, self._links, self._outputs, lambda: self._list.problem)
-        as_local = partial(local_time, language=settings.language, zone=settings.timezone)
         context = Context(
             settings.name,
             settings.language,
@@ -113,7 +111,7 @@ class Daemon:
             settings.web or WebSettings(),
             health,
             self._journal.reader,
-            Exposition(health, as_local, settings.alerts.control_room),
+            Exposition(health, settings.language, settings.timezone, settings.alerts.control_room),
         )
         api, control = api_routes(context), control_socket.listen(settings.data_dir)
         servers = [WebServer("control socket", control_app(api), control, threads=2)]

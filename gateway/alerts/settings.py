@@ -32,6 +32,7 @@ class AlertSettings(Section):
     smtp_password: SecretStr | None = None
     sender: MailAddress | None = None
     control_room: tuple[MailAddress, ...] = ()
+    escalation: tuple[MailAddress, ...] = ()
 
     group_wait: WholeSeconds = 10
     group_interval: WholeSeconds = 75
@@ -55,7 +56,7 @@ class AlertSettings(Section):
     def _mail_is_complete(self) -> Self:
         if self.smtp and not (self.sender and self.control_room):
             raise ValueError("mail needs sender and control_room as well as smtp; add them")
-        if self.control_room and not self.smtp:
+        if (self.control_room or self.escalation) and not self.smtp:
             raise ValueError('mail needs a server; add smtp = "HOST:PORT"')
         if self.smtp_password and not self.smtp_username:
             raise ValueError("smtp_password needs smtp_username; add it")

@@ -1,12 +1,16 @@
 """Tables and lines for people at a terminal."""
 
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import tzinfo
 
+from gateway.fleet.activations.activation import FAILURES, Result
 from gateway.fleet.events import Event
+from gateway.fleet.instant import parse_time
 from gateway.fleet.site_state import SiteState
-from gateway.labels import Language, label, local_time, pick
+from gateway.labels import Language, label, labels, local_time, pick
+
+_NAMED = 6
 
 
 def printable(text: str) -> str:
@@ -28,6 +32,29 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     )
 
 
+def tally_words(tally: Mapping[str, int], language: Language) -> str:
+    triggered, addressed = tally["triggered"], tally["addressed"]
+    head = pick(
+        language, f"{triggered} von {addressed} ausgelöst", f"{triggered} of {addressed} triggered"
+    )
+    others = (
+        f"{words} {tally[result]}"
+        for result, words in labels(language)["result"].items()
+        if tally[result] and result != "triggered"
+    )
+    return ", ".join([head, *others])
+
+
+def _did_not_sound(results: Mapping[str, str]) -> str:
+    sites = [site for site, result in results.items() if result in (*FAILURES, Result.NO_REPLY)]
+    return f"({some(sites)})" if sites else ""
+
+
+def some(names: Sequence[str]) -> str:
+    more = f" (+{len(names) - _NAMED})" if len(names) > _NAMED else ""
+    return ", ".join(names[:_NAMED]) + more
+
+
 def event_line(event: Event, site_title: str, language: Language, zone: tzinfo) -> str:
     detail = event.detail
     words = []
@@ -35,6 +62,17 @@ def event_line(event: Event, site_title: str, language: Language, zone: tzinfo) 
         words.append(f"{detail['code']} {label(language, 'code', detail['name'])}")
     if "fault" in detail and event.kind != "missed_opening":
         words.append(label(language, "fault", detail["fault"]))
+    if "tally" in detail:
+        tally = (
+            f"{tally_words(detail['tally'], language)} {_did_not_sound(detail.get('results', {}))}"
+        )
+        site_title = f"#{detail['activation']} {label(language, 'programme', detail['programme'])}"
+        words.append(tally.strip())
+    if name := detail.get("deadline") or detail.get("visit"):
+        when = detail.get("date") or local_time(parse_time(detail["due"]), language, zone)
+        words.append(f"{label(language, 'deadline', name)} {when}")
+    if detail.get("sender"):
+        words.append(f"ISSI {detail['sender']}")
     words += [str(detail[key]) for key in ("by", "comment", "reason", "change") if detail.get(key)]
     state = f"  → {label(language, 'state', detail['state'])}" if "state" in detail else ""
     site = site_title if site_title == event.site else f"{event.site or ''} {site_title}".strip()

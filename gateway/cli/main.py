@@ -23,6 +23,8 @@ COMMANDS = {
     "close": "close a fault by hand whose ending message was lost",
     "forget": "drop an unlisted sender",
     "maintenance": "start, end or list maintenance",
+    "activation": "expect an alarm, or see which sirens sounded",
+    "visit": "record a service or an inspection",
     "report": "availability and faults of a period, as HTML or CSV",
     "doctor": "check an installation, and say how to mend what is wrong",
     "backup": "copy the journal, also while the daemon runs",

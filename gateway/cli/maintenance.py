@@ -6,15 +6,14 @@ import re
 from datetime import datetime, tzinfo
 
 from gateway.cli.client import act, call
-from gateway.cli.lines import table
-from gateway.cli.options import add_area, add_config, area_from, settings_from
+from gateway.cli.lines import some, table
+from gateway.cli.options import add_area, add_config, area_from, in_iso_order, settings_from
 from gateway.errors import InputError
 from gateway.fleet.instant import parse_time
 from gateway.labels import local_time, pick
 from gateway.settings.model import Settings
 
 _HOURS_IN = {"m": 1 / 60, "min": 1 / 60, "h": 1, "d": 24}
-_SITES_NAMED = 6
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -51,7 +50,7 @@ def _start(args: argparse.Namespace, settings: Settings) -> None:
     end = {"hours": args.hours, "until": until}
     path = "/api/v1/maintenance"
     events = act(settings, path, sites=args.sites, reason=args.reason, **end, **area_from(args))
-    number, sites = events[0].detail["spell"], _some([str(event.site) for event in events])
+    number, sites = events[0].detail["spell"], some([str(event.site) for event in events])
     when = local_time(parse_time(events[0].detail["until"]), settings.language, settings.timezone)
     german, english = f"Wartung {number} bis {when}", f"Maintenance {number} until {when}"
     print(f"{pick(settings.language, german, english)}: {sites}")
@@ -59,7 +58,7 @@ def _start(args: argparse.Namespace, settings: Settings) -> None:
 
 def _end(args: argparse.Namespace, settings: Settings) -> None:
     events = act(settings, "/api/v1/maintenance/end", id=args.id, site=args.site)
-    sites = _some([str(event.site) for event in events])
+    sites = some([str(event.site) for event in events])
     print(f"{pick(settings.language, 'Wartung beendet', 'Maintenance ended')}: {sites}")
 
 
@@ -75,16 +74,11 @@ def _list(args: argparse.Namespace, settings: Settings) -> None:
             local_time(parse_time(it["until"]), language, settings.timezone),
             it["by"],
             it["reason"],
-            _some(it["sites"]),
+            some(it["sites"]),
         )
         for it in spells
     ]
     print(table(header, rows) if rows else pick(language, "Keine Wartung.", "No maintenance."))
-
-
-def _some(sites: list[str]) -> str:
-    more = f" (+{len(sites) - _SITES_NAMED})" if len(sites) > _SITES_NAMED else ""
-    return ", ".join(sites[:_SITES_NAMED]) + more
 
 
 def _hours(text: str) -> float:
@@ -94,9 +88,8 @@ def _hours(text: str) -> float:
 
 
 def _moment(text: str, zone: tzinfo) -> str:
-    iso = re.sub(r"^(\d\d)\.(\d\d)\.(\d{4})", r"\3-\2-\1", text.strip())
     try:
-        moment = datetime.fromisoformat(iso)
+        moment = datetime.fromisoformat(in_iso_order(text))
     except ValueError:
         raise InputError(
             f'--until: {text!r} is no time; write it like "2026-03-12 16:00"'

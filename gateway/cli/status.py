@@ -7,11 +7,12 @@ from functools import partial
 from typing import Any
 
 from gateway.cli.client import call
-from gateway.cli.lines import table
+from gateway.cli.lines import table, tally_words
 from gateway.cli.options import add_config, settings_from
 from gateway.fleet.instant import parse_time
 from gateway.fleet.vocabulary import Fault, State
-from gateway.labels import Language, label, pick, span
+from gateway.labels import Language, label, local_time, pick, span
+from gateway.settings.model import Settings
 
 _WORST_FIRST = [Fault.SABOTAGE, "missed_opening", *Fault]
 
@@ -30,6 +31,8 @@ def run(args: argparse.Namespace) -> int:
     else:
         print(*_summary(overview, settings.language), sep="\n")
         print(f"\n{_alarms(overview, settings.language)}")
+        if deadlines := _deadlines(overview, settings):
+            print(f"\n{deadlines}")
     return 1 if overview["gateway"]["status"] == "failing" else 0
 
 
@@ -53,6 +56,11 @@ def _summary(overview: dict[str, Any], language: Language) -> Iterator[str]:
             yield (
                 words(f"Funkgerät {radio['name']}: empfängt", f"Radio {radio['name']}: up") + signal
             )
+    for it in overview["activations"]:
+        title = f"{label(language, 'programme', it['programme'])} (#{it['activation']})"
+        yield f"{title}: {tally_words(it['tally'], language)}"
+    for it in overview["unauthorised_callouts"]:
+        yield f"! {label(language, 'event', 'unauthorised_callout')}: ISSI {it['sender']}"
     for problem in gateway["problems"]:
         yield f"! {problem}"
 
@@ -85,6 +93,29 @@ def _alarms(overview: dict[str, Any], language: Language) -> str:
         if rows
         else words("Keine offenen Alarme.", "No open alarms.")
     )
+
+
+def _deadlines(overview: dict[str, Any], settings: Settings) -> str:
+    """Those that run because of a fault, and the others once they are near."""
+    language = settings.language
+    pressing = [
+        (parse_time(it["due"]), it, site)
+        for site in overview["sites"]
+        for it in site["deadlines"]
+        if it["deadline"] in ("battery", "repair") or it["stage"] in ("soon", "passed")
+    ]
+    rows = [
+        (
+            label(language, "deadline", it["deadline"]),
+            site["site"],
+            site["name"],
+            local_time(due, language, settings.timezone),
+            label(language, "stage", it["stage"]),
+        )
+        for due, it, site in sorted(pressing, key=lambda row: row[0])
+    ]
+    header = pick(language, "Frist|Standort|Name|Bis|", "Deadline|Site|Name|Due|")
+    return table(header.split("|"), rows) if rows else ""
 
 
 def _alarms_of(site: dict[str, Any]) -> Iterator[dict[str, Any]]:

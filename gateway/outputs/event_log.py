@@ -12,6 +12,7 @@ log = logging.getLogger(__name__)
 _BURST = 1000
 _LINES_PER_SECOND = 1.0
 _SUMMARY_INTERVAL = 60.0
+_TOO_LONG = ("results", "replied")
 
 
 class EventLog:
@@ -42,4 +43,5 @@ class EventLog:
 def _describe(event: Event) -> str:
     # JSON quoting keeps a line break in a comment from forging a log line.
     words = {"site": event.site, **event.detail} if event.site else event.detail
-    return " ".join([event.kind, *(f"{key}={to_json(value)}" for key, value in words.items())])
+    pairs = (f"{key}={to_json(it)}" for key, it in words.items() if key not in _TOO_LONG)
+    return " ".join([event.kind, *pairs])

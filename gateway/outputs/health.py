@@ -41,10 +41,16 @@ class Health:
 
     def warnings(self) -> list[str]:
         """What needs mending, though nothing is lost."""
+        view, list_problem = self.engine.view, self.list_problem()
+        others = {
+            f"the site list is refused: {list_problem}": list_problem,
+            "pocsag: the input is not open": view.pocsag_up is False,
+            "pocsag: the network's periodic call stays away": view.overall.pocsag_silent,
+        }
         return [
-            *(f"radio {it.name}: {it.reason}" for it in self.engine.view.radios if not it.up),
+            *(f"radio {it.name}: {it.reason}" for it in view.radios if not it.up),
             *(f"{it.name}: {it.problem}" for it in self.outputs if it.problem),
-            *(f"the site list is refused: {it}" for it in [self.list_problem()] if it),
+            *(text for text, holds in others.items() if holds),
         ]
 
     def as_json(self) -> dict[str, Any]:

@@ -16,6 +16,10 @@
     'siren_alarm_since_timestamp_seconds{site="j", id="10", alarm="silent"}': *short
     'siren_alarm_since_timestamp_seconds{site="k", id="11", alarm="flapping"}': *short
     'siren_alarm_since_timestamp_seconds{site="l", id="12", alarm="unlisted"}': *short
+    'siren_alarm_since_timestamp_seconds{site="m", id="13", alarm="battery_running_out"}': *short
+    'siren_alarm_since_timestamp_seconds{site="n", id="14", alarm="repair_overdue"}': *short
+    'siren_alarm_since_timestamp_seconds{site="o", id="15", alarm="service_due"}': *short
+    'siren_alarm_since_timestamp_seconds{site="p", id="16", alarm="inspection_due"}': *short
   firing:
     0: []
     1:
@@ -31,6 +35,10 @@
       - SirenSilent warning j
       - SirenFlapping warning k
       - SirenUnlistedSender warning l
+      - SirenBatteryRunningOut warning m
+      - SirenRepairOverdue critical n
+      - SirenServiceDue warning o
+      - SirenInspectionDue warning p
     3: []
 
 - name: a second opening is a second alert and does not end the first
@@ -145,3 +153,21 @@
     'siren_gateway_site_list_ok{}': 1 0 1
     'siren_gateway_trial_timestamp_seconds{id="7"}': _ 9 stale
   firing: {0: [], 1: [SirenSiteListRefused warning, SirenTrial critical], 2: []}
+
+- name: a failed activation is one alert, also after a late reply
+  series:
+    'siren_activation_failed_sites{id="1", programme="warning", sites="a; b"}': _ 2 stale
+    'siren_activation_failed_sites{id="1", programme="warning", sites="a"}': _ _ 1 stale
+    'siren_activation_failed_sites{id="2", programme="test", sites="a"}': _ _ 1 stale
+    'siren_unauthorised_callout_timestamp_seconds{id="3", sender="666"}': _ 9 stale
+  firing:
+    0: []
+    1: [SirenActivationFailed critical, SirenUnauthorisedCallout critical]
+    2: [SirenActivationFailed critical, SirenTestFailed warning]
+    3: []
+
+- name: the POCSAG path is down
+  series:
+    'siren_gateway_pocsag_up{}': '0x125'
+    'siren_gateway_pocsag_silent{}': 0x99 1x25
+  firing: {99: [], 121: [SirenPocsagSilent warning, SirenPocsagInputDown warning]}

@@ -38,7 +38,7 @@ def serve(tmp_path):
             health = Health(rig.engine, [], [])
             context = Context(
                 *("sirens", "en", ZoneInfo("UTC"), tmp_path, WebSettings(**settings)),
-                *(health, rig.journal.reader, Exposition(health, str, [])),
+                *(health, rig.journal.reader, Exposition(health, "en", ZoneInfo("UTC"), [])),
             )
             return network_app(api_routes(context), context).test_client()
 

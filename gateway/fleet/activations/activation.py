@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Any, NamedTuple
 
@@ -27,6 +27,7 @@ REPLIES = {
 }
 FAILURES = (Result.NOT_TRIGGERED, Result.BUSY_REJECTED)
 UNANNOUNCED = "replies"
+ON_THE_AIR = frozenset({"callout", "pocsag"})
 
 
 @dataclass(slots=True)
@@ -96,6 +97,10 @@ class Activation:
     def is_announced(self) -> bool:
         return self.sources != [UNANNOUNCED]
 
+    @property
+    def was_on_the_air(self) -> bool:
+        return not ON_THE_AIR.isdisjoint(self.sources)
+
     def snapshot(self) -> ActivationState:
         results = {site: self._result(slot) for site, slot in self.slots.items()}
         bad = () if self.closed is None else (*FAILURES, Result.NO_REPLY)
@@ -133,4 +138,4 @@ class Activation:
             site: Slot(deadline, unheard, excused, reply and Result(reply), replied_at)
             for site, (deadline, unheard, excused, reply, replied_at) in saved["slots"].items()
         }
-        return cls(**dict(saved, slots=slots))
+        return replace(cls(**saved), slots=slots)

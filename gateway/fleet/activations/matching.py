@@ -35,7 +35,7 @@ def for_announcement(
             return None  # something else has sounded since
         else:
             slower_path = source not in it.sources and source != "operator"
-            was_heard = any(slot.reply for slot in it.slots.values()) or "callout" in it.sources
+            was_heard = it.was_on_the_air or any(slot.reply for slot in it.slots.values())
             is_late_twin = slower_path and was_heard and age <= rules.repeat_window
             return it if is_open or is_late_twin else None
     return None

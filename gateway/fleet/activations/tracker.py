@@ -5,6 +5,7 @@ from typing import Any
 
 from gateway.fleet.activations import matching
 from gateway.fleet.activations.activation import (
+    ON_THE_AIR,
     UNANNOUNCED,
     Activation,
     ActivationState,
@@ -19,7 +20,6 @@ from gateway.fleet.listening import ListeningClock
 from gateway.fleet.roster import Roster
 
 _MEMO = "activation."
-_ON_THE_AIR = frozenset({"callout", "pocsag"})
 _TALLY_EVERY = 2.0
 # After its end an activation stays on the board and in the alert this long; then in the journal.
 _SHOWN_FOR = 3600.0
@@ -70,7 +70,7 @@ class Tracker:
         added = [it for it in site_ids if it not in activation.slots]
         if same and not added and source in same.sources:
             return None
-        if source in _ON_THE_AIR and _ON_THE_AIR.isdisjoint(activation.sources):
+        if source in ON_THE_AIR and not activation.was_on_the_air:
             # An alarm that was only expected has come now, and its replies get their full time.
             for slot in (activation.slots[it] for it in activation.slots.keys() & site_ids):
                 slot.deadline = max(slot.deadline, deadline)

@@ -12,7 +12,7 @@ from gateway.fleet.site import Site
 from gateway.fleet.site_state import SiteState
 from gateway.fleet.vocabulary import SIREN_KINDS, Fault
 from gateway.outputs.metrics.site_lines import Family, Samples
-from gateway.outputs.metrics.text import gauge_head, sample
+from gateway.outputs.metrics.text import gauge
 
 _AreaKey = tuple[str, str, str]
 
@@ -29,7 +29,7 @@ def alarm_family(local_time: Callable[[float], str], control_room: Collection[st
                 "alarm": alarm,
                 "id": notice.id,
                 "since": local_time(notice.since),
-                "place": _place(site),
+                "place": place(site),
                 "address": _one_line(site.address, site.locality),
                 "municipality": site.municipality,
                 "district": site.district,
@@ -51,7 +51,7 @@ MAINTENANCE = Family(
 )
 
 
-def _place(site: Site) -> str:
+def place(site: Site) -> str:
     """Names repeat, so the id is part of it."""
     name = site.name or (f"ISSI {site.issi}" if site.id == str(site.issi) else "")
     words = _one_line(name, "" if site.municipality in name else site.municipality)
@@ -83,12 +83,9 @@ class AreaCounts:
                 self._counts.update(keys)
             self._counts = +self._counts
             labels = ("district", "municipality", "which")
-            lines = "".join(
-                sample("siren_area_sites", dict(zip(labels, key, strict=True)), count)
-                for key, count in self._counts.items()
-            )
+            counts = [(dict(zip(labels, key, strict=True)), n) for key, n in self._counts.items()]
         text = "Listed sites with a radio: all, without_mains, sirens, unavailable_sirens."
-        return [gauge_head("siren_area_sites", text), lines.encode()]
+        return [gauge("siren_area_sites", text, counts)]
 
 
 def _counts_as(state: SiteState) -> list[_AreaKey]:

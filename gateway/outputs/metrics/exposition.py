@@ -3,11 +3,15 @@
 The small part, `alerts`, can be scraped every second however many sites there are.
 """
 
-from collections.abc import Callable, Collection
+from collections.abc import Collection
+from datetime import tzinfo
+from functools import partial
 
 from prometheus_client import CollectorRegistry, ProcessCollector, generate_latest
 
+from gateway.labels import Language, local_time
 from gateway.outputs.health import Health
+from gateway.outputs.metrics.activations import ActivationMetrics
 from gateway.outputs.metrics.alarms import MAINTENANCE, AreaCounts, alarm_family
 from gateway.outputs.metrics.gateway import GatewayCollector
 from gateway.outputs.metrics.site_lines import SiteLines
@@ -19,11 +23,12 @@ PARTS = ("alerts", "sites")
 
 class Exposition:
     def __init__(
-        self, health: Health, local_time: Callable[[float], str], control_room: Collection[str]
+        self, health: Health, language: Language, zone: tzinfo, control_room: Collection[str]
     ) -> None:
-        view = health.engine.view
+        view, as_local = health.engine.view, partial(local_time, language=language, zone=zone)
+        self._activations = ActivationMetrics(view, language, as_local)
         self._sites = SiteMetrics(view)
-        self._alarms = SiteLines(view, [alarm_family(local_time, control_room), MAINTENANCE])
+        self._alarms = SiteLines(view, [alarm_family(as_local, control_room), MAINTENANCE])
         self._areas = AreaCounts(view)
         self._registry = CollectorRegistry()
         self._registry.register(GatewayCollector(health))
@@ -33,7 +38,7 @@ class Exposition:
         chunks = []
         if "alerts" in parts:
             chunks += [generate_latest(self._registry), *self._alarms.render()]
-            chunks += self._areas.render()
+            chunks += [*self._areas.render(), *self._activations.render()]
         if "sites" in parts:
             chunks += self._sites.render()
         return chunks

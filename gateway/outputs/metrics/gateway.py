@@ -46,6 +46,12 @@ class GatewayCollector(Collector):
         ):
             values = {radio.name: getattr(radio, field) for radio in engine.view.radios}
             yield _metric(name, text, values, "radio")
+        has_pocsag = engine.view.pocsag_up is not None
+        for name, holds, text in (
+            ("pocsag_up", engine.view.pocsag_up, "1 while the input from multimon-ng is open."),
+            ("pocsag_silent", engine.view.overall.pocsag_silent, "1 while the network is unheard."),
+        ):
+            yield _metric(name, text, {(): holds if has_pocsag else None})
         reconnects = {link.settings.name: link.reconnects for link in links}
         yield _metric("radio_reconnects_total", "Times a port was reopened.", reconnects, "radio")
         yield _metric(

@@ -2,7 +2,7 @@
 
 from gateway.engine.view import View
 from gateway.fleet.site_state import SiteState
-from gateway.fleet.vocabulary import LATCHED_FAULTS, SIREN_KINDS, Fault, State
+from gateway.fleet.vocabulary import LATCHED_FAULTS, SIREN_KINDS, Fault, Stage, State
 from gateway.outputs.metrics.site_lines import Family, Samples, SiteLines
 
 
@@ -52,11 +52,20 @@ def _flapping(state: SiteState) -> Samples:
     return (({"fault": fault}, 1) for fault in state.flapping)
 
 
+def _deadline(state: SiteState) -> Samples:
+    return (({"deadline": it.name}, it.due) for it in state.deadlines if it.due is not None)
+
+
+def _stage(state: SiteState) -> Samples:
+    return (({"deadline": it.name}, _STAGES.index(it.stage)) for it in state.deadlines)
+
+
 def _last_heard(state: SiteState) -> Samples:
     if state.last_heard is not None:
         yield {}, state.last_heard
 
 
+_STAGES = (Stage.RUNNING, Stage.UNKNOWN, Stage.SOON, Stage.PASSED)
 _STATE_LEGEND = ", ".join(f"{state.number} {state}" for state in reversed(State))
 _FAMILIES = (
     Family("siren_site_info", "What the site list says about a site.", _info),
@@ -66,6 +75,8 @@ _FAMILIES = (
     Family("siren_fault_active", "1 while a debounced fault is raised.", _active),
     Family("siren_fault_unacknowledged", "1 until an alarm is acknowledged.", _unacknowledged),
     Family("siren_fault_flapping", "Present while a fault is flapping.", _flapping),
+    Family("siren_deadline_timestamp_seconds", "When a deadline ends.", _deadline),
+    Family("siren_deadline_stage", "0 running, 1 no date known, 2 soon, 3 passed.", _stage),
     Family("siren_last_heard_timestamp_seconds", "When a site last reported.", _last_heard),
 )
 

@@ -1,0 +1,124 @@
+"""siren-gateway activation"""
+
+import argparse
+import json
+from pathlib import Path
+from typing import Any
+
+from gateway.cli.client import act, call, show
+from gateway.cli.lines import table, tally_words
+from gateway.cli.options import add_area, add_config, area_from, settings_from
+from gateway.errors import InputError
+from gateway.fleet.instant import parse_time
+from gateway.labels import label, labels, local_time, pick
+from gateway.settings.model import Settings
+
+_PATH = "/api/v1/activations"
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_config(parser)
+    parser.set_defaults(action=_list, json=False)
+    actions = parser.add_subparsers(metavar="ACTION")
+
+    expect = actions.add_parser("expect", help="await replies to an alarm; this triggers nothing")
+    expect.add_argument(
+        "programme", metavar="PROGRAMME", help="test, fire, warning, all_clear, ..."
+    )
+    expect.add_argument("sites", nargs="*", metavar="SITE", help="default: every siren")
+    add_area(expect)
+    expect.add_argument("--window", type=float, metavar="SECONDS", help="how long to wait")
+
+    listing = actions.add_parser("list", help="the latest ones (the default)")
+    one = actions.add_parser("show", help="one, with each site's result")
+    report = actions.add_parser("report", help="one, as HTML or CSV")
+    for subparser in (one, report):
+        subparser.add_argument("id", nargs="?", type=int, metavar="ID", help="default: the last")
+    for subparser in (listing, one):
+        subparser.add_argument("--json", action="store_true")
+    report.add_argument("--format", choices=("html", "csv"), help="default: by --out, else html")
+    report.add_argument("--out", type=Path, metavar="FILE", help="default: standard output")
+    for subparser, action in ((expect, _expect), (listing, _list), (one, _show), (report, _report)):
+        add_config(subparser, nested=True)
+        subparser.set_defaults(action=action)
+
+
+def run(args: argparse.Namespace) -> int:
+    args.action(args, settings_from(args))
+    return 0
+
+
+def _expect(args: argparse.Namespace, settings: Settings) -> None:
+    whom = {"sites": args.sites, **area_from(args)}
+    events = act(settings, _PATH, programme=args.programme, window=args.window, **whom)
+    show(events, settings)
+    if not events:
+        print(
+            pick(
+                settings.language,
+                "Diese Auslösung wird schon erwartet.",
+                "That is expected already.",
+            )
+        )
+
+
+def _list(args: argparse.Namespace, settings: Settings) -> None:
+    activations = call(settings.data_dir, "GET", f"{_PATH}?limit=20")
+    none = pick(settings.language, "Keine Auslösungen.", "No activations.")
+    print(
+        _as_json(activations)
+        if args.json
+        else _table(activations, settings)
+        if activations
+        else none
+    )
+
+
+def _show(args: argparse.Namespace, settings: Settings) -> None:
+    language, number = settings.language, args.id
+    if number is None:
+        if not (latest := call(settings.data_dir, "GET", f"{_PATH}?limit=1")):
+            raise InputError("there has been no activation yet")
+        number = latest[0]["activation"]
+    activation = call(settings.data_dir, "GET", f"{_PATH}/{number}")
+    if args.json:
+        print(_as_json(activation))
+        return
+    names = {it["site"]: it["name"] for it in call(settings.data_dir, "GET", "/api/v1/sites")}
+    worst_first = list(labels(language)["result"])
+    results = sorted(
+        activation["results"].items(), key=lambda it: (worst_first.index(it[1]), it[0])
+    )
+    header = pick(language, "Ergebnis|Standort|Name", "Result|Site|Name").split("|")
+    rows = ((label(language, "result", result), site, names.get(site)) for site, result in results)
+    print(_table([activation], settings), table(header, rows), sep="\n\n")
+
+
+def _report(args: argparse.Namespace, settings: Settings) -> None:
+    from gateway.cli.report import write_activation
+
+    is_csv = args.out and args.out.suffix.lower() == ".csv"
+    write_activation(settings, args.id, args.format or ("csv" if is_csv else "html"), args.out)
+
+
+def _table(activations: list[dict[str, Any]], settings: Settings) -> str:
+    language = settings.language
+    header = pick(
+        language, "Nr.|Beginn|Programm|Quelle|Stand|", "Id|Opened|Programme|Source|Tally|"
+    )
+    rows = (
+        (
+            it["activation"],
+            local_time(parse_time(it["opened"]), language, settings.timezone),
+            label(language, "programme", it["programme"]),
+            ", ".join(label(language, "source", source) for source in it["sources"]),
+            tally_words(it["tally"], language),
+            "" if it["closed"] else pick(language, "läuft", "open"),
+        )
+        for it in activations
+    )
+    return table(header.split("|"), rows)
+
+
+def _as_json(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False, indent=2)

@@ -1,0 +1,22 @@
+"""siren-gateway visit"""
+
+import argparse
+
+from gateway.cli.client import act, show, site_path
+from gateway.cli.options import add_config, in_iso_order, settings_from
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("site", metavar="SITE", help="the site's id")
+    parser.add_argument("visit", choices=("service", "inspection"))
+    parser.add_argument(
+        "--date", type=in_iso_order, help="2026-03-12 or 12.03.2026; default: today"
+    )
+    parser.add_argument("--comment", metavar="TEXT")
+    add_config(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    settings, path = settings_from(args), site_path(args.site, "visit")
+    show(act(settings, path, visit=args.visit, date=args.date, comment=args.comment), settings)
+    return 0
