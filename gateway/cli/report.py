@@ -6,12 +6,13 @@ import sys
 import time
 from datetime import date
 from pathlib import Path
-from typing import get_args
+from typing import cast, get_args
 
 from gateway.cli.options import add_config, settings_from
 from gateway.errors import InputError
 from gateway.reports.making import read_report, write_report
-from gateway.reports.order import Format, Order, Table, choose_days
+from gateway.reports.order import ActivationOrder, AnyOrder, Format, Order, Table, choose_days
+from gateway.settings.model import Settings
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -20,6 +21,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--until", type=_day, metavar="DAY", help="the last day (default: today)")
     add("--district", metavar="NAME", help="only the sites of this district")
     add("--municipality", metavar="NAME", help="only the sites of this municipality")
+    add("--activation", type=_activation, metavar="ID|last", help="one activation, not a period")
     add("--format", choices=get_args(Format), help="default: csv for --table or a .csv, else html")
     add("--table", choices=get_args(Table), help="what the CSV lists (default: sites)")
     add("--out", type=Path, metavar="FILE", help="default: standard output")
@@ -30,6 +32,13 @@ def run(args: argparse.Namespace) -> int:
     settings = settings_from(args)
     suffix = args.out.suffix.lower() if args.out else ""
     implies_csv = suffix == ".csv" or (args.table and suffix != ".html")
+    chosen: Format = args.format or ("csv" if implies_csv else "html")
+    if args.activation is not None:
+        if any((args.first, args.until, args.district, args.municipality, args.table)):
+            raise InputError("--activation goes only with --format and --out")
+        number = None if args.activation == "last" else args.activation
+        write_activation(settings, number, chosen, args.out)
+        return 0
     order = Order(
         settings.name,
         settings.language,
@@ -37,21 +46,43 @@ def run(args: argparse.Namespace) -> int:
         *choose_days(args.first, args.until, settings.timezone),
         district=args.district,
         municipality=args.municipality,
-        format=args.format or ("csv" if implies_csv else "html"),
+        format=chosen,
         table=args.table or "sites",
     )
+    _write(settings, order, args.out)
+    return 0
+
+
+def write_activation(
+    settings: Settings, activation: int | None, format: str, out: Path | None
+) -> None:
+    """With no `activation` the last, and with no `out` to standard output."""
+    if format not in get_args(Format):
+        raise InputError(f"there is no format {format!r}; use {' or '.join(get_args(Format))}")
+    order = ActivationOrder(
+        settings.name, settings.language, settings.timezone, activation, cast(Format, format)
+    )
+    _write(settings, order, out)
+
+
+def _write(settings: Settings, order: AnyOrder, file: Path | None) -> None:
     report = read_report(settings.data_dir, order, time.time())
-    if args.out is None:
+    if file is None:
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(encoding="utf-8", newline="")
         write_report(sys.stdout, report)
-        return 0
+        return
     try:
-        with args.out.open("w", encoding="utf-8", newline="") as out:
+        with file.open("w", encoding="utf-8", newline="") as out:
             write_report(out, report)
     except OSError as error:
-        raise InputError(f"cannot write {args.out}: {error.strerror}") from None
-    return 0
+        raise InputError(f"cannot write {file}: {error.strerror}") from None
+
+
+def _activation(text: str) -> int | str:
+    if text != "last" and not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"{text!r} is no activation; give its number, or last")
+    return text if text == "last" else int(text)
 
 
 def _day(text: str) -> date:

@@ -7,6 +7,8 @@ from typing import NamedTuple
 from gateway.errors import InputError
 from gateway.fleet.record import Record
 from gateway.fleet.vocabulary import State
+from gateway.reports.activation_log import ActivationLog, Summary
+from gateway.reports.deadlines import DeadlineRow, deadlines_of
 from gateway.reports.history import Deafness, History, maintenance_of
 from gateway.reports.order import Order
 from gateway.reports.spans import Span, Spans
@@ -39,6 +41,7 @@ class SiteFigures(NamedTuple):
     record: Record
     times: Times
     incidents: list[Incident]
+    deadlines: list[DeadlineRow]
 
 
 @dataclass(frozen=True)
@@ -49,6 +52,8 @@ class Report:
     sites: list[SiteFigures]
     incidents: list[Incident]  # oldest first
     deafness: list[Deafness]
+    activations: list[Summary]  # oldest first
+    deadlines: list[DeadlineRow]  # most urgent first
 
     @property
     def listed(self) -> list[SiteFigures]:
@@ -70,10 +75,14 @@ class Report:
 def compile_report(history: History, order: Order) -> Report:
     period = order.period(history.now)
     listened, deafness = history.listening(period)
-    found = (_figures(history, it, period, listened) for it in _select(history.records(), order))
+    records = history.records()
+    chosen = _select(records, order)
+    found = (_figures(history, it, period, listened) for it in chosen)
     sites = [it for it in found if it]
     incidents = sorted((it for site in sites for it in site.incidents), key=lambda it: it.alarm)
-    return Report(order, history.now, period, sites, incidents, deafness)
+    activations = list(ActivationLog(history, records).summaries(period, chosen))
+    deadlines = sorted((it for site in sites for it in site.deadlines), key=lambda it: it.rank)
+    return Report(order, history.now, period, sites, incidents, deafness, activations, deadlines)
 
 
 def _select(records: list[Record], order: Order) -> list[Record]:
@@ -109,4 +118,4 @@ def _figures(history: History, record: Record, period: Span, listened: Spans) ->
     available, unavailable = heard_seconds(story.available), heard_seconds(story.unavailable)
     unknown = max(round(period.seconds - available - unavailable, 3), 0.0)
     times = Times(available, unavailable, unknown, maintenance_of(events, period).seconds)
-    return SiteFigures(record, times, incidents)
+    return SiteFigures(record, times, incidents, deadlines_of(record, events, period, history.now))

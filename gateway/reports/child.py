@@ -12,12 +12,14 @@ from pathlib import Path
 from typing import IO
 
 from gateway.errors import GatewayError, InputError
-from gateway.reports.order import Order
+from gateway.reports.order import AnyOrder
 
 TIMEOUT = 300
 
 
-def make_in_child(out: IO[bytes], data_dir: Path, order: Order, timeout: float = TIMEOUT) -> None:
+def make_in_child(
+    out: IO[bytes], data_dir: Path, order: AnyOrder, timeout: float = TIMEOUT
+) -> None:
     try:
         child = subprocess.run(
             [sys.executable, "-m", __name__],

@@ -1,11 +1,12 @@
 """Reading as much of the journal as a period needs, on a time axis that never runs backwards."""
 
 import json
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
+from gateway.fleet.activations.activation import Activation
 from gateway.fleet.events import Event
-from gateway.fleet.instant import Instant, parse_time
+from gateway.fleet.instant import Instant, format_time, parse_time
 from gateway.fleet.maintenance import LONGEST_MAINTENANCE
 from gateway.fleet.record import Record
 from gateway.fleet.vocabulary import State
@@ -19,6 +20,12 @@ _PAGE = 32
 _STILL_ALIVE = 30.0
 # An event's steady time is that of its transaction, so a little late.
 _CLOCKS_AGREE = 30.0
+# The events that hold a whole activation, and its id, in the words of their index.
+_ACTIVATIONS = (
+    "FROM events INDEXED BY activations WHERE kind IN ('activation_opened', 'activation_updated',"
+    " 'activation_closed', 'activation_corrected') AND id <= ?"
+)
+_NUMBER = "json_extract(payload, '$.activation')"
 
 
 class _Row(NamedTuple):
@@ -42,7 +49,7 @@ class History:
         self._query = query
         rows = query("SELECT key, value FROM meta WHERE key IN ('head', 'clock')")
         meta = {key: json.loads(value) for key, value in rows}
-        self._head: int = meta.get("head", 0)
+        self.head: int = meta.get("head", 0)
         self._alive = Instant(*meta["clock"]["now"]) if "clock" in meta else Instant(0.0, 0.0)
         if 0 <= now - self._alive.wall <= _STILL_ALIVE:
             self._alive = self._alive.at(self._alive.steady + now - self._alive.wall)
@@ -87,6 +94,52 @@ class History:
         listened = Spans(spans, period)
         return listened, [Deafness(it, reasons.get(it.start, "")) for it in listened.gaps()]
 
+    def last_activation(self) -> int | None:
+        number: int | None = self._query(f"SELECT max({_NUMBER}) {_ACTIVATIONS}", self.head)[0][0]
+        return number
+
+    def of_activation(self, number: int) -> Iterator[Event]:
+        """Oldest first."""
+        if not 0 < number <= self.head:
+            return iter(())
+        return self._one_by_one(
+            f"SELECT id {_ACTIVATIONS} AND {_NUMBER} = ? ORDER BY id", self.head, number
+        )
+
+    def activations_opened_in(self, period: Span) -> Iterator[Event]:
+        """The newest event of each."""
+        end = period.end + (period.end == self.now)  # a period up to now includes this instant
+        opened = "json_extract(payload, '$.opened')"
+        return self._one_by_one(
+            f"SELECT max(id) {_ACTIVATIONS} AND {opened} >= ? AND {opened} < ? "
+            f"GROUP BY {_NUMBER} ORDER BY {_NUMBER}",
+            *(self.head, format_time(period.start), format_time(end)),
+        )
+
+    def live_activation(self, number: int) -> dict[str, Any] | None:
+        rows = self._query("SELECT value FROM memos WHERE key = ?", f"activation.{number}")
+        return Activation.load(json.loads(rows[0][0])).snapshot().as_json() if rows else None
+
+    def id_at(self, record: Record, event_id: int) -> str | None:
+        """What the site was called at that event. None if it was not on the list."""
+        changes = self._one_by_one(
+            "SELECT id FROM events INDEXED BY history_by_site "
+            f"WHERE site_key = ? AND {HISTORY} AND kind = 'site_changed' AND id > ? ORDER BY id",
+            *(record.key, event_id),
+        )
+        for event in changes:
+            if event.detail["change"] == "listed":
+                return None
+            if "former_id" in event.detail or is_removal(event):
+                return str(event.detail.get("former_id", event.site))
+        return None if record.retired else record.site.id
+
+    def _one_by_one(self, ids: str, *parameters: object) -> Iterator[Event]:
+        """An event may name thousands of sites."""
+        for (event_id,) in self._query(ids, *parameters):
+            for (payload,) in self._query("SELECT payload FROM events WHERE id = ?", event_id):
+                yield Event.from_payload(payload)
+
     def _back_to(
         self, since: float, key: int | None, wanted: str, is_anchor: Callable[[_Row], bool]
     ) -> list[_Row]:
@@ -99,7 +152,7 @@ class History:
                 f"WHERE site_key IS ? AND {HISTORY} AND {wanted} AND id < ? "
                 f"ORDER BY id DESC LIMIT {_PAGE}",
                 key,
-                rows[-1].id if rows else self._head + 1,
+                rows[-1].id if rows else self.head + 1,
             )
             page = [_Row(*it) for it in found]
             rows += page

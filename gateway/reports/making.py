@@ -2,7 +2,8 @@
 
 import os
 import sqlite3
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from heapq import nlargest
 from pathlib import Path
 from statistics import median
@@ -12,9 +13,11 @@ from gateway.errors import GatewayError, InputError
 from gateway.journal.reader import connect_read_only, journal_path
 from gateway.journal.schema import format_of
 from gateway.reports import tables
+from gateway.reports.activation import ActivationReport, compile_activation
+from gateway.reports.activation_log import FAILED_OR_SILENT, tally
 from gateway.reports.availability import Report, compile_report
 from gateway.reports.history import History
-from gateway.reports.order import Order
+from gateway.reports.order import ActivationOrder, AnyOrder
 from gateway.reports.page import write_page
 from gateway.reports.spreadsheet import write_csv
 
@@ -22,15 +25,31 @@ _WORST_SITES = 10
 # More would be no page to print. The CSV holds every fault.
 _PRINTED_FAULTS = 1000
 _PRINTED_DEAFNESS = 100
+_PRINTED_ACTIVATIONS = 200
+_PRINTED_DEADLINES = 1000
 
 
-def read_report(data_dir: Path, order: Order, now: float) -> Report:
+def read_report(data_dir: Path, order: AnyOrder, now: float) -> Report | ActivationReport:
+    with _history(data_dir, now) as history:
+        if isinstance(order, ActivationOrder):
+            return compile_activation(history, order)
+        return compile_report(history, order)
+
+
+def write_report(out: TextIO, report: Report | ActivationReport) -> None:
+    if isinstance(report, ActivationReport):
+        _write_activation(out, report)
+    else:
+        _write_period(out, report)
+
+
+@contextmanager
+def _history(data_dir: Path, now: float) -> Iterator[History]:
     path = journal_path(data_dir)
     try:
         with closing(_connect(path)) as connection:
             format_of(connection, path)
-            history = History(lambda sql, *values: connection.execute(sql, values).fetchall(), now)
-            return compile_report(history, order)
+            yield History(lambda sql, *values: connection.execute(sql, values).fetchall(), now)
     except (FileNotFoundError, NotADirectoryError):
         raise InputError(
             f"there is no journal in {data_dir}; name the gateway's settings with --config"
@@ -43,7 +62,26 @@ def read_report(data_dir: Path, order: Order, now: float) -> Report:
         raise GatewayError(f"cannot read the journal {path}: {error}") from None
 
 
-def write_report(out: TextIO, report: Report) -> None:
+def _write_activation(out: TextIO, report: ActivationReport) -> None:
+    order = report.order
+    if order.format == "csv":
+        write_csv(out, tables.answer_header(order.language), tables.answer_rows(report))
+        return
+    write_page(
+        out,
+        "activation.html",
+        order.language,
+        order.timezone,
+        gateway=order.gateway,
+        now=report.now,
+        report=report,
+        remark=tables.remark,
+        tally=tally(report.answers),
+        bad=FAILED_OR_SILENT,
+    )
+
+
+def _write_period(out: TextIO, report: Report) -> None:
     order = report.order
     if order.format == "csv":
         write_csv(out, tables.header(order.language, order.table), tables.ROWS[order.table](report))
@@ -55,6 +93,9 @@ def write_report(out: TextIO, report: Report) -> None:
         key=lambda it: (it.unacknowledged, it.end is None, report.span_of(it).seconds),
     )
     deafness = nlargest(_PRINTED_DEAFNESS, report.deafness, key=lambda it: it.span.seconds)
+    activations = nlargest(
+        _PRINTED_ACTIVATIONS, report.activations, key=lambda it: (bool(it.troubled), it.heading.id)
+    )
     write_page(
         out,
         "availability.html",
@@ -67,6 +108,9 @@ def write_report(out: TextIO, report: Report) -> None:
         worst=report.worst(_WORST_SITES),
         incidents=sorted(incidents, key=lambda it: it.alarm),
         deafness=sorted(deafness),
+        activations=sorted(activations, key=lambda it: it.heading.id),
+        deadlines=report.deadlines[:_PRINTED_DEADLINES],
+        stage=tables.stage,
         median_wait=median(waits) if waits else None,
         longest_wait=max(waits, default=None),
     )

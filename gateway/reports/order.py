@@ -10,7 +10,7 @@ from gateway.labels import Language
 from gateway.reports.spans import Span
 
 Format = Literal["html", "csv"]
-Table = Literal["sites", "faults"]
+Table = Literal["sites", "faults", "activations", "deadlines"]
 
 _DEFAULT_DAYS = 30
 _EARLIEST = date(2000, 1, 1)
@@ -40,6 +40,22 @@ class Order:
     def file_name(self) -> str:
         content = self.table if self.format == "csv" else "report"
         return f"{self.gateway}-{content}-{self.first}-{self.last}.{self.format}"
+
+
+@dataclass(frozen=True)
+class ActivationOrder:
+    gateway: str
+    language: Language
+    timezone: ZoneInfo
+    activation: int | None  # None: the last
+    format: Format = "html"
+
+    @property
+    def file_name(self) -> str:
+        return f"{self.gateway}-activation-{self.activation or 'last'}.{self.format}"
+
+
+AnyOrder = Order | ActivationOrder
 
 
 def choose_days(first: date | None, last: date | None, zone: ZoneInfo) -> tuple[date, date]:

@@ -51,6 +51,31 @@ def test_the_web_and_the_command_report_the_same_fault(gateway):
         assert (row["\ufeffSite"], row["Fault"], row["End"]) == ("a/b", "Sabotage", "")
 
 
+def test_the_web_and_the_command_report_the_same_activation(gateway):
+    gateway.hear(1002, 0xE000)
+    sheet = gateway.cli("report", "--activation", "last", "--format", "csv").out
+    (row,) = csv.DictReader(sheet.splitlines(), delimiter=";")
+    assert (row["\ufeffSite"], row["Result"], row["Provisional"]) == ("s002", "Triggered", "yes")
+    url = f"{gateway.url}/api/v1/activations/{row['Activation']}/report"
+    assert fetch(f"{url}?format=csv")[1].splitlines() == sheet.splitlines()
+    assert "Silent sirens are missing" in fetch(url)[1]
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        (["last"], "holds no activation"),
+        (["0"], "no activation 0"),
+        (["9" * 30], "no activation 999"),
+        (["last", "--table", "faults"], "goes only with"),
+    ],
+)
+def test_a_wrong_activation_is_explained(stopped, options, cause):
+    result = siren_gateway("report", "--config", stopped, "--activation", *options)
+    assert result.status == 2
+    assert cause in result.err
+
+
 def test_one_report_is_made_at_a_time(gateway):
     with ThreadPoolExecutor(4) as pool:
         answers = sorted(pool.map(fetch, [f"{gateway.url}/api/v1/report"] * 4))
@@ -67,6 +92,8 @@ def test_one_report_is_made_at_a_time(gateway):
         ("report?from=2026-03-02&until=2026-03-01", 400, "before it begins"),
         ("report?from=9999-12-31", 400, "future"),
         ("report?until=0001-01-01", 400, "before 2000"),
+        ("activations/99999999999999999999/report", 404, "no activation"),
+        ("activations/1/report?format=pdf", 400, "format"),
         ("report?format=pdf", 400, "format"),
         ("report?municipality=K%C3%B6ln", 400, "'Köln'"),
     ],

@@ -14,7 +14,7 @@ from werkzeug.wsgi import wrap_file
 from gateway.errors import GatewayError
 from gateway.reports.child import make_in_child
 from gateway.reports.history import History
-from gateway.reports.order import Format, Order, Table, choose_days
+from gateway.reports.order import ActivationOrder, AnyOrder, Format, Order, Table, choose_days
 from gateway.reports.timeline import timeline
 from gateway.web.api.requests import Request, parse_query
 from gateway.web.context import Context
@@ -39,6 +39,10 @@ class _Report(Request):
     table: Table = "sites"
 
 
+class _ActivationReport(Request):
+    format: Format = "html"
+
+
 def report_routes(context: Context) -> Blueprint:
     routes = Blueprint("reports", __name__, url_prefix="/api/v1")
     making = threading.Lock()
@@ -55,6 +59,17 @@ def report_routes(context: Context) -> Blueprint:
         days = choose_days(it.first, it.until, context.timezone)
         wishes = it.model_dump(exclude={"first", "until"})
         order = Order(context.name, context.language, context.timezone, *days, **wishes)
+        return make(order)
+
+    @routes.get("/activations/<int:number>/report")
+    def activation_report(number: int) -> Response:
+        it = parse_query(_ActivationReport)
+        context.reader.activation(number)  # so that an unknown one is "not found"
+        return make(
+            ActivationOrder(context.name, context.language, context.timezone, number, it.format)
+        )
+
+    def make(order: AnyOrder) -> Response:
         # Waiting in line would take the threads that /metrics and the board need.
         if not making.acquire(blocking=False):
             raise TooManyRequests("another report is being made; try again shortly", retry_after=5)
@@ -68,7 +83,7 @@ def report_routes(context: Context) -> Blueprint:
     return routes
 
 
-def _respond(context: Context, order: Order) -> Response:
+def _respond(context: Context, order: AnyOrder) -> Response:
     """The server sends a file piece by piece, with no thread and no copy in memory."""
     with ExitStack() as on_failure:
         file = on_failure.enter_context(tempfile.TemporaryFile())
