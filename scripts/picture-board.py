@@ -17,8 +17,10 @@ from gateway.simulator.radio import SimulatedRadio  # noqa: E402
 from gateway.web.access.accounts import Accounts  # noqa: E402
 from tests.support.browser import WALL, chromium  # noqa: E402
 from tests.support.daemon import Gateway, fetch  # noqa: E402
+from tests.support.waiting import eventually  # noqa: E402
 
 OK, TECHNICAL, SABOTAGE, MAINS, BATTERY = 0xE004, 0xE005, 0xE007, 0xE008, 0xE009
+TRIGGERED, NOT_TRIGGERED = 0xE000, 0xE001
 AT_ONCE = {"raise_after": 0}
 
 
@@ -45,15 +47,27 @@ def eventful_day(language: str = "en") -> Iterator[Gateway]:
         yield it
 
 
+def sound_a_test(gateway: Gateway) -> None:
+    """Every siren that can sound does, but for one that says so and one that stays silent."""
+    able = [site["issi"] for site in gateway.api("sites") if site["can_sound"]]
+    failing, _silent, *sounding = sorted(able)
+    gateway.api("activations", {"programme": "test", "window": 4})
+    for issi in sounding:
+        gateway.radio.send_status(issi, TRIGGERED)
+    gateway.hear(failing, NOT_TRIGGERED)
+    eventually(lambda: gateway.api("activations")[0]["closed"], what="the result")
+
+
 def main() -> None:
     with eventful_day() as gateway, chromium() as browser:
+        sound_a_test(gateway)
         # Scaled down a little, which keeps the file under 400 kB.
         page = browser.new_page(
             viewport=WALL, device_scale_factor=0.8, color_scheme="dark", reduced_motion="reduce"
         )
         page.goto(gateway.url)
         page.locator(".markers .sabotage").wait_for()
-        page.wait_for_timeout(3000)  # so that the alarms have an age
+        page.locator(".failures .sirens:not(:empty)").first.wait_for()
         page.screenshot(path=ROOT / "docs/images/board.png")
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from playwright.sync_api import Browser, Page, sync_playwright
+from playwright.sync_api import Browser, Locator, Page, sync_playwright
 
 from tests.support.servers import require
 
@@ -17,6 +17,12 @@ issi,id,name,kind,municipality,lat,lon
 1002,s002,Mühle,motor,<i>Ahausen</i>,51.0,10.0
 1003,s003,Rathaus,electronic,Behausen,51.1,10.2
 1004,s004,Neubau,electronic,Behausen,,
+"""
+
+COUNT_NOTES = """
+    window.notes = 0;
+    const start = OscillatorNode.prototype.start;
+    OscillatorNode.prototype.start = function (when) { window.notes++; start.call(this, when); };
 """
 
 _FLAGS = [
@@ -38,6 +44,10 @@ def chromium() -> Iterator[Browser]:
             yield browser
         finally:
             browser.close()
+
+
+def press(scope: Page | Locator, name: str) -> None:
+    scope.get_by_role("button", name=name, exact=True).click()
 
 
 def submit(page: Page, **fields: str) -> None:

@@ -16,6 +16,8 @@ def board_routes(context: Context) -> Blueprint:
 
     @routes.get("/")
     @routes.get("/site")
+    @routes.get("/activations")
+    @routes.get("/activation")
     @routes.get("/history")
     @routes.get("/reports")
     @public

@@ -10,20 +10,11 @@ from playwright.sync_api import expect
 
 from gateway.simulator import district
 from gateway.web.access.accounts import Accounts
-from tests.support.browser import MARKUP, PHONE, green_things, log_in, submit
+from tests.support.browser import COUNT_NOTES, MARKUP, PHONE, green_things, log_in, press, submit
 from tests.support.daemon import fetch
 from tests.support.waiting import eventually
 
 OK, TECHNICAL, OPENED, MAINS, BATTERY, CLOSED = 0xE004, 0xE005, 0xE007, 0xE008, 0xE009, 0xE00B
-COUNT_NOTES = """
-    window.notes = 0;
-    const start = OscillatorNode.prototype.start;
-    OscillatorNode.prototype.start = function (when) { window.notes++; start.call(this, when); };
-"""
-
-
-def press(scope, name):
-    scope.get_by_role("button", name=name, exact=True).click()
 
 
 def newest(gateway, kind):

@@ -1,5 +1,7 @@
 // Puts the frame and the pages together. Pages change with no reload, so the sound stays allowed.
 
+import { activationPage } from "./activations/detail-page.js";
+import { activationsPage } from "./activations/list-page.js";
 import { config } from "./core/config.js";
 import { h } from "./core/dom.js";
 import { keepPolling } from "./core/poll.js";
@@ -9,6 +11,7 @@ import { t } from "./core/words.js";
 import { openDialog } from "./dialogs/dialog.js";
 import { ensureOperator } from "./dialogs/login.js";
 import { banner, updateBanner } from "./frame/banner.js";
+import { calloutNotice, updateCalloutNotice } from "./frame/callout-notice.js";
 import { header, updateHeader } from "./frame/header.js";
 import { soundNotice, startSound } from "./frame/sound.js";
 import { overviewPage } from "./overview/page.js";
@@ -20,6 +23,8 @@ import { sitePage } from "./pages/site.js";
 const PAGES = {
   "/": overviewPage,
   "/site": sitePage,
+  "/activations": activationsPage,
+  "/activation": activationPage,
   "/history": historyPage,
   "/reports": reportsPage,
 };
@@ -30,6 +35,7 @@ let page;
 function draw() {
   document.documentElement.dataset.sight = store.sight;
   updateBanner();
+  updateCalloutNotice();
   updateHeader();
   page.update();
 }
@@ -64,7 +70,7 @@ async function signOn() {
 document.documentElement.lang = config.language;
 document
   .querySelector("#starting")
-  .replaceWith(h("div.frame", {}, header, banner, soundNotice), main);
+  .replaceWith(h("div.frame", {}, header, banner, calloutNotice, soundNotice), main);
 addEventListener("click", followLink);
 addEventListener("popstate", openPage);
 addEventListener("hashchange", signOn);

@@ -1,6 +1,7 @@
 // Keeping the store current, and noticing when it is not.
 
 import { config, reloadIfReconfigured } from "./config.js";
+import { refreshFailures } from "./failures.js";
 import { get, pause } from "./http.js";
 import { mergeSites, store, update } from "./store.js";
 import { setClock } from "./time.js";
@@ -17,12 +18,19 @@ function sightOf(gateway) {
 }
 
 function take(overview) {
-  const { time, gateway, counts } = overview;
+  const { time, gateway, counts, activations } = overview;
   if (gateway.version !== config.version) location.reload();
   else if (overview.complete && store.counts) reloadIfReconfigured();
   setClock(time);
   store.lastContact = time;
-  update({ ...mergeSites(overview), counts, problems: gateway.problems, sight: sightOf(gateway) });
+  update({
+    ...mergeSites(overview),
+    counts,
+    activations,
+    unauthorisedCallouts: overview.unauthorised_callouts,
+    problems: gateway.problems,
+    sight: sightOf(gateway),
+  });
 }
 
 export async function keepPolling() {
@@ -37,6 +45,7 @@ export async function keepPolling() {
     try {
       const overview = await get("overview", { since }, since ? 2 * LOST_AFTER : FIRST_TIMEOUT);
       take(overview);
+      refreshFailures();
       since = overview.cursor;
       expectAnswer();
     } catch (error) {

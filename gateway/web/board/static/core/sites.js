@@ -1,6 +1,6 @@
 // How a site is named and marked, wherever it appears.
 
-import { isLive } from "./store.js";
+import { isLive, store } from "./store.js";
 import { joined, label, t } from "./words.js";
 
 /** Worst first. A site with no radio is shown apart from the unknown ones. */
@@ -17,10 +17,20 @@ export const isPlaced = (site) => site.lat !== null && site.lon !== null;
 
 export const isSiren = (site) => site.listed && ["electronic", "motor"].includes(site.kind);
 
+let failed = { failures: null, ids: null };
+
+export function missedActivation(site) {
+  const { failures } = store;
+  if (failed.failures !== failures)
+    failed = { failures, ids: new Set(failures.map((it) => it.site)) };
+  return failed.ids.has(site.site);
+}
+
 /** What may hold for a site beside its state. Each has an icon of the same name. */
 export const MARKS = {
   maintenance: (site) => site.maintenance.length > 0,
   missed_opening: (site) => site.missed_opening !== null,
+  missed_activation: missedActivation,
   flapping: (site) => site.alarms.some((alarm) => alarm.flapping),
   unlisted: (site) => !site.listed,
 };
@@ -30,7 +40,7 @@ export const marksOf = (site) => Object.keys(MARKS).filter((mark) => MARKS[mark]
 /** The words for a look or a mark. */
 export function wordsFor(name) {
   if (name === "ok" && !isLive()) return t("lastOk");
-  if (name === "unmonitored" || name === "maintenance") return t(name);
+  if (["unmonitored", "maintenance", "missed_activation"].includes(name)) return t(name);
   if (name === "flapping") return label("event", name);
   return label(LOOKS.includes(name) ? "state" : "fault", name);
 }

@@ -8,6 +8,11 @@ export const store = {
   lastContact: null,
   problems: [],
   counts: null,
+  /** Open, or closed within the last hour. Newest first. */
+  activations: [],
+  /** `{activation, site, result}` for each siren that failed or stayed silent in those. */
+  failures: [],
+  unauthorisedCallouts: [],
   /** By id, and ordered by name. A site that changes is a new object. */
   sites: new Map(),
   /** Grows with every change of a site. */

@@ -25,12 +25,15 @@ export const shortTime = formatter({ timeStyle: "short" });
 export const shortDate = formatter({ weekday: "short", day: "numeric", month: "short" });
 export const dateTime = formatter({ dateStyle: "medium", timeStyle: "medium" });
 export const dayAndTime = (time) => `${shortDate(time)} ${shortTime(time)}`;
+export const localDate = formatter({ dateStyle: "medium" });
 export const calendarDate = formatter({ dateStyle: "medium", timeZone: "UTC" });
 
 const sortable = formatter({ dateStyle: "short", timeStyle: "short" }, "sv-SE");
 
 /** As date and time inputs want it: 2026-03-12T10:00. */
 export const toLocalInput = (time) => sortable(time).replace(" ", "T");
+
+export const today = () => toLocalInput(now()).slice(0, 10);
 
 export function fromLocalInput(text) {
   const asUtc = Date.parse(`${text}Z`);
@@ -48,13 +51,27 @@ export function duration(ms) {
   return minutes % 60 && minutes < 600 ? `${hours} ${t("minutes", minutes % 60)}` : hours;
 }
 
-const ageText = (since) => duration(now() - Date.parse(since));
+export function minutesAndSeconds(ms) {
+  const seconds = Math.max(0, Math.ceil(ms / 1000));
+  return `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")}`;
+}
 
-/** An element that keeps counting. */
+const texts = new WeakMap();
+
+/** An element that keeps counting. `words` gets the milliseconds left, negative once past. */
+export function countdown(due, words) {
+  const text = () => words(Date.parse(due) - now());
+  const node = h("time.counting", { datetime: due, title: dateTime(due) }, text());
+  texts.set(node, text);
+  return node;
+}
+
 export function age(since) {
-  return h("time.age", { datetime: since, title: dateTime(since) }, ageText(since));
+  const node = countdown(since, (left) => duration(-left));
+  node.classList.add("age");
+  return node;
 }
 
 setInterval(() => {
-  for (const node of document.querySelectorAll("time.age")) setText(node, ageText(node.dateTime));
+  for (const node of document.querySelectorAll("time.counting")) setText(node, texts.get(node)());
 }, 1000);

@@ -7,7 +7,8 @@ import { dateTime } from "../core/time.js";
 import { joined, label, t } from "../core/words.js";
 import { openOperatorDialog } from "./login.js";
 
-const actOn = (site, action, body) => act(`sites/${encodeURIComponent(site.site)}/${action}`, body);
+export const actOn = (site, action, body) =>
+  act(`sites/${encodeURIComponent(site.site)}/${action}`, body);
 
 export const subject = (title, detail) =>
   h("div.subject", {}, h("strong", {}, title), h("span", {}, detail));

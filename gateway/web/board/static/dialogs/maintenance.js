@@ -4,39 +4,16 @@ import { config } from "../core/config.js";
 import { field, h, option } from "../core/dom.js";
 import { act } from "../core/session.js";
 import { titleOf } from "../core/sites.js";
-import { allSites, groupBy } from "../core/store.js";
+import { allSites } from "../core/store.js";
 import { DAY, HOUR, fromLocalInput, now, toLocalInput } from "../core/time.js";
-import { alphabetically, t } from "../core/words.js";
+import { t } from "../core/words.js";
 import { reasonField, subject } from "./alarm-actions.js";
+import { areaField } from "./area.js";
 import { Mistake } from "./dialog.js";
 import { openOperatorDialog } from "./login.js";
 
 const HOURS = [1, 2, 4, 8, 24, 72];
 const LONGEST = 31 * DAY;
-// Each level with the one above it, because two municipalities may each have a Neustadt.
-const LEVELS = {
-  municipality: ["district", "municipality"],
-  locality: ["municipality", "locality"],
-  district: ["district"],
-};
-
-function areaOptions(level) {
-  const sites = allSites().filter((site) => site.listed && site[level]);
-  const areaOf = (site) =>
-    JSON.stringify(Object.fromEntries(LEVELS[level].map((it) => [it, site[it]])));
-  const options = [...groupBy(sites, areaOf)].map(([area, members]) => {
-    const names =
-      level === "locality" ? [members[0].municipality, members[0].locality] : [members[0][level]];
-    return option(area, `${names.filter(Boolean).join(" › ")} (${members.length})`);
-  });
-  options.sort((a, b) => alphabetically(a.text, b.text));
-  return options.length > 0 && h("optgroup", { label: t(level) }, options);
-}
-
-function areaField() {
-  const options = [option("", t("choose")), Object.keys(LEVELS).map(areaOptions)];
-  return field(t("area"), h("select", { name: "area", required: true }, options));
-}
 
 function endFields() {
   const time = h("input", {
@@ -69,10 +46,11 @@ function endOf({ hours, until }) {
 
 /** For one site, or with none for an area that the operator chooses. */
 export function startMaintenance(site) {
+  const listed = allSites().filter((it) => it.listed);
   openOperatorDialog({
     title: t("startMaintenance"),
     content: [
-      site ? subject(titleOf(site)) : areaField(),
+      site ? subject(titleOf(site)) : areaField(option("", t("choose")), listed),
       reasonField(),
       endFields(),
       h("p.hint", {}, t("maintenanceHint")),

@@ -13,6 +13,7 @@ import { toggleTheme } from "./theme.js";
 const waiting = h("span.badge");
 const links = [
   h("a", { href: "/" }, t("overview"), waiting),
+  h("a", { href: "/activations" }, t("activations")),
   h("a", { href: "/history" }, t("history")),
   h("a", { href: "/reports" }, t("reports")),
 ];

@@ -1,4 +1,4 @@
-// The optional sound: for a new critical alarm, and when the board goes blind.
+// The optional sound: for a new critical alarm or unauthorised Callout, and when the board goes blind.
 
 import { openAlarms, waitingAlarms } from "../core/alarms.js";
 import { button, h, icon, render } from "../core/dom.js";
@@ -68,7 +68,8 @@ function listen() {
   const blind = !isLive() && store.sight !== "connecting";
   const critical = openAlarms()
     .filter((it) => it.critical)
-    .map((it) => `${it.kind} ${it.id}`);
+    .map((it) => `${it.kind} ${it.id}`)
+    .concat(store.unauthorisedCallouts.map((it) => `callout ${it.id}`));
   if (known && critical.some((it) => !known.has(it))) play(ALARM);
   else if (blind && !wasBlind) play(BLIND);
   if (store.counts) known = new Set(critical);

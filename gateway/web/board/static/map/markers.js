@@ -1,7 +1,7 @@
 // A symbol per site, and a patch under each that has no mains. The patches of a power cut merge.
 
 import { renderList, svg } from "../core/dom.js";
-import { LOOKS, describe, linkTo, lookOf } from "../core/sites.js";
+import { LOOKS, describe, linkTo, lookOf, missedActivation } from "../core/sites.js";
 import { groupBy } from "../core/store.js";
 import { fanOut, project } from "./geometry.js";
 
@@ -38,6 +38,7 @@ function marker(site) {
     { href: linkTo(site.site), tabindex: -1 },
     svg("title", {}, describe(site)),
     site.maintenance.length > 0 && svg("circle", { class: "worked-on", r: width / 2 + 0.2 }),
+    missedActivation(site) && svg("circle", { class: "missed", r: width / 2 + 0.4 }),
     svg("use", {
       href: `#i-${look}`,
       class: `icon ${look}`,

@@ -1,6 +1,7 @@
 // The open alarms. Many of one kind fold into one row, so that a power cut buries nothing.
 
 import { nameOfKind, openAlarms, waitingAlarms } from "../core/alarms.js";
+import { deadlineTag, deadlinesOfAlarm, earliestOfEachKind } from "../core/deadlines.js";
 import { card, h, icon, render, renderList, setText } from "../core/dom.js";
 import { groupBy, isLive } from "../core/store.js";
 import { age } from "../core/time.js";
@@ -26,6 +27,7 @@ function summarise(alarms) {
     count: alarms.length,
     places: joined(...places),
     since: alarms.map((it) => it.since).sort()[0],
+    deadlines: earliestOfEachKind(alarms.flatMap(deadlinesOfAlarm)),
     waiting: alarms.filter((it) => it.unacknowledged).length,
   };
 }
@@ -61,6 +63,7 @@ function foldedRow() {
           {},
           it.stopped > 0 && tag(null, t("cannotSoundCount", number(it.stopped))),
           it.waiting > 0 && tag(null, t("toAcknowledge", number(it.waiting))),
+          it.deadlines.map((deadline) => deadlineTag(deadline, t("earliest"))),
           it.muted && tag("maintenance"),
         ),
       ),

@@ -1,6 +1,7 @@
 // One alarm, on the board or on its site's page.
 
 import { nameOfKind } from "../core/alarms.js";
+import { deadlineTag, deadlinesOfAlarm } from "../core/deadlines.js";
 import { button, h, icon } from "../core/dom.js";
 import { isSiren, linkTo, titleOf, wordsFor } from "../core/sites.js";
 import { age } from "../core/time.js";
@@ -26,6 +27,7 @@ function tagsOf(alarm) {
       isSiren(site) &&
       lookOfAlarm(alarm) === "unavailable" &&
       tag(null, t("cannotSound")),
+    ...deadlinesOfAlarm(alarm).map((it) => deadlineTag(it)),
     alarm.flapping && tag("flapping"),
     alarm.muted && tag("maintenance"),
     !site.listed && tag("unlisted"),
@@ -72,6 +74,6 @@ export const alarmRows = (options) => ({
   key: (alarm) => `${alarm.fault} ${alarm.site.site}`,
   // A site that merely reports in must not replace a button under the operator's finger.
   version: ({ site, ...alarm }) =>
-    JSON.stringify([alarm, site.name, site.municipality, site.kind, site.listed]),
+    JSON.stringify([alarm, site.name, site.municipality, site.kind, site.listed, site.deadlines]),
   build: (alarm) => alarmRow(alarm, options),
 });

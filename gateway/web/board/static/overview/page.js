@@ -1,9 +1,11 @@
 // The board itself.
 
+import { activationStrip } from "../activations/strip.js";
 import { h } from "../core/dom.js";
 import { allSites } from "../core/store.js";
 import { mapCard } from "../map/card.js";
 import { alarmList } from "./alarm-list.js";
+import { deadlineList } from "./deadline-list.js";
 import { Filter } from "./filter.js";
 import { legend } from "./legend.js";
 import { maintenanceList } from "./maintenance-list.js";
@@ -13,8 +15,10 @@ import { tiles } from "./tiles.js";
 function build() {
   const filter = new Filter(update);
   const parts = {
+    activations: activationStrip(),
     readiness: readiness(),
     alarms: alarmList(),
+    deadlines: deadlineList(),
     tiles: tiles(filter),
     map: mapCard(filter, swap),
     legend: legend(filter),
@@ -26,13 +30,14 @@ function build() {
       {},
       members.map((it) => it.element),
     );
+  const left = column("left", parts.readiness, parts.alarms, parts.deadlines);
   const middle = column("middle", parts.tiles);
   const right = column("right", parts.map, parts.legend, parts.maintenance);
-  // A card of class "strip" put first in this element spans all columns, which make room for it.
   const element = h(
     "div.overview",
     {},
-    h("div.columns", {}, column("left", parts.readiness, parts.alarms), middle, right),
+    parts.activations.element,
+    h("div.columns", {}, left, middle, right),
   );
 
   function swap() {

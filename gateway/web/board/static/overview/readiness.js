@@ -5,7 +5,7 @@ import { isSiren } from "../core/sites.js";
 import { isLive, store } from "../core/store.js";
 import { number, t } from "../core/words.js";
 
-function share(look, count) {
+export function share(look, count) {
   const part = h(`span.${look}`);
   part.style.flexGrow = count;
   return count > 0 && part;

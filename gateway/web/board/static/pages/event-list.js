@@ -1,55 +1,23 @@
 // Events, newest first: of one site, or of all.
 
+import { linkToActivation } from "../core/activations.js";
 import { button, card, h, icon, renderList } from "../core/dom.js";
 import { get } from "../core/http.js";
 import { linkTo, titleOf } from "../core/sites.js";
 import { store } from "../core/store.js";
-import { dateTime, dayAndTime, duration } from "../core/time.js";
-import { hasWord, joined, label, t } from "../core/words.js";
-import { lookOfAlarm } from "../overview/alarm-row.js";
+import { dateTime } from "../core/time.js";
+import { t } from "../core/words.js";
+import { details, headline, symbolOf } from "./event-words.js";
 import { refresher } from "./refresher.js";
 
 const PAGE = 100;
 // A page left open for months must not grow without end.
 const MOST_KEPT = 2000;
-const ICONS = {
-  cleared: "check",
-  acknowledged: "user",
-  blip: "flapping",
-  flapping: "flapping",
-  missed_opening: "missed_opening",
-  not_listening: "warning",
-  listening: "check",
-  maintenance_started: "maintenance",
-  maintenance_ended: "maintenance",
-};
 
-function headline(event) {
-  if (event.event === "status") return `${event.code} ${label("code", event.name)}`;
-  if (event.event === "listening") return t("listeningAgain");
-  const fault = event.event !== "missed_opening" && event.fault && label("fault", event.fault);
-  return [label("event", event.event), fault].filter(Boolean).join(": ");
-}
-
-function details(event) {
-  const { ended, change } = event;
-  return joined(
-    ended && t("deafFor", duration(Date.parse(ended) - Date.parse(event.time)), dateTime(ended)),
-    hasWord(`change_${change}`) && t(`change_${change}`),
-    event.by && t("by", event.by),
-    event.comment,
-    event.reason,
-    event.until && t("until", dayAndTime(event.until)),
-    event.maintenance && !event.event.startsWith("maintenance") && t("maintenance"),
-  );
-}
-
-function row(event, withSite) {
+function row(event, onPageOf) {
   const site = store.sites.get(event.site);
-  const symbol =
-    event.event === "raised"
-      ? lookOfAlarm({ fault: event.fault, site: site ?? {} })
-      : ICONS[event.event];
+  const symbol = symbolOf(event);
+  const title = h("strong", {}, headline(event));
   const where = site
     ? h("a", { href: linkTo(site.site) }, titleOf(site))
     : (event.site ?? t("gateway"));
@@ -57,10 +25,21 @@ function row(event, withSite) {
     "li.event",
     { "data-event": event.event },
     h("time", { datetime: event.time }, dateTime(event.time)),
-    withSite && h("span.where", {}, where),
-    h("span.what", {}, symbol ? icon(symbol) : h("span.icon"), h("strong", {}, headline(event))),
-    h("span.details", {}, details(event)),
+    !onPageOf && h("span.where", {}, where),
+    h(
+      "span.what",
+      {},
+      symbol ? icon(symbol) : h("span.icon"),
+      event.activation ? h("a", { href: linkToActivation(event) }, title) : title,
+    ),
+    h("span.details", {}, details(event, onPageOf)),
   );
+}
+
+/** Tallies come every two seconds, and a site's page needs only the activations it was part of. */
+function isWorthShowing(event, site) {
+  if (event.event === "activation_tally") return false;
+  return !site || !event.results || Object.hasOwn(event.results, site);
 }
 
 /** Give each spell of not listening the time at which it ended. */
@@ -85,11 +64,12 @@ export function eventList(site) {
 
   function show(newEvents) {
     events = newEvents;
-    empty.hidden = events.length > 0;
-    renderList(list, withEnds(events), {
+    const shown = withEnds(events).filter((it) => isWorthShowing(it, site));
+    empty.hidden = shown.length > 0 || !older.hidden;
+    renderList(list, shown, {
       key: (it) => it.id,
       version: (it) => it.ended,
-      build: (it) => row(it, !site),
+      build: (it) => row(it, site),
     });
   }
 
@@ -117,8 +97,9 @@ export function eventList(site) {
   }
 
   function update() {
-    if (store.counts)
-      refresh(site ? store.sites.get(site) : store.revision, store.sight, statuses.checked);
+    const { revision, sight, problems, activations, unauthorisedCallouts } = store;
+    const gateway = [sight, problems, activations, unauthorisedCallouts];
+    if (store.counts) refresh(site ? store.sites.get(site) : revision, gateway, statuses.checked);
   }
 
   const tools = h("label.choice", {}, statuses, t("showStatuses"));

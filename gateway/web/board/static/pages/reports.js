@@ -2,10 +2,8 @@
 
 import { button, card, field, h, option, render } from "../core/dom.js";
 import { allSites } from "../core/store.js";
-import { now, toLocalInput } from "../core/time.js";
+import { today } from "../core/time.js";
 import { alphabetically, t } from "../core/words.js";
-
-const today = () => toLocalInput(now()).slice(0, 10);
 
 function periods() {
   const [year, month] = today().split("-").map(Number);

@@ -8,7 +8,9 @@ import { calendarDate, dateTime } from "../core/time.js";
 import { joined, label, number, t } from "../core/words.js";
 import { forget } from "../dialogs/alarm-actions.js";
 import { startMaintenance } from "../dialogs/maintenance.js";
+import { recordVisit } from "../dialogs/visit.js";
 import { alarmRows, tag } from "../overview/alarm-row.js";
+import { deadlineRow } from "../overview/deadline-list.js";
 import { spellRow } from "../overview/maintenance-list.js";
 import { eventList } from "./event-list.js";
 import { timeline } from "./timeline.js";
@@ -58,6 +60,28 @@ function headingOf(site) {
   ];
 }
 
+function deadlinesCard(id) {
+  const list = h("ul");
+  const record = button(
+    ".quiet",
+    () => recordVisit(store.sites.get(id)),
+    icon("plus"),
+    t("recordVisit"),
+  );
+  const element = card("deadlines", t("deadlines"), record, list);
+
+  function update(site) {
+    element.hidden = !site.listed;
+    render(list, [site.deadlines, site.faults], () =>
+      site.deadlines.length
+        ? site.deadlines.map((it) => deadlineRow({ ...it, site }, { onSitePage: true }))
+        : h("li.none", {}, t("noDeadlines")),
+    );
+  }
+
+  return { element, update };
+}
+
 export function sitePage(query) {
   const id = query.get("id") ?? "";
   const [heading, alarms, noAlarms, spells, facts] = [
@@ -68,6 +92,7 @@ export function sitePage(query) {
     h("dl"),
   ];
   const parts = [timeline(id), eventList(id)];
+  const deadlines = deadlinesCard(id);
   const missing = h("p.card.empty", {}, t("noSuchSite", id));
   const found = h(
     "div.site",
@@ -77,6 +102,7 @@ export function sitePage(query) {
       "div.column",
       {},
       card("alarms", t("alarms"), null, alarms, noAlarms, spells),
+      deadlines.element,
       card("facts", t("facts"), null, facts),
     ),
     h(
@@ -92,7 +118,9 @@ export function sitePage(query) {
     missing.hidden = Boolean(site) || !store.counts;
     if (!site) return;
     const open = alarmsOf(site, true);
-    render(heading, [{ ...site, last_heard: null }, isLive()], () => headingOf(site));
+    render(heading, [{ ...site, last_heard: null }, isLive(), marksOf(site)], () =>
+      headingOf(site),
+    );
     renderList(alarms, open, ROWS);
     noAlarms.hidden = open.length > 0;
     setText(noAlarms, t(isLive() && site.monitored ? "noAlarms" : "alarmsUnknown"));
@@ -102,6 +130,7 @@ export function sitePage(query) {
     render(facts, site, () =>
       factsOf(site).map(([name, value]) => [h("dt", {}, t(name)), h("dd", {}, value)]),
     );
+    deadlines.update(site);
     for (const part of parts) part.update();
   }
 

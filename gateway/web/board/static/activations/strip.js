@@ -1,0 +1,101 @@
+// The tallies across the top of the board: live while open, and the result for an hour after.
+
+import {
+  FAILURES,
+  hasFailures,
+  linkToActivation,
+  nameOfSiren,
+  programmeOf,
+  resultsIn,
+  sourcesOf,
+} from "../core/activations.js";
+import { h, render, renderList, setText } from "../core/dom.js";
+import { store } from "../core/store.js";
+import { shortTime } from "../core/time.js";
+import { alphabetically, joined, t } from "../core/words.js";
+import { count, figure, meter, progress } from "./tally.js";
+
+const MOST_SHOWN = 2;
+const MOST_NAMED = 20; // more than a line holds
+
+function failureLine(activation, result) {
+  const names = store.failures
+    .filter((it) => it.activation === activation.activation && it.result === result)
+    .map((it) => nameOfSiren(it.site))
+    .sort(alphabetically);
+  const text = joined(...names.slice(0, MOST_NAMED), names.length > MOST_NAMED && "…");
+  return h("p.failures", {}, count(activation, result), h("span.sirens", { title: text }, text));
+}
+
+function contentOf(activation) {
+  const results = resultsIn(activation).filter((it) => it !== "triggered");
+  const [failures, others] = [true, false].map((failed) =>
+    results.filter((it) => FAILURES.includes(it) === failed),
+  );
+  return [
+    figure(activation),
+    h(
+      "div.body",
+      {},
+      h(
+        "header",
+        {},
+        h("h2", {}, programmeOf(activation)),
+        h("span.hint", {}, joined(shortTime(activation.opened), sourcesOf(activation))),
+        progress(activation),
+      ),
+      h(
+        "div.standing",
+        {},
+        meter(activation),
+        others.map((result) => count(activation, result)),
+      ),
+      failures.map((result) => failureLine(activation, result)),
+    ),
+  ];
+}
+
+function tallyCard(first) {
+  const content = h("div.summary");
+  const element = h("a.card.activation", { href: linkToActivation(first) }, content);
+
+  function update(activation) {
+    element.dataset.standing = hasFailures(activation) ? "failed" : activation.closed ? "" : "open";
+    const facts = [activation, store.failures, store.sight, store.layout];
+    render(content, facts, () => contentOf(activation));
+  }
+
+  return { element, update };
+}
+
+// A later all-clear that went well must not push a failed warning off the wall.
+const mostPressingFirst = (a, b) =>
+  Boolean(a.closed) - Boolean(b.closed) ||
+  hasFailures(b) - hasFailures(a) ||
+  b.activation - a.activation;
+
+export function activationStrip() {
+  const [list, more] = [h("div.tallies"), h("a.card.more", { href: "/activations" })];
+  const element = h("section.strip", { "aria-label": t("activations") }, list, more);
+  let cards = new Map();
+
+  function update() {
+    const ranked = [...store.activations].sort(mostPressingFirst);
+    const shown = ranked.slice(0, MOST_SHOWN).sort((a, b) => a.activation - b.activation);
+    const rest = ranked.slice(MOST_SHOWN);
+    cards = new Map(shown.map((it) => [it.activation, cards.get(it.activation) ?? tallyCard(it)]));
+    renderList(list, [...cards.keys()], {
+      key: String,
+      version: String,
+      build: (id) => cards.get(id).element,
+    });
+    for (const it of shown) cards.get(it.activation).update(it);
+    const failed = rest.filter(hasFailures).length;
+    setText(more, t(failed ? "moreWithFailures" : "more", rest.length, failed));
+    more.dataset.standing = failed ? "failed" : "";
+    more.hidden = rest.length === 0;
+    element.hidden = shown.length === 0;
+  }
+
+  return { element, update };
+}

@@ -1,0 +1,30 @@
+// Choosing a district, municipality or locality. An option's value is the area as JSON.
+
+import { field, h, option } from "../core/dom.js";
+import { groupBy } from "../core/store.js";
+import { alphabetically, t } from "../core/words.js";
+
+// Each level with the one above it, because two municipalities may each have a Neustadt.
+const LEVELS = {
+  municipality: ["district", "municipality"],
+  locality: ["municipality", "locality"],
+  district: ["district"],
+};
+
+function areaOptions(level, candidates) {
+  const sites = candidates.filter((site) => site[level]);
+  const areaOf = (site) =>
+    JSON.stringify(Object.fromEntries(LEVELS[level].map((it) => [it, site[it]])));
+  const options = [...groupBy(sites, areaOf)].map(([area, members]) => {
+    const names =
+      level === "locality" ? [members[0].municipality, members[0].locality] : [members[0][level]];
+    return option(area, `${names.filter(Boolean).join(" › ")} (${members.length})`);
+  });
+  options.sort((a, b) => alphabetically(a.text, b.text));
+  return options.length > 0 && h("optgroup", { label: t(level) }, options);
+}
+
+export function areaField(firstOption, sites) {
+  const areas = Object.keys(LEVELS).map((level) => areaOptions(level, sites));
+  return field(t("area"), h("select", { name: "area", required: true }, firstOption, areas));
+}

@@ -1,0 +1,72 @@
+// What an event says in the history, and its symbol.
+
+import { countOf, hasFailures, programmeOf, resultsIn, sourcesOf } from "../core/activations.js";
+import { dueText } from "../core/deadlines.js";
+import { store } from "../core/store.js";
+import { calendarDate, dateTime, dayAndTime, duration } from "../core/time.js";
+import { hasWord, joined, label, number, t } from "../core/words.js";
+import { senderOf } from "../frame/callout-notice.js";
+import { lookOfAlarm } from "../overview/alarm-row.js";
+
+const ICONS = {
+  cleared: "check",
+  acknowledged: "user",
+  blip: "flapping",
+  flapping: "flapping",
+  missed_opening: "missed_opening",
+  not_listening: "warning",
+  listening: "check",
+  maintenance_started: "maintenance",
+  maintenance_ended: "maintenance",
+  deadline_soon: "waiting",
+  deadline_passed: "warning",
+  visit_recorded: "calendar",
+  unauthorised_callout: "sabotage",
+  undecodable_callout: "unknown",
+  pocsag_silent: "warning",
+  pocsag_heard: "check",
+};
+
+export function symbolOf(event) {
+  if (event.tally) return event.closed && hasFailures(event) ? "unavailable" : "sound";
+  if (event.event !== "raised") return ICONS[event.event];
+  return lookOfAlarm({ fault: event.fault, site: store.sites.get(event.site) ?? {} });
+}
+
+function topicOf(event) {
+  if (event.tally) return programmeOf(event);
+  if (event.deadline || event.visit) return label("deadline", event.deadline ?? event.visit);
+  return event.event !== "missed_opening" && event.fault && label("fault", event.fault);
+}
+
+export function headline(event) {
+  if (event.event === "status") return `${event.code} ${label("code", event.name)}`;
+  if (event.event === "listening") return t("listeningAgain");
+  return [label("event", event.event), topicOf(event)].filter(Boolean).join(": ");
+}
+
+function standingOf(event, site) {
+  if (!event.closed)
+    return joined(sourcesOf(event), t("sirenCount", number(event.tally.addressed)));
+  if (site) return t("thisSiren", label("result", event.results[site]));
+  return joined(...resultsIn(event).map((result) => countOf(event, result)));
+}
+
+/** `site` is the one whose page this is for, if any. */
+export function details(event, site) {
+  const { ended, change } = event;
+  return joined(
+    ended && t("deafFor", duration(Date.parse(ended) - Date.parse(event.time)), dateTime(ended)),
+    hasWord(`change_${change}`) && t(`change_${change}`),
+    event.tally && standingOf(event, site),
+    "sender" in event && senderOf(event),
+    event.sub_addresses?.join(", "),
+    event.due && dueText(event),
+    event.date && calendarDate(event.date),
+    event.by && t("by", event.by),
+    event.comment,
+    event.reason,
+    event.until && t("until", dayAndTime(event.until)),
+    event.maintenance && !event.event.startsWith("maintenance") && t("maintenance"),
+  );
+}
