@@ -8,6 +8,7 @@ from itertools import chain, islice
 from pathlib import Path
 
 from gateway.engine.view import View
+from gateway.fleet.site import Site
 from gateway.outputs.delivery import Output, RetryLaterError
 from gateway.outputs.feed import Feed
 from gateway.outputs.influx.database import Database
@@ -68,13 +69,17 @@ class InfluxOutput(Output):
             return False
         lines = []
         for event in events:
-            current = self.view.site(event.site) if event.site else None
-            lines += self._points.of_event(event, current.site if current else None)
+            lines += self._points.of_event(event, self._site(event.site))
+            lines += self._points.of_activation(event, self._site)
         if rejections := self._write(lines):
             self._set_aside(rejections)
         self.delivered += len(events)
         self.feed.advance(events[-1].id)
         return len(events) == BATCH_SIZE
+
+    def _site(self, site_id: str | None) -> Site | None:
+        current = self.view.site(site_id) if site_id else None
+        return current.site if current else None
 
     def _write_snapshot(self) -> None:
         sites, radios, listening = self._snapshots.take(time.monotonic())

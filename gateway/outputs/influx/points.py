@@ -5,17 +5,18 @@ says goes into fields: a resend after the list has changed then lands on the sam
 """
 
 import re
-from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 from urllib.parse import quote
 
 from influxdb_client.client.write.point import Point
 
 from gateway.fleet.events import Event, to_json
+from gateway.fleet.instant import parse_time
 from gateway.fleet.site import Site
 from gateway.fleet.site_state import SiteState
-from gateway.fleet.vocabulary import State
+from gateway.fleet.vocabulary import Stage, State
+from gateway.outputs.influx.activations import sites_with_news
 from gateway.radio.state import RadioState
 
 Fields = dict[str, str | int | float | bool | None]
@@ -45,12 +46,41 @@ class Points:
         if event.kind != "status":
             measurement = "siren_event"
             tags |= {"event": event.kind, "fault": _as_text(detail.pop("fault", None))}
+        if _is_of_activation(event):
+            # These grow with the fleet, and have a measurement of their own.
+            detail = {key: it for key, it in detail.items() if key not in ("results", "replied")}
+            common |= {f"{_NUMBER_PREFIX}tally_{it}": float(n) for it, n in detail["tally"].items()}
         lines = [self._line(measurement, tags, common | _detail_fields(detail), time)]
 
         state = _as_text(detail.get("state"))
         if event.site is not None and state in _STATES:
             fields = common | _state_fields(State(state)) | {"source": "event"}
             lines.append(self._line("siren_state", {"site": event.site}, fields, time))
+        return lines
+
+    def of_activation(self, event: Event, find: Callable[[str], Site | None]) -> list[str]:
+        """Every point bears the time of the opening, so each event overwrites the last one's."""
+        if not _is_of_activation(event):
+            return []
+        detail = event.detail
+        opened = parse_time(detail["opened"])
+        time = _nanoseconds(opened, detail["activation"] % _SNAPSHOT_SLOT)
+        common: Fields = {"activation": detail["activation"], "programme": detail["programme"]}
+        summary: Fields = {
+            "sources": ",".join(detail["sources"]),
+            "phase": _phase(event),
+            **detail["tally"],
+        }
+        lines = [self._line("siren_activation", {}, common | summary, time)]
+        for site_id in sites_with_news(event):
+            replied = detail["replied"].get(site_id)
+            fields: Fields = {
+                **common,
+                **_description(site_id, find(site_id)),
+                "result": detail["results"][site_id],
+                "reply_seconds": round(parse_time(replied) - opened, 3) if replied else None,
+            }
+            lines.append(self._line("siren_activation_result", {"site": site_id}, fields, time))
         return lines
 
     def of_site(self, current: SiteState, listening: bool, now: float) -> str:
@@ -72,6 +102,8 @@ class Points:
             "lat": _as_float(site.lat),
             "lon": _as_float(site.lon),
             "last_heard": _as_float(current.last_heard),
+            "deadlines_soon": _deadlines_at(Stage.SOON, current),
+            "deadlines_passed": _deadlines_at(Stage.PASSED, current),
         }
         return self._line("siren_state", {"site": site.id}, fields, _nanoseconds(now))
 
@@ -108,6 +140,20 @@ def _description(site_id: str | None, site: Site | None) -> Fields:
     return {"site_name": site.title, "district": site.district, "municipality": site.municipality}
 
 
+def _is_of_activation(event: Event) -> bool:
+    return event.kind.startswith("activation_") and "tally" in event.detail
+
+
+def _phase(event: Event) -> str:
+    if event.kind == "activation_corrected":
+        return "corrected"
+    return "closed" if event.detail["closed"] else "open"
+
+
+def _deadlines_at(stage: Stage, current: SiteState) -> str:
+    return ",".join(it.name for it in current.deadlines if it.stage is stage)
+
+
 def _state_fields(state: State) -> Fields:
     return {"state": state, "state_number": state.number}
 
@@ -122,10 +168,6 @@ def _detail_fields(detail: Mapping[str, object]) -> Fields:
         fields[column] = _as_text(value)
         if isinstance(value, int | float) and not isinstance(value, bool):
             fields[_NUMBER_PREFIX + column] = float(value)
-    # InfluxQL cannot look into JSON, so an activation's outcomes are counted here.
-    if isinstance(results := detail.get("results"), Mapping):
-        for outcome, count in Counter(map(str, results.values())).items():
-            fields[_tag_safe(f"{_NUMBER_PREFIX}results_{outcome}")] = float(count)
     return fields
 
 

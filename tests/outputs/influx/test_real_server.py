@@ -11,8 +11,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from gateway.fleet.events import Event
+from gateway.fleet.fleet import Fleet
+from gateway.fleet.instant import Instant
+from gateway.fleet.messages import Status
+from gateway.fleet.rules import Rules
 from gateway.fleet.site import Site
-from gateway.fleet.vocabulary import State
+from gateway.fleet.site_state import Deadline, SiteState
+from gateway.fleet.vocabulary import Stage, State
 from gateway.outputs.influx.points import Points
 from tests.support.feeds import START
 from tests.support.influxdb import InfluxDB
@@ -92,22 +97,67 @@ def test_two_gateways_with_the_same_site_id_stay_apart(rig, start, query):
 
 
 def test_details_of_any_shape_cause_no_conflict(rig, start, query):
-    results = {"s001": "triggered", "s002": "triggered", "s003": "no_reply"}
     for value in ("text", 1, 1.5, True, None, [1], {"a": 1}, "ä" * 70_000):
         rig.feed.add("novel", value=value, number_value="x", district=5, state=value)
-    rig.feed.add("activation_closed", site=None, results=results)
     rig.feed.add("not_listening", site=None, time=START - 3600)
     output = start()
     rig.drain()
 
-    deaf, *novel, activation = query("SELECT * FROM siren_event")
+    deaf, *novel = query("SELECT * FROM siren_event")
     assert output.rejected == 0
     assert (deaf["event"], deaf["site"]) == ("not_listening", None)
     texts = ["text", "1", "1.5", "true", None, "[1]", '{"a":1}', "ä" * 32_000 + "…"]
     assert [row["value"] for row in novel] == texts
     assert [row["number_value"] for row in novel[:4]] == [None, 1, 1.5, None]
-    assert json.loads(activation["results"]) == results
-    assert (activation["number_results_triggered"], activation["number_results_no_reply"]) == (2, 1)
+
+
+def test_an_activation_stands_as_last_corrected_also_after_a_resend(rig, start, query):
+    def at(seconds):
+        return Instant(seconds, START + seconds)
+
+    sites = [Site(f"s{it:03}", 1000 + it) for it in range(1, 5001)]
+    fleet = Fleet(Rules())
+    fleet.set_sites(sites, at(0))
+    fleet.start_listening(at(0))
+    fleet.announcements.expect("test", [it.id for it in sites], at(1), "Eva", None)
+    fleet.hear(Status(1002, 0xE001, "main", 9001), at(4))
+    fleet.advance(at(125))
+    fleet.stop_listening(at(110), "unplugged")
+    fleet.start_listening(at(130))
+    fleet.hear(Status(1001, 0xE000, "main", 9001), at(141))
+    events = fleet.take_changes().events
+    late = [it for it in events if it.kind == "activation_corrected"][-1]
+    assert len(Points("north").of_activation(late, lambda _: None)) == 2
+    rig.feed.append(*events)
+    rig.set_site(name="Rathaus")
+
+    for position in (0, late.id - 1):
+        rig.feed.position = position
+        start()
+        rig.drain()
+        rig.stop()
+        (whole,) = query("SELECT * FROM siren_activation")
+        wanted = ("phase", "addressed", "triggered", "not_triggered", "no_reply", "unknown")
+        assert [whole[it] for it in wanted] == ["corrected", 5000, 1, 1, 0, 4998]
+        assert query("SELECT count(result) FROM siren_activation_result")[0]["count"] == 5000
+        known = query("SELECT * FROM siren_activation_result WHERE result != 'unknown'")
+        assert sorted((it["site_name"], it["result"], it["reply_seconds"]) for it in known) == [
+            ("Rathaus", "triggered", 140),
+            ("s002", "not_triggered", 3),
+        ]
+    steps = query("SELECT * FROM siren_event WHERE event =~ /^activation/")
+    assert [it["number_tally_waiting"] for it in steps] == [5000, 4999, 0, 0, 0]
+    assert len(json.dumps(steps)) < 10_000
+
+
+def test_a_snapshot_names_the_deadlines_that_press(rig, start, query):
+    names = {"battery": Stage.SOON, "repair": Stage.PASSED, "service": Stage.RUNNING}
+    deadlines = tuple(Deadline(name, START, stage) for name, stage in names.items())
+    rig.view.update_sites([SiteState(Site("k", 9), True, State.OK, False, deadlines=deadlines)])
+    start()
+    eventually(lambda: latest_state(query, "k"))
+    row = query("SELECT * FROM siren_state")[0]
+    assert (row["deadlines_soon"], row["deadlines_passed"]) == ("battery", "repair")
 
 
 def test_any_text_stays_text(server, database, query):
