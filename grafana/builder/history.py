@@ -3,9 +3,9 @@
 from grafana_foundation_sdk.builders import common, stat, table, timeseries
 from grafana_foundation_sdk.builders.dashboard import Dashboard
 
-from gateway.fleet.vocabulary import State
-from grafana.builder import panels
-from grafana.builder.colours import QUIET, STATE_COLOURS
+from gateway.fleet.activations.activation import REPLIES
+from grafana.builder import activations, panels, upkeep
+from grafana.builder.colours import QUIET
 from grafana.builder.page import areas, gateways, page, site_link
 from grafana.builder.queries import GATEWAY, SITES_IN_RANGE, InfluxQL, rows, share_of_range, where
 from grafana.builder.words import Words
@@ -13,12 +13,7 @@ from grafana.builder.words import Words
 _WHERE = where("gateway", "district", "municipality")
 _RAISED = f"FROM siren_event {_WHERE} AND \"event\" = 'raised'"
 _NEWEST = "ORDER BY time DESC LIMIT 1000"
-_REPLY_COLOURS = {
-    "triggered": STATE_COLOURS[State.OK],
-    "not_triggered": STATE_COLOURS[State.SABOTAGE],
-    "busy_stored": STATE_COLOURS[State.DEGRADED],
-    "busy_rejected": STATE_COLOURS[State.UNAVAILABLE],
-}
+_REPLY_COLOURS = {it.value: activations.RESULT_COLOURS[it] for it in REPLIES.values()}
 
 
 def history(words: Words) -> Dashboard:
@@ -27,11 +22,14 @@ def history(words: Words) -> Dashboard:
         words("Sirenen: Auslösungen und Verlauf", "Sirens: activations and history"),
         "7d",
         [gateways(words), *areas(words)],
+        (4, [(24, activations.live_tally(words))]),
+        (8, [(24, activations.activations(words))]),
+        (10, [(14, activations.not_sounded(words)), (10, upkeep.pressing_deadlines(words))]),
         (4, [(6, _reply_count(words, reply)) for reply in _REPLY_COLOURS]),
         (9, [(12, _replies_over_time(words)), (12, _replies(words))]),
         (9, [(12, _faults_over_time(words)), (12, _most_faults(words))]),
         (12, [(14, _events(words)), (10, _availability(words))]),
-    ).refresh("5m")
+    ).refresh("30s")
 
 
 def _statuses_named(*names: str) -> str:

@@ -17,7 +17,10 @@ from grafana.builder.words import Words
 Panel = stat.Panel | table.Panel | geomap.Panel | statetimeline.Panel | timeseries.Panel
 P = TypeVar("P", stat.Panel, table.Panel, geomap.Panel, statetimeline.Panel, timeseries.Panel)
 
-_TRANSLATED = {"fault": "fault", "event": "event", "kind": "kind", "message": "code"}
+_TRANSLATED = {it: it for it in ("fault", "event", "kind", "programme", "deadline")} | {
+    "message": "code",
+    "sources": "source",
+}
 _GRAVE = dict.fromkeys(("sabotage", "overheat"), STATE_COLOURS[State.SABOTAGE])
 
 
@@ -71,7 +74,7 @@ def listing(
     if order_by:
         panel.with_transformation(transformation("sortBy", sort=[{"field": order_by}]))
     order = {name: position for position, name in enumerate(shown)}
-    panel.with_transformation(transformation("filterFieldsByName", include={"names": [*shown]}))
+    panel.with_transformation(only([*shown]))
     panel.with_transformation(transformation("organize", indexByName=order))
     for name, heading in shown.items():
         settings: dict[str, object] = {"displayName": heading}
@@ -79,6 +82,20 @@ def listing(
             settings["mappings"] = translations(words.group(_TRANSLATED[name]), _GRAVE)
         panel.override_by_name(name, properties(settings))
     return panel
+
+
+def only(columns: Sequence[str]) -> model.DataTransformerConfig:
+    return transformation("filterFieldsByName", include={"names": columns})
+
+
+def coloured(
+    panel: table.Panel, column: str, texts: Mapping[str, str], colours: Mapping[str, str]
+) -> table.Panel:
+    settings = {
+        "mappings": translations(texts, dict.fromkeys(texts, QUIET) | dict(colours)),
+        "custom.cellOptions": {"type": "color-background", "mode": "basic"},
+    }
+    return panel.override_by_name(column, properties(settings))
 
 
 def timeline(words: Words, title: str, query: Query, looks: Looks) -> statetimeline.Panel:

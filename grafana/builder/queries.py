@@ -68,6 +68,11 @@ def or_no_data(expression: str) -> str:
     return f"({expression}) or on () vector({NO_DATA})"
 
 
+def described(series: str, *facts: str) -> str:
+    """The series of the chosen sites, with these labels from the site list."""
+    return f"{series} * on (gateway, site) group_left ({', '.join(facts)}) {SITES}"
+
+
 def with_label(expression: str, name: str, value: str, source: str = "", regex: str = "") -> str:
     return f'label_replace({expression}, "{name}", "{value}", "{source}", "{regex}")'
 

@@ -4,7 +4,7 @@ from grafana_foundation_sdk.builders import stat, statetimeline, table
 from grafana_foundation_sdk.builders.dashboard import Dashboard, QueryVariable
 
 from gateway.fleet.vocabulary import Fault, State
-from grafana.builder import panels
+from grafana.builder import panels, upkeep
 from grafana.builder.colours import QUIET, STATE_COLOURS, state_looks
 from grafana.builder.page import areas, one_gateway, page, variable
 from grafana.builder.queries import (
@@ -35,6 +35,7 @@ def site(words: Words) -> Dashboard:
         [one_gateway(words), *areas(words), _site_choice(words)],
         (3, [(24, _facts(words))]),
         (4, [(6, _state(words)), (6, _last_heard(words)), *shares]),
+        (6, [(6, upkeep.site_maintenance(words)), (18, upkeep.site_deadlines(words))]),
         (5, [(24, _state_timeline(words))]),
         (8, [(24, _fault_timeline(words))]),
         (12, [(14, _events(words)), (10, _statuses(words))]),

@@ -6,7 +6,7 @@ from grafana_foundation_sdk.models.common import FrameGeometrySourceMode, TableC
 from grafana_foundation_sdk.models.geomap import TooltipMode
 
 from gateway.fleet.vocabulary import Fault, State
-from grafana.builder import panels
+from grafana.builder import panels, upkeep
 from grafana.builder.colours import (
     NO_DATA_COLOUR,
     QUIET,
@@ -23,6 +23,7 @@ from grafana.builder.queries import (
     GATEWAYS,
     NO_DATA,
     SITES,
+    described,
     instant,
     or_no_data,
     reachable,
@@ -45,10 +46,10 @@ def wall(words: Words) -> Dashboard:
         words("Sirenen: Lagewand", "Sirens: wall"),
         "24h",
         [gateways(words), *areas(words)],
-        (3, [(24, reception(words))]),
+        (3, [(20, reception(words)), (4, upkeep.deadline_count(words))]),
         (4, [*counts, (4, _can_sound(words))]),
         (9, [(15, _alarms(words)), (9, _map(words))]),
-        (9, [(24, _tiles(words))]),
+        (9, [(19, _tiles(words)), (5, upkeep.in_maintenance(words))]),
     ).refresh("5s")
 
 
@@ -68,10 +69,6 @@ def reception(words: Words) -> stat.Panel:
     }
     query = instant(or_no_data(verdict), "Gateway {{gateway}}")
     return panels.tiles(words, words("Empfang", "Reception"), query, looks).wide_layout(True)
-
-
-def _described(series: str, *facts: str) -> str:
-    return f"{series} * on (gateway, site) group_left ({', '.join(facts)}) {SITES}"
 
 
 def _count(words: Words, state: State) -> stat.Panel:
@@ -94,8 +91,8 @@ def _can_sound(words: Words) -> stat.Panel:
 def _open_alarms() -> str:
     """An empty table would also be what a failed query shows, so "none" is a row of its own."""
     since = f"siren_fault_since_timestamp_seconds{{{GATEWAY}}} * 1000"
-    alarms = with_label(_described(since, "name", "municipality"), "status", "unacknowledged")
-    active = _described(
+    alarms = with_label(described(since, "name", "municipality"), "status", "unacknowledged")
+    active = described(
         f"({since} and on (gateway, site, fault) siren_fault_active{{{GATEWAY}}} == 1 "
         f"unless on (gateway, site, fault) siren_fault_unacknowledged{{{GATEWAY}}} == 1)",
         *("name", "municipality"),
@@ -147,7 +144,7 @@ def _alarms(words: Words) -> table.Panel:
 
 
 def _map(words: Words) -> geomap.Panel:
-    placed = _described(_SHOWN_STATE, "name", "lat", "lon")
+    placed = described(_SHOWN_STATE, "name", "lat", "lon")
     located = f'siren_site_info{{{GATEWAY}, lat!="", lon!=""}}'
     # Markers are drawn in this order, so the worst lie on top.
     query = rows(f"sort(max without (instance, job) ({placed} and on (gateway, site) {located}))")
@@ -182,7 +179,7 @@ def _tiles(words: Words) -> stat.Panel:
     """A gateway that is gone takes its sites with it, so one tile stands in for them."""
     gone = f"({GATEWAYS} unless on (gateway) {_STATE} unless on (gateway) {trusted()})"
     stand_in = with_label(f"{gone} * 0 + {NO_DATA}", "name", "Gateway $1", "gateway", "(.*)")
-    found = or_no_data(f"{_described(_SHOWN_STATE, 'name')} or {stand_in}")
+    found = or_no_data(f"{described(_SHOWN_STATE, 'name')} or {stand_in}")
     query = instant(f"sort_desc({found})", "{{name}}")
     panel = panels.tiles(words, words("Standorte", "Sites"), query, state_looks(words))
     return panel.data_links([site_link(words, "__field.labels")])

@@ -26,11 +26,13 @@ class Words:
 
 _COLUMNS = {
     "Time": ("Zeit", "Time"),
+    "activation": ("Nr.", "No."),
     "address": ("Adresse", "Address"),
     "by": ("Von", "By"),
     "code": ("Code", "Code"),
     "comment": ("Kommentar", "Comment"),
     "count": ("Anzahl", "Count"),
+    "deadline": ("Frist", "Deadline"),
     "district": ("Kreis", "District"),
     "event": ("Ereignis", "Event"),
     "fault": ("Störung", "Fault"),
@@ -40,8 +42,13 @@ _COLUMNS = {
     "message": ("Meldung", "Message"),
     "municipality": ("Gemeinde", "Municipality"),
     "name": ("Standort", "Site"),
+    "phase": ("Stand", "Status"),
+    "programme": ("Programm", "Programme"),
     "reason": ("Grund", "Reason"),
+    "result": ("Ergebnis", "Result"),
     "site": ("Kennung", "Id"),
     "site_name": ("Standort", "Site"),
+    "sources": ("Quelle", "Source"),
+    "stage": ("Stand", "Status"),
     "status": ("Stand", "Status"),
 }

@@ -6,6 +6,8 @@ sees what happened up to and including that instant.
 
 import re
 from collections import Counter
+from dataclasses import replace
+from datetime import date
 from itertools import takewhile
 from types import SimpleNamespace
 
@@ -19,7 +21,9 @@ from gateway.fleet.rules import Rules
 from gateway.fleet.site import Site
 from gateway.fleet.vocabulary import Kind
 from gateway.outputs.influx.points import Points
+from gateway.outputs.metrics.alarms import MAINTENANCE
 from gateway.outputs.metrics.gateway import GatewayCollector
+from gateway.outputs.metrics.site_lines import SiteLines
 from gateway.outputs.metrics.sites import SiteMetrics
 from gateway.radio.state import RadioState
 from gateway.simulator import scenario
@@ -48,7 +52,7 @@ SITES = {
         _north(4, "Battery"),
         _north(5, "Jammed", Kind.MOTOR),
         _north(6, "Mute", Kind.MOTOR),
-        _north(7, "Dark", Kind.BUILDING_RADIO, VILLAGE),
+        replace(_north(7, "Dark", Kind.BUILDING_RADIO, VILLAGE), last_service=date(2025, 3, 20)),
     ],
     "south": [
         Site(TOWER_ID, 2001, TOWER, district=SOUTH, municipality=SPA, lat=50.5, lon=9.5),
@@ -72,11 +76,24 @@ GONE = {"north": [], "south": [("05:10", "06:40")]}
 JOURNAL_BROKEN = {"north": [("21:10", "21:20")], "south": []}
 PROMETHEUS_OFF = [("07:50", "09:10")]
 
-# Time, ISSI and code. A site id in place of the ISSI is an acknowledgement.
+
+def _acknowledge(fleet, now):
+    fleet.desk.acknowledge("s5", now, DISPATCHER, "geprüft")
+
+
+def _expect_test(fleet, now):
+    fleet.announcements.expect("test", [TOWER_ID, "s3"], now, DISPATCHER, None)
+
+
+def _start_maintenance(fleet, now):
+    fleet.maintenance.start(["s3"], now, DISPATCHER, "Dach", at("25:00"))
+
+
+# Time, ISSI and code; or in place of the ISSI what an operator does.
 SCRIPT = {
     "north": [
         *(("00:00", issi, 0xE004) for issi in (1001, 1002, 1003, 1004, 1005, 1007)),
-        ("11:30", "s5", None),
+        ("11:30", _acknowledge, None),
         ("13:30", 1001, 0xE002),
         ("13:31", 1003, 0xE003),
         ("14:30", 1001, 0xE005),
@@ -87,6 +104,9 @@ SCRIPT = {
         ("12:30", 2002, 0xE005),
         ("15:30", 2001, 0xE00B),
         ("18:29", 2002, 0xE004),
+        ("20:00", _expect_test, None),
+        ("20:04", 2003, 0xE000),
+        ("23:30", _start_maintenance, None),
     ],
 }
 SCENARIO_START = at("10:30")
@@ -113,6 +133,7 @@ class _Gateway:
         self.fleet, self.view, self.points = Fleet(Rules()), View(), Points(name)
         self.fleet.set_sites(SITES[name], Instant(MIDNIGHT, MIDNIGHT))
         self.site_metrics = SiteMetrics(self.view)
+        self.maintenance = SiteLines(self.view, [MAINTENANCE])
         self.heard = Counter({("main", "accepted"): 0})
         self.shown = []
 
@@ -125,7 +146,7 @@ class _Gateway:
             then = Instant(moment, moment)
             self.fleet.start_listening(then)
             if code is None:
-                self.fleet.desk.acknowledge(who, then, DISPATCHER, "geprüft")
+                who(self.fleet, then)
             else:
                 verdict = self.fleet.hear(Status(who, code, "main", 9001), then)
                 self.heard["main", verdict.value] += 1
@@ -140,7 +161,8 @@ class _Gateway:
             self.shown = states
         sites = {site.id: site for site in SITES[self.name]}
         events = self.fleet.take_changes().events
-        return [line for it in events for line in self.points.of_event(it, sites.get(it.site))]
+        lines = [line for it in events for line in self.points.of_event(it, sites.get(it.site))]
+        return lines + [line for it in events for line in self.points.of_activation(it, sites.get)]
 
     def scrape(self, time):
         if _within(time, GONE[self.name]):
@@ -152,8 +174,9 @@ class _Gateway:
             "process_resident_memory_bytes 60000000\n"
             f"process_cpu_seconds_total {(time - MIDNIGHT) / 100}\n"
         )
+        own = generate_latest(registry) + b"".join(self.maintenance.render())
         return {
-            "siren-gateway": "up 1\n" + generate_latest(registry).decode() + process,
+            "siren-gateway": "up 1\n" + own.decode() + process,
             "siren-sites": "up 1\n" + b"".join(self.site_metrics.render()).decode(),
         }
 
@@ -173,7 +196,9 @@ class _Gateway:
             failures=3 * minutes,
         )
         engine = SimpleNamespace(view=self.view, recorder=recorder, heard_counts=self.heard)
-        return SimpleNamespace(engine=engine, links=[link], outputs=[output])
+        return SimpleNamespace(
+            engine=engine, links=[link], outputs=[output], list_problem=lambda: None, trial=None
+        )
 
 
 _SAMPLE = re.compile(r"^(\w+)(?:\{(.*)\})? (\S+)$", re.MULTILINE)

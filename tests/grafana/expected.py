@@ -52,7 +52,12 @@ NORTH_TILES = {
 SABOTAGE_ROW = ("sabotage", "Opened", TOWN, "unacknowledged", milliseconds("10:30", 5))
 MISSED_ROW = ("missed_opening", TOWER, SPA, "unacknowledged", milliseconds("15:30"))
 
+SERVICE_DUE = milliseconds("00:00", 9 * 86400 - 1)
+MAINTENANCE_ENDS = milliseconds("25:00")
+
 WALL = {
+    "Deadlines near or passed": {"": 1},
+    "In maintenance": [("Nowhere", MAINTENANCE_ENDS)],
     "Reception": {"Gateway north": 0, "Gateway south": 0},
     "Sabotage": {"": 1},
     "Unavailable": {"": 1},
@@ -88,6 +93,8 @@ CHOSEN_SITE = {"gateway": "north", "site": "s1"}
 SITE = {
     "Site": [("Broken", "s1", "1001", "electronic", NORTH, TOWN, None)],
     "State": {"now": 3},
+    "In maintenance until": {"": 0},
+    "Deadlines": [],
     "Last heard": {"": milliseconds("14:30")},
     "Available": {"": share(1440 - 110 - 571, 1440)},
     "Unavailable": {"": share(571, 1440)},
@@ -111,18 +118,45 @@ SITE = {
     ],
 }
 
+
+class AnyNumber:
+    """An activation's number, which is an event's id."""
+
+    def __eq__(self, other):
+        return isinstance(other, int)
+
+
+NUMBER = AnyNumber()
+# A tally: sites, triggered, not triggered, rejected, no reply, stored, unknown, waiting.
 HISTORY = {
-    "Triggered": {"triggered": {0: 9}},
+    "Latest activation": [(2, 1, 0, 0, 1, 0, 0, 0)],
+    "Activations": [
+        ("20:00", "south", NUMBER, "test", "operator", "corrected", 2, 1, 0, 0, 1, 0, 0, 0),
+        ("13:30", "north", NUMBER, "unknown", "replies", "closed", 2, 0, 0, 1, 0, 1, 0, 0),
+        ("10:35", "north", NUMBER, "unknown", "replies", "closed", 5, 5, 0, 0, 0, 0, 0, 0),
+        ("10:31", "north", NUMBER, "unknown", "replies", "closed", 5, 4, 1, 0, 0, 0, 0, 0),
+    ],
+    "Sirens not known to have sounded": AnyOrder(
+        [
+            ("20:00", NUMBER, "test", TOWER, SPA, "no_reply"),
+            ("13:30", NUMBER, "unknown", "Broken", TOWN, "busy_stored"),
+            ("13:30", NUMBER, "unknown", "Loose", TOWN, "busy_rejected"),
+            ("10:31", NUMBER, "unknown", "Jammed", TOWN, "not_triggered"),
+        ]
+    ),
+    "Deadlines": [("soon", "service", "Dark", SERVICE_DUE), ("unknown", "inspection", "Dark", 0)],
+    "Triggered": {"triggered": {0: 10}},
     "Not triggered": {"not_triggered": {0: 1}},
     "Busy, alarm stored": {"busy_stored": {0: 1}},
     "Busy, alarm rejected": {"busy_rejected": {0: 1}},
     "Replies to alarms": {
-        "triggered": {10: 9},
+        "triggered": {10: 9, 20: 1},
         "not_triggered": {10: 1},
         "busy_stored": {13: 1},
         "busy_rejected": {13: 1},
     },
     "Latest replies": [
+        ("20:04", "Nowhere", "", "triggered"),
         ("13:31", "Loose", TOWN, "busy_rejected"),
         ("13:30", "Broken", TOWN, "busy_stored"),
         *(("10:35", it, TOWN, "triggered") for it in ("Battery", "Loose", "Jammed")),
@@ -149,6 +183,7 @@ HISTORY = {
         ("Repeater", "south", "s2", 1),
     ],
     "Latest events": [
+        ("23:30", "Nowhere", "", "maintenance_started", None, DISPATCHER),
         ("18:29", "Repeater", "Au", "cleared", "technical", None),
         ("16:30", "Battery", TOWN, "raised", "battery", None),
         ("15:30", TOWER, SPA, "missed_opening", "sabotage", None),
@@ -170,6 +205,7 @@ HISTORY = {
         ("10:30", "Loose", TOWN, "blip", "mains", None),
         ("10:30", "Opened", TOWN, "raised", "sabotage", None),
         ("10:30", "Broken", TOWN, "raised", "technical", None),
+        ("00:00", "Dark", VILLAGE, "deadline_soon", None, None),
     ],
     # In steps of five minutes, of which 22 are unknown in the north and 40 in the south.
     "Availability": AnyOrder(

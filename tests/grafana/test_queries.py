@@ -85,7 +85,9 @@ def test_filters_take_quotes_and_umlauts(view):
     assert counts(wall) == [0, 0, 0, 0, 2, 100]
     assert wall.show("Open alarms") == [expected.MISSED_ROW]
     assert sorted(row[0] for row in wall.show("Map")) == ["Dark", TOWER]
-    assert [row[1] for row in history.show("Latest events")] == [TOWER, "Dark", "Dark"]
+    assert [row[1] for row in history.show("Latest events")] == [TOWER, *["Dark"] * 3]
+    assert [row[3] for row in history.show("Sirens not known to have sounded")] == [TOWER]
+    assert wall.show("In maintenance") == []
     assert history.show("Faults raised") == {"mains": {10: 1}}
     assert history.show("Triggered") == {}
     assert sorted(row[0] for row in history.show("Availability")) == ["Dark", TOWER]
@@ -113,6 +115,23 @@ def test_colliding_site_ids_stay_apart(view):
 def test_an_acknowledgement_shows_who_and_why(view):
     newest = view("site", gateway="north", site="s5").show("Events")[0]
     assert newest == ("11:30", "acknowledged", "not_triggered", day.DISPATCHER, "geprüft")
+
+
+def test_a_site_shows_its_maintenance_and_all_its_deadlines(view):
+    def maintenance(clock):
+        return view("site", clock, gateway="south", site="s3").show("In maintenance until")[""]
+
+    assert [maintenance(it) for it in ("06:00", "23:00")] == [NO_DATA, 0]
+    assert maintenance("24:00") == expected.MAINTENANCE_ENDS
+    dark = view("site", "10:32", gateway="north", site="s7").show("Deadlines")
+    assert dark[:2] == [("soon", "service", expected.SERVICE_DUE), ("unknown", "inspection", 0)]
+    assert sorted(row[:2] for row in dark[2:]) == [("running", "battery"), ("running", "repair")]
+
+
+def test_no_deadline_is_no_all_clear_while_a_gateway_is_gone(view):
+    assert view("wall", "06:00", gateway="south").show("Deadlines near or passed") == {"": NO_DATA}
+    assert view("wall", "07:00", gateway="south").show("Deadlines near or passed") == {"": 0}
+    assert view("history", "06:00").show("Deadlines")[0] == ("no_data", None, None, 0)
 
 
 def test_a_site_never_heard_is_never_available(view):
