@@ -18,8 +18,10 @@ from gateway.outputs.delivery import Output
 from gateway.outputs.event_log import EventLog
 from gateway.outputs.health import Health
 from gateway.outputs.metrics.exposition import Exposition
-from gateway.radio.capture import CaptureWriter, capture_paths
+from gateway.radio import pocsag
+from gateway.radio.capture import CaptureWriter, capture_paths, path_beside
 from gateway.radio.link import RadioLink
+from gateway.radio.pocsag_link import PocsagLink
 from gateway.settings.model import Settings
 from gateway.supervisor import Supervisor
 from gateway.web import control_socket
@@ -55,9 +57,18 @@ class Daemon:
         }
         names = [radio.name for radio in settings.radio]
         clock = Clock(self._journal.saved("clock"))
-        self._engine = Engine(self._journal, settings.fleet_rules, sites, names, clock)
+        self._engine = Engine(
+            self._journal,
+            settings.fleet_rules,
+            sites,
+            names,
+            clock,
+            settings.wanted,
+            bool(settings.pocsag),
+        )
         self._list_keeper = ListKeeper(self._list, self._engine)
         self._links = self._make_links(capture)
+        self._inputs = [*self._links, *self._make_pocsag_links(capture)]
         self._outputs = self._make_outputs()
         self._servers = self._make_servers(listener)
         log.info(
@@ -66,7 +77,7 @@ class Daemon:
 
     def run(self) -> None:
         sys.setswitchinterval(_SWITCH_INTERVAL)
-        workers = [self._engine, self._list_keeper, *self._links, *self._outputs, *self._servers]
+        workers = [self._engine, self._list_keeper, *self._inputs, *self._outputs, *self._servers]
         for worker in workers:
             worker.start()
         try:
@@ -75,14 +86,22 @@ class Daemon:
             self._shut_down()
 
     def _make_links(self, capture: Path | None) -> list[RadioLink]:
-        radios, engine = self._settings.radio, self._engine
+        engine, wanted = self._engine, self._settings.wanted
+        radios = [radio.routing_also(wanted.protocols) for radio in self._settings.radio]
         paths = capture_paths(capture, [radio.name for radio in radios]) if capture else {}
         links = []
         for radio in radios:
-            writer = CaptureWriter(paths[radio.name]) if paths else None
+            writer = CaptureWriter(paths[radio.name], wanted) if paths else None
             links.append(RadioLink(radio, engine.heard, engine.radio_changed, writer))
             links[-1].claim()
         return links
+
+    def _make_pocsag_links(self, capture: Path | None) -> list[PocsagLink]:
+        settings, engine = self._settings.pocsag, self._engine
+        if settings is None:
+            return []
+        writer = CaptureWriter(path_beside(capture, pocsag.NAME)) if capture else None
+        return [PocsagLink(settings, engine.heard_pocsag, engine.pocsag_changed, writer)]
 
     def _make_outputs(self) -> list[Output]:
         # Imported only when used, to save their memory.
@@ -123,7 +142,7 @@ class Daemon:
     def _shut_down(self) -> None:
         # In the order a status travels; the engine goes last, to store the outputs' cursors.
         ended = [
-            _stop([*self._links, *self._servers, self._list_keeper], within=1.0),
+            _stop([*self._inputs, *self._servers, self._list_keeper], within=1.0),
             _stop(self._outputs, within=2.2),
             _stop([self._engine], within=1.0),
         ]

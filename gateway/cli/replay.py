@@ -16,7 +16,9 @@ from gateway.settings.load import load_settings
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("captures", nargs="+", type=Path, metavar="CAPTURE", help="one per radio")
+    parser.add_argument(
+        "captures", nargs="+", type=Path, metavar="CAPTURE", help="one per radio or POCSAG input"
+    )
     parser.add_argument("--sites", type=Path, metavar="FILE", help="the site list")
     add_config(parser)
     parser.add_argument(
@@ -34,10 +36,10 @@ def run(args: argparse.Namespace) -> int:
     language, zone = settings.language, settings.timezone
     sites = settings.read_sites()
     titles = {site.id: site.title for site in sites}
-    replay = Replay(settings.fleet_rules, sites)
+    replay = Replay(settings.fleet_rules, sites, settings.wanted)
     progress, rejected = Progress("replay"), dict[str, int]()
 
-    for event in replay.run(read_captures(args.captures, progress, rejected), args.until):
+    for event in replay.run(read_captures(args.captures, progress, rejected, zone), args.until):
         if not args.states:
             title = titles.get(event.site or "", "")
             print(event.payload if args.json else event_line(event, title, language, zone))
@@ -72,6 +74,10 @@ def _summary(replay: Replay, rejected: dict[str, int]) -> str:
         f"{heard[Verdict.COPY]} copies",
         f"{heard[Verdict.OTHER]} other messages",
     ]
+    if heard[Verdict.CALL]:
+        parts.append(f"{heard[Verdict.CALL]} Callouts and POCSAG calls")
+    if heard[Verdict.UNDECODABLE]:
+        parts.append(f"{heard[Verdict.UNDECODABLE]} undecodable Callouts")
     if heard[Verdict.OVERFLOW]:
         parts.append(f"{heard[Verdict.OVERFLOW]} statuses from too many unlisted senders")
     if any(rejected.values()):

@@ -12,6 +12,7 @@ from gateway.doctor.clock import check_clock, is_synchronised
 from gateway.doctor.database import check_database
 from gateway.doctor.findings import Check, Finding, off
 from gateway.doctor.journal import check_journal, last_written
+from gateway.doctor.pocsag import check_pocsag
 from gateway.doctor.radio import check_radio
 from gateway.doctor.running import Running, check_daemon, check_output, find_daemon
 from gateway.doctor.smtp import check_smtp
@@ -33,6 +34,7 @@ def checks_for(settings: Settings, path: Path | None, user: Account) -> dict[str
             f"radio {radio.name}": partial(check_radio, radio, settings, user, daemon)
             for radio in settings.radio
         },
+        "POCSAG": partial(check_pocsag, settings, user, daemon),
         "broker": partial(_broker, settings, daemon),
         "database": partial(_database, settings, daemon),
         "Prometheus": partial(alerting.check_prometheus, settings, daemon)

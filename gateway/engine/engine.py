@@ -17,11 +17,14 @@ from gateway.engine.view import View
 from gateway.errors import GatewayError
 from gateway.fleet.fleet import Fleet, Verdict
 from gateway.fleet.instant import Instant
+from gateway.fleet.messages import Heard, PocsagCall, Status, TextStatus
 from gateway.fleet.rules import Rules
 from gateway.fleet.site import Site
 from gateway.journal.batch import Message
 from gateway.journal.journal import Journal
+from gateway.radio import pocsag
 from gateway.radio.framing import ShortData
+from gateway.radio.interpreter import BY_DEFAULT, Interpreter, Wanted
 from gateway.radio.state import RadioState
 from gateway.worker import Worker
 
@@ -47,12 +50,17 @@ class Engine(Worker):
         sites: Sequence[Site],
         radios: Sequence[str],
         clock: Clock,
+        wanted: Wanted = BY_DEFAULT,
+        has_pocsag: bool = False,
     ) -> None:
         super().__init__("engine")
         self.rules = rules
         self.view = View()
         self.view.radios = tuple(RadioState(name) for name in radios)
-        self.heard_counts = {(radio, verdict): 0 for radio in radios for verdict in Verdict}
+        self.view.pocsag_up = False if has_pocsag else None
+        inputs = [*radios, pocsag.NAME] if has_pocsag else radios
+        self.heard_counts = {(name, verdict): 0 for name in inputs for verdict in Verdict}
+        self._interpreters = {radio: Interpreter(radio, wanted) for radio in radios}
         self._clock = clock
         self._fleet = Fleet(rules, journal.memory(rules.copy_window))
         self.recorder = Recorder(journal, clock)
@@ -75,6 +83,12 @@ class Engine(Worker):
 
     def radio_changed(self, state: RadioState, deaf_for: float) -> None:
         self._submit(partial(self._update_radio, state, deaf_for))
+
+    def heard_pocsag(self, calls: list[PocsagCall]) -> None:
+        self._submit(partial(self._hear_pocsag, calls))
+
+    def pocsag_changed(self, up: bool) -> None:
+        self._submit(partial(self._update_pocsag, up))
 
     def perform(self, action: Callable[[Fleet, Instant], T]) -> T:
         """Run an action on the fleet. Returns, or raises, once its outcome is written and shown."""
@@ -115,6 +129,9 @@ class Engine(Worker):
         except queue.Empty:
             # Only with nothing waiting: a timer must not overtake a message that came before it.
             self._fleet.advance(self._move_to(self._clock.now()))
+        for radio, interpreter in self._interpreters.items():
+            for _, callout in interpreter.overdue(self._now.steady):
+                self._take(radio, callout, self._now)
         self._conclude()
 
     def _submit(self, job: _Job) -> None:
@@ -131,12 +148,24 @@ class Engine(Worker):
         return min(max(due - self._clock.now().steady, 0.0), _LONGEST_WAIT)
 
     def _hear(self, radio: str, messages: list[ShortData], now: Instant) -> None:
+        interpreter = self._interpreters[radio]
         for message in messages:
-            status = message.status(radio)
-            verdict = self._fleet.hear(status, now) if status else Verdict.OTHER
-            self.heard_counts[radio, verdict] += 1
-            if status and verdict is not Verdict.OTHER:
-                self.recorder.add_message(Message(now.wall, now.steady, *status, verdict.value))
+            self._take(radio, interpreter.take(message, now.steady), now)
+
+    def _hear_pocsag(self, calls: list[PocsagCall], now: Instant) -> None:
+        for call in calls:
+            self._take(pocsag.NAME, call, now)
+
+    def _take(self, radio: str, heard: Heard | None, now: Instant) -> None:
+        verdict = self._fleet.hear(heard, now) if heard else Verdict.OTHER
+        self.heard_counts[radio, verdict] += 1
+        status = heard.status if isinstance(heard, TextStatus) else heard
+        if isinstance(status, Status) and verdict is not Verdict.OTHER:
+            self.recorder.add_message(Message(now.wall, now.steady, *status, verdict.value))
+
+    def _update_pocsag(self, up: bool, _: Instant) -> None:
+        self.view.pocsag_up = up
+        self.view.announce()
 
     def _update_radio(self, state: RadioState, deaf_for: float, now: Instant) -> None:
         radios = tuple(state if it.name == state.name else it for it in self.view.radios)

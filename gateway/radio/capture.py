@@ -13,7 +13,11 @@ from pathlib import Path
 
 from gateway.errors import InputError
 from gateway.fleet.instant import format_time
+from gateway.fleet.messages import PocsagCall
+from gateway.radio import pocsag
+from gateway.radio.capture_notes import format_note
 from gateway.radio.framing import SDS_SERVICE, STATUS_BITS, STATUS_SERVICE, ShortData
+from gateway.radio.interpreter import BY_DEFAULT, Interpreter, Wanted
 
 log = logging.getLogger(__name__)
 
@@ -27,7 +31,11 @@ def capture_paths(path: Path, radio_names: Sequence[str]) -> dict[str, Path]:
     """`day.log` for one radio; `day.north.log` and `day.south.log` for several."""
     if len(radio_names) == 1:
         return {radio_names[0]: path}
-    return {name: path.parent / f"{path.stem}.{name}{path.suffix}" for name in radio_names}
+    return {name: path_beside(path, name) for name in radio_names}
+
+
+def path_beside(path: Path, name: str) -> Path:
+    return path.parent / f"{path.stem}.{name}{path.suffix}"
 
 
 def redact(message: ShortData) -> ShortData:
@@ -42,8 +50,9 @@ def redact(message: ShortData) -> ShortData:
 class CaptureWriter:
     """Appends to `path`. Raises InputError if it cannot be opened, and nothing after that."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, wanted: Wanted = BY_DEFAULT) -> None:
         self.path = path
+        self._interpreter = Interpreter(path.stem, wanted)
         try:
             self._descriptor: int | None = os.open(
                 path, os.O_WRONLY | os.O_APPEND | os.O_CREAT, 0o640
@@ -56,7 +65,14 @@ class CaptureWriter:
         self._failing = False
 
     def write_messages(self, messages: Sequence[ShortData], wall: float) -> None:
-        self._write([line for message in messages for line in _lines(redact(message))], wall)
+        lines = []
+        for message in messages:
+            note = format_note(self._interpreter.take(message, time.monotonic()))
+            lines += [note] if note else _lines(redact(message))
+        self._write(lines, wall)
+
+    def write_calls(self, calls: Sequence[PocsagCall], wall: float) -> None:
+        self._write([pocsag.format_call(call) for call in calls], wall)
 
     def write_listening(self, up: bool, wall: float, reason: str = "") -> None:
         self._up = up
@@ -66,6 +82,8 @@ class CaptureWriter:
             self._write([f"{MARK_DOWN}: {reason}"], max(wall, self._last_time))
 
     def keep_alive(self, wall: float) -> None:
+        if overdue := self._interpreter.overdue(time.monotonic()):
+            self._write([note for _, it in overdue if (note := format_note(it))], wall)
         if self._up and abs(wall - self._last_time) >= KEEP_ALIVE:
             self._write([MARK_UP], wall)
 

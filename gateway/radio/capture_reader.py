@@ -7,13 +7,16 @@ import shutil
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
-from datetime import UTC, datetime
+from datetime import UTC, datetime, tzinfo
 from operator import attrgetter
 from pathlib import Path
 from typing import IO, NamedTuple
 
 from gateway.errors import InputError
+from gateway.fleet.messages import Heard
+from gateway.radio import pocsag
 from gateway.radio.capture import MARK_DOWN, MARK_GAP, MARK_UP
+from gateway.radio.capture_notes import read_note
 from gateway.radio.framing import HEADER_ROOM, MAX_LINE, Framer, ShortData
 
 UNTIMED_START = datetime(2000, 1, 1, tzinfo=UTC).timestamp()
@@ -32,21 +35,27 @@ class Listening(NamedTuple):
     up: bool
 
 
+class PresumedListening(NamedTuple):
+    """A terminal program's capture counts as listening from the first item of any file."""
+
+
 class Captured(NamedTuple):
     time: float
     radio: str
-    item: ShortData | Listening
+    item: ShortData | Heard | Listening | PresumedListening
 
 
 def read_captures(
     paths: Sequence[Path],
     on_progress: Callable[[int, int], None] | None = None,
     rejected: dict[str, int] | None = None,
+    zone: tzinfo = UTC,
 ) -> Iterator[Captured]:
     """Each file is a radio. Times never go back, and equal ones keep the order of `paths`.
 
     `on_progress` gets the bytes read and the bytes in all. Malformed input is counted into
-    `rejected`, by the framer's reasons and by `bad_time` and `time_went_back`.
+    `rejected`, by the framer's reasons and by `bad_time` and `time_went_back`. `zone` is that of
+    multimon-ng's own times.
     """
     rejected = {} if rejected is None else rejected
     captures: list[_Capture] = []
@@ -58,11 +67,17 @@ def read_captures(
     with ExitStack() as files:
         for path, radio in zip(paths, _radio_names(paths), strict=True):
             try:
-                captures.append(_Capture(path, _open(path, files), radio, rejected))
+                captures.append(_Capture(path, _open(path, files), radio, rejected, zone))
             except OSError as error:
                 raise _unreadable(path, error) from None
         streams = [capture.items(report_progress) for capture in captures]
-        yield from heapq.merge(*streams, key=attrgetter("time"))
+        terminals = [capture.radio for capture in captures if capture.is_a_terminal_programs()]
+        merged = heapq.merge(*streams, key=attrgetter("time"))
+        if first := next(merged, None):
+            if not isinstance(first.item, ShortData):  # a message is its own proof of listening
+                yield from (Captured(first.time, it, PresumedListening()) for it in terminals)
+            yield first
+            yield from merged
 
 
 def _unreadable(path: Path, error: OSError) -> InputError:
@@ -110,13 +125,26 @@ def _parse_stamp(stamp: re.Match[str]) -> float | None:
     return minute.timestamp() + seconds if seconds < 61 else None
 
 
+def _parse_local(text: str, zone: tzinfo, after: float) -> float | None:
+    """Of the hour that comes twice in autumn, it takes the turn that is nearer to `after`."""
+    try:
+        moment = datetime.fromisoformat(text)
+        turns = [moment.replace(tzinfo=moment.tzinfo or zone, fold=it).timestamp() for it in (0, 1)]
+    except (ValueError, OverflowError):
+        return None
+    return min(turns, key=lambda it: abs(it - after))
+
+
 class _Capture:
-    def __init__(self, path: Path, file: IO[bytes], radio: str, rejected: dict[str, int]) -> None:
+    def __init__(
+        self, path: Path, file: IO[bytes], radio: str, rejected: dict[str, int], zone: tzinfo
+    ) -> None:
         self.size = file.seek(0, 2)
         self.position = 0
         self._path = path
         self._file = file
-        self._radio = radio
+        self.radio = radio
+        self._zone = zone
         self._framer = Framer(rejected)
         self._rejected = rejected
         self._up: bool | None = None
@@ -132,23 +160,44 @@ class _Capture:
             raise _unreadable(self._path, error) from None
         self._framer.finish(0.0)
 
+    def is_a_terminal_programs(self) -> bool:
+        """Whether a radio's message comes before any of our marks. Ask before reading `items`."""
+        try:
+            for line in self._lines(None):
+                text = line[stamp.end() :] if (stamp := _STAMP.match(line)) else line
+                if text.startswith((MARK_GAP, MARK_UP, MARK_DOWN)):
+                    return False
+                if "+CTSDSR:" in text and not pocsag.read_line(text):
+                    return True
+        except OSError as error:
+            raise _unreadable(self._path, error) from None
+        return False
+
     def _first_time(self) -> float | None:
         for line in self._lines(None):
             if (stamp := _STAMP.match(line)) and (time := _parse_stamp(stamp)) is not None:
                 return time
+            if (time := self._multimon_time(line, 0.0)) is not None:
+                return time
         return None
+
+    def _multimon_time(self, line: str, after: float) -> float | None:
+        read = pocsag.read_line(line)
+        return _parse_local(read.time, self._zone, after) if read and read.time else None
 
     def _untimed(self, lines: Iterator[str]) -> Iterator[Captured]:
         time = UNTIMED_START
         for line in lines:
             for message in self._messages(self._split_time(line)[1], 0.0):
-                yield Captured(time, self._radio, message)
+                yield Captured(time, self.radio, message)
                 time += 1
 
     def _timed(self, lines: Iterator[str], time: float) -> Iterator[Captured]:
         written = time  # as the file has it, while `time` never goes back
         for line in lines:
             stated, text = self._split_time(line)
+            if stated is None:
+                stated = self._multimon_time(text, written)
             previous = time
             if stated is not None:
                 self._rejected["time_went_back"] += stated < written
@@ -160,7 +209,7 @@ class _Capture:
                 yield from self._listening(text.startswith(MARK_UP), time)
             else:
                 for message in self._messages(text, written):
-                    yield Captured(time, self._radio, message)
+                    yield Captured(time, self.radio, message)
 
     def _split_time(self, line: str) -> tuple[float | None, str]:
         if not (stamp := _STAMP.match(line)):
@@ -172,11 +221,13 @@ class _Capture:
     def _listening(self, up: bool, time: float) -> Iterator[Captured]:
         if up != self._up:
             self._up = up
-            yield Captured(time, self._radio, Listening(up))
+            yield Captured(time, self.radio, Listening(up))
 
-    def _messages(self, text: str, time: float) -> list[ShortData]:
+    def _messages(self, text: str, time: float) -> Sequence[ShortData | Heard]:
         if text.startswith("# "):
-            return []
+            return [note] if (note := read_note(text, self.radio)) else []
+        if line := pocsag.read_line(text):  # kept from the framer, which would search its text
+            return [line.call] if line.call else []
         items = self._framer.feed(text.encode("latin-1", "replace") + b"\n", time)
         return [item for item in items if isinstance(item, ShortData)]
 

@@ -97,8 +97,8 @@ class Dialogue:
             self._exchange = replace(self._exchange, deadline=self._exchange.deadline + seconds)
 
     def _start_over(self, now: float) -> None:
-        self._queue = deque([*self._settings.init_commands, ROUTE_TO_BOTH, *POLLS, *ASK_MODEL])
-        self._queue.extend(self._sds_routes)
+        self._queue = deque([*self._settings.init_commands, ROUTE_TO_BOTH, *self._sds_routes])
+        self._queue.extend([*POLLS, *ASK_MODEL])  # last, so that a radio that is up hears Callouts
         self._route = ROUTE_TO_BOTH
         self._route_result: str | None = None
         self._route_refusals = 0

@@ -1,11 +1,10 @@
 """The thread that keeps one radio's port open and hands on what it hears."""
 
 import logging
-import threading
 import time
 from collections.abc import Callable, Mapping
-from concurrent.futures import Future, wait
 from contextlib import closing
+from functools import partial
 
 from gateway.errors import GatewayError
 from gateway.radio import commands, ports
@@ -13,13 +12,13 @@ from gateway.radio.capture import CaptureWriter
 from gateway.radio.dialogue import Dialogue
 from gateway.radio.framing import STATUS_SERVICE, Framer, ShortData
 from gateway.radio.health import Health
+from gateway.radio.opening import LONGEST_WAIT, open_unless_stopped
 from gateway.radio.settings import RadioSettings
 from gateway.radio.state import RadioState
 from gateway.worker import Worker
 
 log = logging.getLogger(__name__)
 
-LONGEST_WAIT = 0.25  # seconds; bounds how long `stop` takes
 PASSIVE_SETTLE = 0.5  # a busy port server accepts a connection and then hangs up
 
 
@@ -93,29 +92,11 @@ class RadioLink(Worker):
     def _connect(self) -> ports.Port | None:
         port, self._claimed = self._claimed, None
         try:
-            return port or self._open_unless_stopped()
+            return port or open_unless_stopped(self, partial(ports.open_port, self.settings))
         except OSError as error:
             reason = f"cannot open {self.settings.url}: {ports.describe(error)}"
             self._health.disconnected(reason, time.monotonic())
             return None
-
-    def _open_unless_stopped(self) -> ports.Port | None:
-        """Name look-up and connecting cannot be interrupted, so they get a thread of their own."""
-        opening: Future[ports.Port] = Future()
-
-        def open_port() -> None:
-            try:
-                opening.set_result(ports.open_port(self.settings))
-            except Exception as error:
-                opening.set_exception(error)
-
-        threading.Thread(target=open_port, name=f"{self.name} opener", daemon=True).start()
-        while not wait([opening], LONGEST_WAIT).done:
-            self.beat()
-            if self.stopping.is_set():
-                opening.add_done_callback(_close_unwanted)
-                return None
-        return opening.result()
 
     def _serve(self, port: ports.Port) -> None:
         opened = last_input = time.monotonic()
@@ -195,8 +176,3 @@ class RadioLink(Worker):
             self._reasons_logged.add(state.reason)
             level = logging.WARNING if self._was_up or not state.link else logging.INFO
             log.log(level, "%s is not up: %s", self.name, state.reason)
-
-
-def _close_unwanted(opening: Future[ports.Port]) -> None:
-    if not opening.exception():
-        opening.result().close()

@@ -71,7 +71,7 @@ def _line_settings(settings: RadioSettings) -> dict[str, Any]:
     }
 
 
-def _notice_dead_peer(connection: socket.socket) -> None:
+def notice_dead_peer(connection: socket.socket) -> None:
     connection.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
     for name, value in (("TCP_KEEPIDLE", 10), ("TCP_KEEPINTVL", 5), ("TCP_KEEPCNT", 3)):
         if hasattr(socket, name):
@@ -131,7 +131,7 @@ class _SocketPort(_DescriptorPort):
         self._socket = socket.create_connection((parts.hostname, parts.port or 0), CONNECT_TIMEOUT)
         self._socket.setblocking(False)
         self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        _notice_dead_peer(self._socket)
+        notice_dead_peer(self._socket)
         super().__init__(self._socket.fileno())
 
     def close(self) -> None:
@@ -157,7 +157,7 @@ class _Rfc2217Port:
         url = settings.url + ("&" if "?" in settings.url else "?") + "ign_set_control"
         self._serial = _Rfc2217(url, **_line_settings(settings))
         self._ended = False
-        _notice_dead_peer(self._serial._socket)
+        notice_dead_peer(self._serial._socket)
 
     def read(self, timeout: float) -> bytes:
         data = bytearray()

@@ -1,4 +1,4 @@
-"""The `[[radio]]` table."""
+"""The `[[radio]]` and `[[text_status]]` tables."""
 
 import re
 from pathlib import Path
@@ -7,6 +7,7 @@ from urllib.parse import urlsplit
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
+from gateway.radio import pocsag
 from gateway.radio.commands import is_harmless
 from gateway.section import Section
 
@@ -31,11 +32,17 @@ class RadioSettings(Section):
     reconnect_every: float = Field(1.0, gt=0, le=30)
     reopen_after: float = Field(30.0, gt=0)
 
+    def routing_also(self, protocols: tuple[int, ...]) -> Self:
+        every = tuple(dict.fromkeys([*protocols, *self.sds_protocols]))
+        return self.model_copy(update={"sds_protocols": every})
+
     @field_validator("name")
     @classmethod
     def _fits_topics_and_file_names(cls, name: str) -> str:
         if not re.fullmatch(r"\w[\w.-]{0,63}", name):
             raise ValueError('use up to 64 letters, digits, "_", "-" and ".", such as "main"')
+        if name.lower() == pocsag.NAME:
+            raise ValueError(f'"{pocsag.NAME}" stands for the POCSAG input; choose another name')
         return name
 
     @field_validator("url")
@@ -67,6 +74,27 @@ class RadioSettings(Section):
                 'flow_control "xonxoff" writes to the radio; with passive, use "none" or "rtscts"'
             )
         return self
+
+
+class TextStatusSettings(Section):
+    pattern: str = Field(max_length=200)
+    code: int
+
+    @field_validator("pattern")
+    @classmethod
+    def _is_wildcards(cls, pattern: str) -> str:
+        if not pattern.strip():
+            raise ValueError('write the text that the siren sends, such as "STATUS=1"')
+        if re.search(r"^\^|\$$|\\[bdsw]", pattern):
+            raise ValueError("this is no regular expression; write the whole text, with * and ?")
+        return pattern
+
+    @field_validator("code", mode="before")
+    @classmethod
+    def _is_hex(cls, code: object) -> int:
+        if not isinstance(code, str) or not re.fullmatch(r"(0x)?[0-9a-f]{4}", code, re.IGNORECASE):
+            raise ValueError('write four hex digits in double quotes, such as "E007"')
+        return int(code, 16)
 
 
 def _network_url(url: str) -> str:

@@ -6,7 +6,7 @@ from functools import cached_property
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
-from pydantic import Field, field_validator
+from pydantic import Field, ValidationInfo, field_validator
 
 from gateway.alerts.settings import AlertSettings
 from gateway.engine.activation_settings import ActivationSettings, DeadlineSettings
@@ -17,6 +17,7 @@ from gateway.engine.settings import (
     RuleSettings,
     build_rules,
 )
+from gateway.fleet.codes import RESERVED_CODES, STANDARD_CODES
 from gateway.fleet.rules import Rules
 from gateway.fleet.site import Site
 from gateway.fleet.vocabulary import Fault
@@ -25,7 +26,9 @@ from gateway.labels import Language
 from gateway.outputs.influx.settings import InfluxSettings
 from gateway.outputs.mqtt.settings import MqttSettings
 from gateway.pager.settings import PagerSettings
-from gateway.radio.settings import RadioSettings
+from gateway.radio.interpreter import TextPatterns, Wanted
+from gateway.radio.pocsag_settings import PocsagSettings
+from gateway.radio.settings import RadioSettings, TextStatusSettings
 from gateway.section import Section, SettingsPath
 from gateway.sites.settings import SiteFormat
 from gateway.sites.site_list import SiteList, read_site_list
@@ -40,6 +43,7 @@ class Settings(Section):
     language: Language = "de"
     timezone: ZoneInfo = Field(default_factory=lambda: ZoneInfo("Europe/Berlin"))
     radio: list[RadioSettings] = Field(default_factory=list)
+    pocsag: PocsagSettings | None = None
     mqtt: MqttSettings | None = None
     influx: InfluxSettings | None = None
     web: WebSettings | None = None
@@ -51,6 +55,7 @@ class Settings(Section):
     rules: RuleSettings = RuleSettings()
     debounce: dict[Fault, DebounceSettings] = Field(default_factory=dict)
     codes: dict[FurtherCode, CodeSettings] = Field(default_factory=dict)
+    text_status: list[TextStatusSettings] = Field(default_factory=list)
 
     @field_validator("name")
     @classmethod
@@ -67,11 +72,33 @@ class Settings(Section):
                 raise ValueError(f"two radios have the same {key}; give each its own")
         return radios
 
+    @field_validator("text_status")
+    @classmethod
+    def _codes_are_known(
+        cls, texts: list[TextStatusSettings], info: ValidationInfo
+    ) -> list[TextStatusSettings]:
+        known = {*STANDARD_CODES, *RESERVED_CODES, *info.data.get("codes", ())}
+        if unknown := [f"{it.code:04X}" for it in texts if it.code not in known]:
+            raise ValueError(f"{unknown[0]} is no siren code; use E000 to E013, or one of [codes]")
+        return texts
+
+    @cached_property
+    def wanted(self) -> Wanted:
+        patterns = TextPatterns((it.pattern, it.code) for it in self.text_status)
+        return Wanted(self.activations.callouts, patterns)
+
     @cached_property
     def fleet_rules(self) -> Rules:
+        activations = self.activations.rules(self.timezone)
+        if self.pocsag and self.pocsag.watch_minutes:
+            activations = replace(
+                activations,
+                pocsag_watch=self.pocsag.watch_minutes * 60,
+                pocsag_watch_rics=frozenset(self.pocsag.watch_rics),
+            )
         return replace(
             build_rules(self.rules, self.debounce, self.codes),
-            activations=self.activations.rules(self.timezone),
+            activations=activations,
             deadlines=self.deadlines.rules(self.timezone),
         )
 
