@@ -4,11 +4,14 @@ import json
 import sys
 import tomllib
 from collections.abc import Sequence
+from datetime import UTC, datetime
 from pathlib import Path
 
 from gateway.demo.inbox import CONTROL_ROOM
 from gateway.demo.processes import Processes
 from gateway.demo.servers import DATABASE
+from gateway.fleet.activations.scheme import ActivationRules
+from gateway.fleet.rules import Rules
 from gateway.fleet.site import Site
 from gateway.labels import Language
 from gateway.section import Address
@@ -19,6 +22,7 @@ from gateway.simulator.radio import SimulatedRadio
 
 PREFIX = "sirens"
 _DEFAULT_DELAY = 30
+_SHORTEST_WINDOW = 2.0  # a district's replies take a moment, however fast the story
 
 
 def write_settings(
@@ -34,7 +38,9 @@ def write_settings(
     language: Language,
     speed: float,
 ) -> Path:
-    processes.write("sites.csv", district.as_csv(sites))
+    processes.write(
+        "sites.csv", district.as_csv(district.with_visits(sites, datetime.now(UTC).date()))
+    )
     settings = f"""\
 name = "demo"
 sites = "sites.csv"
@@ -61,7 +67,7 @@ alertmanager = "{alertmanager}"
     if influxdb:
         settings += f'\n[influx]\nurl = "http://{influxdb}"\ndatabase = "{DATABASE}"\n'
     if speed != 1:
-        settings += _scaled_delays(_DEFAULT_DELAY / speed)
+        settings += _scaled_delays(_DEFAULT_DELAY / speed) + _scaled_windows(speed)
     return processes.write("gateway.toml", settings)
 
 
@@ -73,6 +79,17 @@ mains = {{ raise_after = {seconds}, clear_after = {seconds} }}
 battery = {{ raise_after = {seconds}, clear_after = {seconds} }}
 technical = {{ clear_after = {seconds} }}
 """
+
+
+def _scaled_windows(speed: float) -> str:
+    longest = ActivationRules.reply_window * 100  # the settings refuse a window of days
+    lines = [
+        f"{key} = {min(max(getattr(ActivationRules, key) / speed, _SHORTEST_WINDOW), longest)}"
+        for key in ("reply_window", "lock_out", "late_window", "repeat_window")
+    ]
+    # Unscaled, the reply to the all-clear would pass for a copy of that to the warning.
+    copies = f"copy_window = {Rules.copy_window / speed}"
+    return "\n".join(["", "[activations]", *lines, "", "[rules]", copies, ""])
 
 
 def start_daemon(processes: Processes, settings: Path, radio: SimulatedRadio) -> None:

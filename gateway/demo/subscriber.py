@@ -13,12 +13,13 @@ from gateway.fleet.events import Event
 from gateway.section import Address
 
 _SUBSCRIBE_SECONDS = 30
+_EVENT_TOPICS = ("site/+/status", "site/+/event", "+/event", "activation/+")
 
 
 class Subscriber:
     def __init__(self, broker: Address, prefix: str) -> None:
         self._broker = broker
-        self._topics = [f"{prefix}/site/+/status", f"{prefix}/site/+/event", f"{prefix}/+/event"]
+        self._topics = [f"{prefix}/{topic}" for topic in _EVENT_TOPICS]
         self._inbox: queue.SimpleQueue[MQTTMessage] = queue.SimpleQueue()
         self._subscribed = threading.Event()
         self._client = Client(CallbackAPIVersion.VERSION2)

@@ -20,6 +20,8 @@ class Ticker:
 
     def lines(self, events: Iterable[Event], now: float) -> Iterator[str]:
         for event in events:
+            if event.kind == "activation_tally":  # the board shows the count as it grows
+                continue
             if event.kind == "status" and (name := event.detail.get("name")) in _ROUTINE:
                 self._routine[name] += 1
                 self._last_routine = now

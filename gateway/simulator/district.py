@@ -4,8 +4,9 @@ import csv
 import io
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import fields
-from itertools import count, product
+from dataclasses import fields, replace
+from datetime import date, timedelta
+from itertools import count, cycle, product
 from random import Random
 from typing import NamedTuple
 
@@ -46,6 +47,8 @@ _OTHER_SITES = (
     ("Umsetzer Aussichtsturm", Kind.REPEATER),
     ("Umsetzer Funkmast", Kind.REPEATER),
 )
+# Days since service and inspection: one service is overdue, one is due soon, the rest has time.
+_VISITS = ((377, 742), (345, 345), (90, 455))
 _MOTOR_SHARE = 0.3
 _FIRST_RIC = 1_120_000
 
@@ -58,6 +61,17 @@ def fictional_district(seed: int = DEFAULT_SEED) -> list[Site]:
         for siren in _sirens(municipality, area, numbers, random)
     ]
     return sirens + list(_other_sites(random))
+
+
+def with_visits(sites: Sequence[Site], today: date) -> list[Site]:
+    """The in-building radio systems get their last service and inspection."""
+    visits = cycle(_VISITS)
+
+    def visited(site: Site) -> Site:
+        service, inspection = (today - timedelta(days) for days in next(visits))
+        return replace(site, last_service=service, last_inspection=inspection)
+
+    return [visited(it) if it.kind is Kind.BUILDING_RADIO else it for it in sites]
 
 
 def as_csv(sites: Sequence[Site]) -> str:

@@ -7,6 +7,7 @@ from gateway.simulator.scenario import Callout, Caption, Cue, Status
 
 CONTROL_ROOM = 9000  # the ISSI that alarms
 ALARM_GROUP = 9100
+_SET_UP_SECONDS = 1.0  # a client routes Callouts a moment after statuses
 
 
 def callout_sds(number: int, sub_address: int, text: str = "Fiktiver Alarm") -> bytes:
@@ -16,7 +17,7 @@ def callout_sds(number: int, sub_address: int, text: str = "Fiktiver Alarm") -> 
     return b"".join(
         [
             bytes([0xC3, 0x00, number, 0x0D]),
-            (number << 4 | priority).to_bytes(2),
+            (1 << 12 | number << 4 | priority).to_bytes(2),  # the number has 1 byte
             sender_sub_address.to_bytes(2),
             bytes([2]),  # bytes of sub-addresses
             sub_address.to_bytes(2),
@@ -34,6 +35,7 @@ class Player:
         self._speed = speed
         self._next = next(cues, None)
         self._began: float | None = None
+        self._set_up_by = 0.0
         self._callouts = 0
 
     def advance(self, now: float) -> Iterator[tuple[Status | Callout | Caption, bool]]:
@@ -41,10 +43,15 @@ class Player:
         if self._began is None:
             if not self._radio.wait_until_routed(0):
                 return
-            self._began = now
+            self._began, self._set_up_by = now, now + _SET_UP_SECONDS
         while self._next and self._next.at <= (now - self._began) * self._speed:
-            action, self._next = self._next.action, next(self._cues, None)
-            yield action, self._play(action)
+            action = self._next.action
+            forwarded = self._play(action)
+            if isinstance(action, Callout) and not forwarded and now < self._set_up_by:
+                self._began = now - self._next.at / self._speed
+                return
+            self._next = next(self._cues, None)
+            yield action, forwarded
 
     def _play(self, action: Status | Callout | Caption) -> bool:
         match action:

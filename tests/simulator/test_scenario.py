@@ -54,7 +54,7 @@ def test_a_chosen_scene_starts_at_once_and_goes_on_in_order():
 
 
 def test_a_callout_has_the_layout_of_open_clients():
-    assert callout_sds(0x2A, 0x3190, "x") == bytes.fromhex("C3 00 2A 0D 02A1 0000 02 3190 FF 78")
+    assert callout_sds(0x2A, 0x3190, "x") == bytes.fromhex("C3 00 2A 0D 12A1 0000 02 3190 FF 78")
 
 
 def test_the_player_waits_for_a_client_and_then_keeps_time():
