@@ -20,7 +20,7 @@ demo: $(VENV)/has-demo
 	@exec $(BIN)/siren-gateway demo $(ARGS)
 
 test: lint servers
-	$(BIN)/pytest -n 3 --dist worksteal $(ARGS)
+	$(BIN)/pytest -n 4 --dist worksteal $(ARGS)
 
 lint: $(VENV)/has-dev
 	$(BIN)/ruff check .

@@ -20,3 +20,8 @@ def no_settings_from_outside(monkeypatch):
     for name in list(os.environ):
         if name.startswith("SIREN_") or name in ("CREDENTIALS_DIRECTORY", "NOTIFY_SOCKET"):
             monkeypatch.delenv(name)
+
+
+def pytest_collection_modifyitems(items):
+    """The tests that need their own time-out mostly wait, so they start first."""
+    items.sort(key=lambda item: item.get_closest_marker("timeout") is None)

@@ -101,7 +101,7 @@ class _Trial:
         if not (self._settings.alerts.smtp or targets):
             yield failed("it reaches nobody", "set alerts.smtp, or page for critical alerts")
         if self._settings.alerts.smtp:
-            yield self._mail() if f"{name}-control-room" in receivers else _unrouted("mail")
+            yield self._mail() if f"{name}-control-room-once" in receivers else _unrouted("mail")
         if pager and not targets:
             yield off("nobody is paged for critical alerts")
         for target in targets:

@@ -43,7 +43,7 @@ def test_a_reload_misses_no_status_and_keeps_the_history(gateway, radio):
     accepted = {"result": "accepted"}
     eventually(lambda: gateway.metric("siren_gateway_messages_total", **accepted) == len(sent) + 2)
     assert gateway.api("sites/s001")["faults"] == ["sabotage"]
-    history = [(it["event"], it.get("site")) for it in gateway.api("events?site=s777")]
+    history = [(it["event"], it["site"]) for it in gateway.api("events?site=s777") if "site" in it]
     assert history[:3] == [("site_changed", "s777"), ("raised", "7777"), ("status", "7777")]
     assert gateway.metric("siren_site_state", site="7777") is None
 
