@@ -4,12 +4,13 @@ BIN := $(VENV)/bin
 # The services cannot run a Python from somebody's home folder, which python3 may well be.
 SYSTEM_PYTHON := $(if $(filter file,$(origin PYTHON)),/usr/bin/python3,$(PYTHON))
 
-.PHONY: help demo test lint servers install uninstall bundle dashboards pins clean
+.PHONY: help demo test lint fuzz servers install uninstall bundle dashboards pins clean
 
 help:
 	@echo "make demo    a fictional district through the real daemon; needs only Python"
 	@echo "make test    linters and all tests; installs what is missing"
 	@echo "make lint    ruff, mypy and the import layers"
+	@echo "make fuzz    the parsers under atheris, three minutes each"
 	@echo "sudo make install     install the services, or upgrade them"
 	@echo "sudo make uninstall   remove them; settings and data stay"
 	@echo "make bundle  an archive that installs on a server with no internet"
@@ -27,6 +28,9 @@ lint: $(VENV)/has-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict
 	$(BIN)/lint-imports
+
+fuzz: $(VENV)/has-fuzz
+	$(BIN)/python -m tests.fuzz $(ARGS)
 
 servers:
 	@scripts/install-test-servers

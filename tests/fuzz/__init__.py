@@ -1,0 +1,1 @@
+"""Fuzz targets for the parsers. Each module has `check(data)`, `seeds()` and `WORDS`."""
