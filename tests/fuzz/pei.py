@@ -39,8 +39,8 @@ def check(data):
             whole.wait(turn[0] / 8)
             split.wait(turn[0] / 8)
             turn = turn[1:]
-        turn = stretch(turn)
-        whole.read(turn)
+        if turn := stretch(turn):  # the link passes on no empty read
+            whole.read(turn)
         for piece in pieces(turn):
             split.read(piece)
     assert whole.story == split.story, "the result depends on how the bytes are split"
