@@ -3,6 +3,7 @@
 import re
 
 from gateway.fleet.messages import Callout, Heard, Status, TextStatus, UndecodableCallout
+from gateway.fleet.site import MAX_ISSI
 from gateway.radio.sds import REASONS
 
 _ISSI = r"(\d{1,8}|-)"
@@ -24,12 +25,20 @@ def format_note(heard: Heard | None) -> str | None:
 
 
 def read_note(line: str, radio: str) -> Heard | None:
+    """None for a comment, and for a note that is damaged."""
+    try:
+        return _read(line, radio)
+    except ValueError:
+        return None
+
+
+def _read(line: str, radio: str) -> Heard | None:
     if note := _CALLOUT.fullmatch(line):
         return Callout(_issi(note[2]), int(note[1]), tuple(int(it, 16) for it in note[3].split()))
     if note := _UNDECODABLE.fullmatch(line):
         return UndecodableCallout(_issi(note[1]), note[2])
     if note := _TEXT.fullmatch(line):
-        return TextStatus(Status(int(note[2]), int(note[1], 16), radio, _issi(note[3])))
+        return TextStatus(Status(_in_range(note[2]), int(note[1], 16), radio, _issi(note[3])))
     return None
 
 
@@ -38,4 +47,10 @@ def _written(issi: int | None) -> str:
 
 
 def _issi(text: str) -> int | None:
-    return None if text == "-" else int(text)
+    return None if text == "-" else _in_range(text)
+
+
+def _in_range(digits: str) -> int:
+    if int(digits) > MAX_ISSI:
+        raise ValueError("that is no ISSI")
+    return int(digits)

@@ -21,6 +21,9 @@ from gateway.radio.framing import HEADER_ROOM, MAX_LINE, Framer, ShortData
 
 UNTIMED_START = datetime(2000, 1, 1, tzinfo=UTC).timestamp()
 
+# Any other year is damage. Near years 1 and 9999, a time cannot even be shown in every zone.
+_EARLIEST, _LATEST = (datetime(year, 1, 1, tzinfo=UTC).timestamp() for year in (1900, 2200))
+
 _CHUNK = 65536
 _STAMP = re.compile(
     r"(\d{4}-\d\d-\d\d[Tt ]\d\d:\d\d):(\d\d(?:[.,]\d+)?)([Zz]|[+-]\d\d(?::?\d\d)?)?(?:[ \t]|$)",
@@ -122,7 +125,7 @@ def _parse_stamp(stamp: re.Match[str]) -> float | None:
         minute = datetime.fromisoformat(f"{stamp[1]}{stamp[3] or 'Z'}".upper())
     except ValueError:
         return None
-    return minute.timestamp() + seconds if seconds < 61 else None
+    return _if_possible(minute.timestamp() + seconds) if seconds < 61 else None
 
 
 def _parse_local(text: str, zone: tzinfo, after: float) -> float | None:
@@ -132,7 +135,11 @@ def _parse_local(text: str, zone: tzinfo, after: float) -> float | None:
         turns = [moment.replace(tzinfo=moment.tzinfo or zone, fold=it).timestamp() for it in (0, 1)]
     except (ValueError, OverflowError):
         return None
-    return min(turns, key=lambda it: abs(it - after))
+    return _if_possible(min(turns, key=lambda it: abs(it - after)))
+
+
+def _if_possible(time: float) -> float | None:
+    return time if _EARLIEST <= time < _LATEST else None
 
 
 class _Capture:

@@ -42,6 +42,7 @@ def fuzz(name, seconds):
         f"-dict={write_dictionary(WORK / f'{name}.dict', target.WORDS)}",
         f"-artifact_prefix={FINDINGS}/{name}-",
         "-max_len=1024",
+        "-len_control=0",  # a run of minutes would never work its way up to that length
         "-timeout=20",
         "-rss_limit_mb=512",
         "-print_final_stats=1",

@@ -120,6 +120,36 @@ def test_files_of_one_name_are_merged_as_two_radios(path):
     assert merged == [(1, "day"), (2, "day-2"), (3, "day"), (3, "day-2")]
 
 
+@pytest.mark.parametrize(
+    "stamp", ["9999-12-31T23:59:60Z", "0001-01-01T00:00:00+23:59", "7026-03-12T10:00:00Z"]
+)
+def test_a_damaged_year_is_counted_and_costs_neither_the_status_nor_later_times(path, stamp):
+    path.write_text(f"{at(1)}{stamp} {HEADER}\nE007\n{at(9)}")
+    rejected = {}
+    assert story(path, rejected=rejected) == [(1, SABOTAGE), (1, SABOTAGE), (9, SABOTAGE)]
+    assert (rejected["bad_time"], rejected["time_went_back"]) == (1, 0)
+
+
+def test_a_clock_that_was_never_set_still_gives_times(path):
+    path.write_text(f"1970-01-01T00:00:05+01:00 {HEADER}\nE007\n")
+    assert [it.time for it in read_captures([path])] == [5 - 3600]
+
+
+@pytest.mark.parametrize(
+    "note",
+    [
+        "callout 7 from {}: 3190",
+        "undecodable callout from {}: it is cut short",
+        "text status E007 from {} to 9001",
+        "text status E007 from 1001 to {}",
+    ],
+)
+def test_a_note_is_read_only_if_its_issi_fits_24_bits(path, note):
+    for issi, count in ((2**24 - 1, 1), (2**24, 0)):
+        path.write_text(f"# {note.format(issi)}\n")
+        assert len(story(path)) == count
+
+
 def test_malformed_input_is_counted(path):
     path.write_text(f"{at(5)}{at(2)}2026-13-45T10:00:00Z OK\n{'x' * 200_000}\n{HEADER}")
     rejected = {}
