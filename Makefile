@@ -4,11 +4,12 @@ BIN := $(VENV)/bin
 # The services cannot run a Python from somebody's home folder, which python3 may well be.
 SYSTEM_PYTHON := $(if $(filter file,$(origin PYTHON)),/usr/bin/python3,$(PYTHON))
 
-.PHONY: help demo test lint fuzz servers install uninstall bundle dashboards pins clean
+.PHONY: help demo test soak lint fuzz servers install uninstall bundle dashboards pins clean
 
 help:
 	@echo "make demo    a fictional district through the real daemon; needs only Python"
 	@echo "make test    linters and all tests; installs what is missing"
+	@echo "make soak    200 faults against the daemon and real servers, in about six minutes"
 	@echo "make lint    ruff, mypy and the import layers"
 	@echo "make fuzz    the parsers under atheris, three minutes each"
 	@echo "sudo make install     install the services, or upgrade them"
@@ -22,6 +23,9 @@ demo: $(VENV)/has-demo
 
 test: lint servers
 	$(BIN)/pytest -n 4 --dist worksteal $(ARGS)
+
+soak: $(VENV)/has-dev servers
+	$(BIN)/python -m tests.soak $(ARGS)
 
 lint: $(VENV)/has-dev
 	$(BIN)/ruff check .
