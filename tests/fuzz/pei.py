@@ -1,7 +1,8 @@
 """A radio's bytes through framing, dialogue and health, wired as the link wires them.
 
 TURN in the input ends the radio's turn: as many eighths of a second pass as the next byte says,
-and the gateway may write a command.
+and the gateway may write a command. If that byte is REPLUG, the port is lost and opened again.
+An input that starts with PASSIVE is heard with no dialogue.
 """
 
 from gateway.fleet.site import MAX_ISSI
@@ -12,7 +13,7 @@ from gateway.radio.health import Health
 from gateway.radio.settings import RadioSettings
 from tests.fuzz.inputs import REPEAT, literals, pieces, stretch, wire_cases
 
-TURN = b"\x1e"
+TURN, REPLUG, PASSIVE = b"\x1e", b"\xfe", b"\x1d"
 SETTINGS = RadioSettings(url="/dev/null", sds_protocols=(195, 140))
 SABOTAGE = b"\r\n+CTSDSR: 13,77,0,9001,0,16\r\nE007\r\n"
 MOST_QUEUED = 12  # a few more than there are different commands
@@ -21,7 +22,7 @@ _OK = b"OK\r\n" + TURN + b"\0"
 _REPORTS = [b"+CREG: 1\r\n", b"+CREG: 0\r\n", b"+CSQ: 20,99\r\n", b"+CTOM: 1\r\n", b"+GMI: x\r\n"]
 _REPLIES = [b"ERROR\r\n", b"+CME ERROR: 38\r\n", b"+CME ERROR: 30\r\n", b"AT+CTSP=2,2,20\r"]
 WORDS = [
-    *(_OK, TURN + b"\x02", TURN + b"\x30", TURN + b"\xff", REPEAT + b"1", *_REPORTS, *_REPLIES),
+    *(_OK, TURN + b"\x02", TURN + b"\x30", TURN + REPLUG, REPEAT + b"1", *_REPORTS, *_REPLIES),
     *(it for it in literals("test_framing.py", "test_dialogue.py") if len(it) <= 40),
 ]
 
@@ -29,15 +30,26 @@ WORDS = [
 def seeds():
     up = TURN + b"\0" + _OK * 12
     later = [up + TURN + b"\x30" + (it + TURN + b"\x02") * 6 for it in _REPORTS + _REPLIES]
-    return [*wire_cases(), *later, up + wire_cases()[0], (REPEAT + b"A") * 3 + wire_cases()[0]]
+    return [
+        *wire_cases(),
+        *later,
+        up + SABOTAGE[:-6] + TURN + REPLUG + SABOTAGE[-6:],
+        PASSIVE + TURN + b"\x30" + b"".join(_REPORTS) + SABOTAGE + TURN + REPLUG,
+        (REPEAT + b"A") * 3 + SABOTAGE.lstrip(),
+        SABOTAGE.strip() + SABOTAGE.lstrip(),
+    ]
 
 
 def check(data):
-    whole, split = Radio(), Radio()
+    passive = data.startswith(PASSIVE)
+    whole, split = Radio(passive), Radio(passive)
     for number, turn in enumerate(data.split(TURN)[:60]):
         if number and turn:
-            whole.wait(turn[0] / 8)
-            split.wait(turn[0] / 8)
+            for radio in (whole, split):
+                if turn.startswith(REPLUG):
+                    radio.replug()
+                else:
+                    radio.wait(turn[0] / 8)
             turn = turn[1:]
         if turn := stretch(turn):  # the link passes on no empty read
             whole.read(turn)
@@ -49,20 +61,30 @@ def check(data):
         assert radio.read(SABOTAGE)[-1:] == [ShortData(13, 77, 9001, 16, b"\xe0\x07")]
     for _ in range(8):
         whole.wait(SETTINGS.renew_every)
-    assert not whole.health.state.up, "a radio that has fallen silent still counts as up"
+    assert passive or not whole.health.state.up, "a silent radio still counts as up"
 
 
 class Radio:
-    def __init__(self):
+    def __init__(self, passive):
         self.now = 0.0
         self.story = []
         self.framer = Framer()
-        self.health = Health("main", False, self._changed)
-        self.health.connected(self.now)
-        self.dialogue = Dialogue(SETTINGS, self.health, self.now)
+        self.health = Health("main", passive, self._changed)
+        self._connect()
+
+    def replug(self):
+        self.dialogue = None
+        self._take(self.framer.finish(self.now))
+        self.health.disconnected("unplugged", self.now)
+        assert not self.health.state.up
+        self._connect()
+        assert not self.read(b"E004\r\n"), "a header has outlived its connection"
 
     def wait(self, seconds):
         self.now += seconds
+        if not self.dialogue:
+            self.health.trust(self.now)
+            return
         if command := self.dialogue.next_command(self.now):
             assert is_harmless(command), command
             self.story.append(command)
@@ -72,20 +94,30 @@ class Radio:
     def read(self, data):
         items = self.framer.feed(data, self.now)
         assert len(self.framer._partial) <= MAX_LINE
+        self._take(items)
+        return items
+
+    def _connect(self):
+        self.health.connected(self.now)
+        passive = self.health.state.passive
+        self.dialogue = None if passive else Dialogue(SETTINGS, self.health, self.now)
+
+    def _take(self, items):
         for item in items:
             self.story.append(item)
             if isinstance(item, str):
-                self.dialogue.take_line(item, self.now)
+                (self.dialogue or self.health).take_line(item, self.now)
                 continue
             assert all(0 <= (it or 0) <= MAX_ISSI for it in (item.sender, item.destination))
             assert len(item.data) == (item.bits + 7) // 8
             if item.service == STATUS_SERVICE:
                 self.health.take_status(self.now)
-        return items
 
     def _changed(self, state, deaf_for):
         assert 0 <= deaf_for <= self.now
         assert state.up != bool(state.reason)
-        assert not state.up or (state.answering and state.routed and state.registered is not False)
+        if state.up:
+            assert state.link and state.registered is not False
+            assert state.passive or (state.answering and state.routed)
         assert f"{state.reason}{state.model}".isprintable()
         self.story.append((state, deaf_for))
