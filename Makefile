@@ -11,6 +11,7 @@ help:
 	@echo "make test    linters and all tests; installs what is missing"
 	@echo "make soak    200 faults against the daemon and real servers, in about six minutes"
 	@echo "make lint    ruff, mypy and the import layers"
+	@echo "make bench   measure beside a Node-RED flow; ARGS=--help names the parts"
 	@echo "make fuzz    the parsers under atheris, three minutes each"
 	@echo "sudo make install     install the services, or upgrade them"
 	@echo "sudo make uninstall   remove them; settings and data stay"
@@ -35,6 +36,9 @@ lint: $(VENV)/has-dev
 
 fuzz: $(VENV)/has-fuzz
 	$(BIN)/python -m tests.fuzz $(ARGS)
+
+bench: $(VENV)/has-dev servers
+	@$(BIN)/python -m benchmarks $(ARGS)
 
 servers:
 	@scripts/install-test-servers

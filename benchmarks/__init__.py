@@ -1,0 +1,1 @@
+"""`make bench`: the gateway beside a Node-RED flow, and against its own targets."""

@@ -1,0 +1,41 @@
+"""Prometheus, Alertmanager and a mail server around a gateway, on the files that `setup` writes."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from benchmarks.bench import BenchError
+from benchmarks.sides import Daemon
+from tests.support.mail import Alertmanager, Inbox
+from tests.support.prometheus import Prometheus
+from tests.support.servers import free_port
+from tests.support.waiting import eventually
+
+_SCRAPE_JOBS = 2
+
+
+class Monitoring(NamedTuple):
+    prometheus: Prometheus
+    inbox: Inbox
+
+
+@contextmanager
+def monitoring(daemon: Daemon) -> Iterator[Monitoring]:
+    folder, out, port = daemon.folder, daemon.folder / "monitoring", free_port()
+    with Inbox(folder) as inbox:
+        daemon.settings["alerts"] = {"alertmanager": f"127.0.0.1:{port}", **inbox.settings}
+        daemon.write_settings()
+        if (setup := daemon.cli("setup", "--out", out)).status:
+            raise BenchError(f"setup failed: {setup.err}")
+        with (
+            Alertmanager(folder, out / "alertmanager/alertmanager.yml", port),
+            Prometheus(folder / "prometheus", out / "prometheus/prometheus.yml") as prometheus,
+        ):
+            eventually(lambda: len(prometheus.query("up == 1")) >= _SCRAPE_JOBS, what="scrapes")
+            eventually(lambda: prometheus.api("alertmanagers")["activeAlertmanagers"])
+            yield Monitoring(prometheus, inbox)
+
+
+def failed_scrapes(prometheus: Prometheus) -> float:
+    [(_, failed)] = prometheus.query("sum(count_over_time(up[1h]) - sum_over_time(up[1h]))")
+    return failed
