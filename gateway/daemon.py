@@ -12,6 +12,7 @@ from gateway import __version__
 from gateway.engine.clock import Clock
 from gateway.engine.engine import Engine
 from gateway.engine.list_keeper import GoodList, ListKeeper
+from gateway.errors import GatewayError
 from gateway.fleet.site import Site
 from gateway.journal.journal import Journal
 from gateway.outputs.delivery import Output
@@ -132,8 +133,12 @@ class Daemon:
             self._journal.reader,
             Exposition(health, settings.language, settings.timezone, settings.alerts.control_room),
         )
-        api, control = api_routes(context), control_socket.listen(settings.data_dir)
-        servers = [WebServer("control socket", control_app(api), control, threads=2)]
+        api, servers = api_routes(context), []
+        try:
+            control = control_socket.listen(settings.data_dir)
+            servers.append(WebServer("control socket", control_app(api), control, threads=2))
+        except GatewayError as error:  # a broken disk must not stop the monitoring
+            log.error("%s; the command line cannot reach this gateway until it is restarted", error)
         if listener:
             servers.append(WebServer("web", network_app(api, context), listener))
             log.info("the board is at %s/", context.settings.url)

@@ -114,6 +114,7 @@ _LABELS: dict[str, dict[str, tuple[str, str]]] = {
         "pocsag_silent": ("POCSAG-Netz stumm", "POCSAG silent"),
         "pocsag_heard": ("POCSAG-Netz gehört", "POCSAG heard"),
         "trial": ("Testalarm", "Trial alert"),
+        "journal_gap": ("Lücke im Journal", "Gap in the journal"),
         "journal_replaced": ("Journal ersetzt", "Journal replaced"),
         "listening": ("Empfang", "Listening"),
         "not_listening": ("Kein Empfang", "Not listening"),

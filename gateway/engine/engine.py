@@ -68,8 +68,6 @@ class Engine(Worker):
         self._answers: list[Callable[[], None]] = []
         self._now = clock.now()
 
-        if journal.leap_reason:
-            self._fleet.note("journal_replaced", self._now, reason=journal.leap_reason)
         if ended := clock.last_run_ended:
             since = ended.at(ended.steady - _CRASH_MARGIN)
             self._fleet.stop_listening(since, "the gateway ended unexpectedly")
@@ -178,6 +176,8 @@ class Engine(Worker):
         self.view.announce()
 
     def _conclude(self) -> None:
+        for kind, detail in self.recorder.take_losses():
+            self._fleet.note(kind, self._now, **detail)
         changes = self._fleet.take_changes()
         self.recorder.add_changes(changes)
         wrote = self.recorder.write_if_due(self._now)

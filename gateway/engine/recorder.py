@@ -2,11 +2,15 @@
 
 import logging
 import sqlite3
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
 
 from gateway.engine.clock import Clock
 from gateway.fleet.instant import Instant
 from gateway.fleet.ledger import Changes
 from gateway.journal.batch import Batch, Message
+from gateway.journal.files import corrupt_journals
 from gateway.journal.journal import Journal
 
 log = logging.getLogger(__name__)
@@ -15,6 +19,8 @@ log = logging.getLogger(__name__)
 _ALIVE_INTERVAL = 10.0
 _CURSOR_INTERVAL = 0.5
 _RETRY_INTERVAL = 1.0
+# Of messages and of events, while the journal cannot be written: some 20 MiB together.
+MOST_WAITING = 20_000
 _PRUNE_INTERVAL = 3600.0
 _PRUNE_STEP_INTERVAL = 0.4
 
@@ -25,7 +31,10 @@ class Recorder:
         self._clock = clock
         self._batch = Batch()
         self._last_attempt = float("-inf")
+        self._next_look = float("-inf")
         self._next_pruning = clock.now().steady + _ALIVE_INTERVAL
+        self._dropped_untold = 0
+        self.dropped = 0
         self.errors = 0
         self.problem: str | None = None
 
@@ -34,6 +43,20 @@ class Recorder:
         """Messages that could not be written yet."""
         return len(self._batch.messages) if self.problem else 0
 
+    @property
+    def corrupt_journals(self) -> list[Path]:
+        """Those that were set aside, until somebody has moved them away."""
+        return corrupt_journals(self._journal.path.parent)
+
+    def take_losses(self) -> Iterator[tuple[str, dict[str, Any]]]:
+        """The events that say what the journal lacks, each once: kind and detail."""
+        if reason := self._journal.replaced_because:
+            self._journal.replaced_because = None
+            yield "journal_replaced", {"reason": reason}
+        if self._dropped_untold and self.problem is None:
+            yield "journal_gap", {"dropped": self._dropped_untold}
+            self._dropped_untold = 0
+
     def add_message(self, message: Message) -> None:
         self._batch.messages.append(message)
 
@@ -41,6 +64,11 @@ class Recorder:
         self._batch.events += changes.events
         self._batch.records.update((record.key, record) for record in changes.records)
         self._batch.memos |= changes.memos
+        if self.problem and (dropped := self._batch.shed(MOST_WAITING)):
+            if not self._dropped_untold:
+                log.error("too much waits for the journal; the busiest sites' oldest is dropped")
+            self.dropped += dropped
+            self._dropped_untold += dropped
 
     def write_if_due(self, now: Instant) -> bool:
         """Says whether it tried."""
@@ -59,6 +87,9 @@ class Recorder:
 
     def write(self, now: Instant) -> None:
         self._last_attempt = now.steady
+        if now.steady >= self._next_look:
+            self._next_look = now.steady + _ALIVE_INTERVAL
+            self._journal.check_still_there()
         meta = {"clock": self._clock.save(now)}
         try:
             self._journal.write(self._batch, now.steady, meta)
@@ -74,7 +105,7 @@ class Recorder:
         self._batch = Batch()
 
     def prune_if_due(self, now: Instant) -> None:
-        if now.steady < self._next_pruning:
+        if now.steady < self._next_pruning or self.problem:
             return
         try:
             has_more = self._journal.prune(now.steady)

@@ -6,7 +6,8 @@ from contextlib import closing
 from pathlib import Path
 
 from gateway.errors import GatewayError, InputError
-from gateway.journal.journal import LEAP, set_aside
+from gateway.journal.files import set_aside
+from gateway.journal.journal import LEAP
 from gateway.journal.lock import lock_data_folder
 from gateway.journal.reader import connect_read_only, journal_path
 from gateway.journal.schema import format_of

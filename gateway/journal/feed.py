@@ -1,5 +1,6 @@
 """Following the journal's events, each output at its own pace."""
 
+import sqlite3
 from bisect import bisect_right
 from operator import attrgetter
 
@@ -30,6 +31,10 @@ class Tail:
         self._newest = (floor, newest)
         self.head = events[-1].id
 
+    def forget_disk(self) -> None:
+        """The file has been replaced, and only the events at hand are left."""
+        self._newest = (0, self._newest[1])
+
     def count_after(self, position: int) -> int:
         head = self.head
         skipped = sum(last - after for after, last in self.leaps if position <= after < head)
@@ -38,7 +43,11 @@ class Tail:
     def read(self, after: int, limit: int) -> list[Event]:
         floor, newest = self._newest
         if after < floor:
-            return self._reader.events("id > ? ORDER BY id LIMIT ?", after, limit)
+            try:
+                return self._reader.events("id > ? ORDER BY id LIMIT ?", after, limit)
+            except sqlite3.Error:
+                # The output goes on with live state and asks again; its backlog shows the delay.
+                return []
         start = bisect_right(newest, after, key=attrgetter("id"))
         return newest[start : start + limit]
 

@@ -1,26 +1,30 @@
-"""The journal's only writer."""
+"""The journal's only writer.
+
+Nothing that happens to the file stops the gateway. While it cannot be written, `write` raises and
+may be called again. If it is corrupt or gone, the next write begins a new one with the whole state.
+"""
 
 import json
+import logging
 import sqlite3
 import time
-from collections.abc import Sequence
-from contextlib import closing, suppress
-from itertools import count
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from gateway.errors import GatewayError
 from gateway.fleet.events import to_json
 from gateway.fleet.fleet import Memory
-from gateway.fleet.messages import Status
-from gateway.fleet.record import Record
+from gateway.journal import files
 from gateway.journal.batch import Batch
 from gateway.journal.feed import Cursor, Tail
-from gateway.journal.lock import lock_data_folder
+from gateway.journal.lock import has_been_used, lock_data_folder
 from gateway.journal.pruning import Pruner
-from gateway.journal.reader import Reader, connect_read_only, journal_path
-from gateway.journal.schema import format_of, migrate
+from gateway.journal.reader import Reader, journal_path
 from gateway.journal.settings import RetentionSettings
+from gateway.journal.stored import load
+
+log = logging.getLogger(__name__)
 
 # Old SQLite builds take no more parameters in one statement.
 _MAX_PARAMETERS = 999
@@ -28,50 +32,48 @@ _MAX_PARAMETERS = 999
 # Set in a journal that does not know the newest ids given out. Its value says why.
 LEAP = "leap"
 _SMALLEST_LEAP = 10**9
+_MISSING = "missing"
 
 
 class Journal:
     def __init__(self, folder: Path, retention: RetentionSettings | None = None) -> None:
         self._retention = retention or RetentionSettings()
         self.path = journal_path(folder)
+        was_used = has_been_used(folder)
         self._lock = lock_data_folder(folder)
         try:
-            self._connection = _open(self.path)
-            rows = self._connection.execute("SELECT key, value FROM meta")
-            self._meta: dict[str, str] = dict(rows)
-        except sqlite3.Error as error:
-            self._lock.close()
-            raise GatewayError(f"cannot open the journal {self.path}: {error}") from None
-        except GatewayError:
+            self._stored = load(self.path)
+        except BaseException:
             self._lock.close()
             raise
+        self._connection: sqlite3.Connection | None = None
+        self._inode = 0
+        self._is_blank = False  # the file lacks what `_stored` holds
+        self._cursors: dict[str, Cursor] = {}
         self.reader = Reader(self.path)
+        self.reader.damage = self._stored.damage
+
+        is_missing = was_used and not self._stored.meta and not self._stored.damage
+        # Why the events before now are not all here, until the engine has made an event of that.
+        self.replaced_because: str | None = _MISSING if is_missing else self.saved(LEAP)
         head, leaps = self.saved("head") or 0, self.saved("leaps") or []
-        self.leap_reason: str | None = self.saved(LEAP)
-        if self.leap_reason:
+        if self.replaced_because or self._stored.damage:
             # Fewer than 1,000 events a second are made, so the time in ms is beyond every id.
             leaps.append((head, max(head + _SMALLEST_LEAP, int(time.time() * 1000))))
         self.tail = Tail(self.reader, head, leaps)
-        self._cursors: dict[str, Cursor] = {}
+        with suppress(sqlite3.Error):  # the first write tries again, and reports it
+            self._connect()
 
     def saved(self, key: str) -> Any:
         """The value last written under `key`, or None."""
-        return json.loads(self._meta.get(key, "null"))
+        return json.loads(self._stored.meta.get(key, "null"))
 
     def memory(self, copy_window: float) -> Memory:
-        rows = self._connection.execute("SELECT record FROM sites")
-        records = [Record.load(json.loads(record)) for (record,) in rows]
-        rows = self._connection.execute("SELECT key, value FROM memos")
-        memos = {key: json.loads(value) for key, value in rows}
-        recent: list[tuple[Status, float]] = []
-        query = "SELECT issi, code, radio, destination, steady FROM messages ORDER BY id DESC"
-        with closing(self._connection.execute(query)) as newest_first:
-            for *status, steady in newest_first:
-                if recent and steady < recent[0][1] - copy_window:
-                    break
-                recent.append((Status(*status), steady))
+        recent = []
+        with suppress(sqlite3.Error):  # at worst, a copy then counts as a status
+            recent = self.reader.last_statuses(copy_window)
         last_id = max([self.tail.head, *(last for _, last in self.tail.leaps)])
-        return Memory(last_id + 1, memos, records, recent[::-1])
+        return Memory(last_id + 1, self._stored.memos, list(self._stored.records.values()), recent)
 
     def cursor(self, output: str, backfill: bool = False) -> Cursor:
         """An output that is new to this journal starts with the next event, or with `backfill`
@@ -85,88 +87,124 @@ class Journal:
     @property
     def cursors_moved(self) -> bool:
         return any(
-            self._meta.get(f"cursor.{output}") != str(cursor.position)
+            self._stored.meta.get(f"cursor.{output}") != str(cursor.position)
             for output, cursor in self._cursors.items()
         )
 
     def write(self, batch: Batch, steady: float, meta: dict[str, Any]) -> None:
         """All of it is on disk when this returns, and none of it if it raises sqlite3.Error."""
+        stored = self._stored
         meta = meta | {f"cursor.{name}": it.position for name, it in self._cursors.items()}
         if batch.events:
             meta |= {"head": batch.events[-1].id, "leaps": self.tail.leaps, LEAP: None}
         texts = {key: to_json(value) for key, value in meta.items()}
+        changed = {key: text for key, text in texts.items() if stored.meta.get(key) != text}
+        records, memos = batch.records, batch.memos
         events = [
             (it.id, it.time, steady, it.kind, it.site_key, it.detail.get("state"), it.payload)
             for it in batch.events
         ]
-        sites = [(key, to_json(record.save())) for key, record in batch.records.items()]
-        with self._connection:
-            self._connection.execute("BEGIN IMMEDIATE")
-            self._insert("INSERT INTO messages", [(None, *it) for it in batch.messages])
-            self._insert("INSERT INTO events", events)
-            self._insert("REPLACE INTO sites", sites)
-            self._insert(
-                "REPLACE INTO memos", [(key, to_json(it)) for key, it in batch.memos.items()]
+        with self._transaction() as connection:
+            if self._is_blank:
+                changed, records, memos = (
+                    stored.meta | texts,
+                    stored.records | records,
+                    stored.memos | memos,
+                )
+            _insert(connection, "INSERT INTO messages", [(None, *it) for it in batch.messages])
+            _insert(connection, "INSERT INTO events", events)
+            _insert(
+                connection,
+                "REPLACE INTO sites",
+                [(key, to_json(it.save())) for key, it in records.items()],
             )
-            if None in batch.memos.values():
-                self._connection.execute("DELETE FROM memos WHERE value = 'null'")
-            self._insert("REPLACE INTO meta", list(texts.items() - self._meta.items()))
-        self._meta |= texts
+            _insert(
+                connection, "REPLACE INTO memos", [(key, to_json(it)) for key, it in memos.items()]
+            )
+            _insert(connection, "REPLACE INTO meta", list(changed.items()))
+            if None in memos.values():
+                connection.execute("DELETE FROM memos WHERE value = 'null'")
+        self._is_blank = False
+        stored.meta |= changed
+        stored.records |= records
+        if memos:
+            stored.memos = {key: it for key, it in (stored.memos | memos).items() if it is not None}
         self.tail.extend(batch.events)
 
     def prune(self, steady: float) -> bool:
         """Drop a few hundred rows that have had their time, and say whether more are due."""
         delivered = min([self.tail.head, *(it.position for it in self._cursors.values())])
-        pruner = Pruner(self._connection, self._retention, self.saved("pruned") or {})
-        with self._connection:
-            self._connection.execute("BEGIN IMMEDIATE")
+        with self._transaction() as connection:
+            pruner = Pruner(connection, self._retention, self.saved("pruned") or {})
             pruner.step(steady, delivered)
             marks = to_json(pruner.marks)
-            if marks != self._meta.get("pruned"):
-                self._insert("REPLACE INTO meta", [("pruned", marks)])
-        self._meta["pruned"] = marks
+            if marks != self._stored.meta.get("pruned"):
+                _insert(connection, "REPLACE INTO meta", [("pruned", marks)])
+        self._stored.meta["pruned"] = marks
         return pruner.has_more
+
+    def check_still_there(self) -> None:
+        """SQLite would go on writing to a deleted file without a word."""
+        with suppress(OSError):
+            if self._connection and not (
+                self.path.exists() and self.path.stat().st_ino == self._inode
+            ):
+                self._begin_anew(_MISSING, "it was deleted or replaced")
 
     def close(self) -> None:
         self.reader.close()
-        self._connection.close()
+        self._disconnect()
         self._lock.close()
 
-    def _insert(self, into: str, rows: Sequence[tuple[Any, ...]]) -> None:
-        # executemany would give up the interpreter's lock for every row, and then queue for it.
-        if not rows:
-            return
-        placeholder = f"({','.join('?' * len(rows[0]))})"
-        step = _MAX_PARAMETERS // len(rows[0])
-        for start in range(0, len(rows), step):
-            chunk = rows[start : start + step]
-            self._connection.execute(
-                f"{into} VALUES {','.join([placeholder] * len(chunk))}",
-                [value for row in chunk for value in row],
-            )
+    @contextmanager
+    def _transaction(self) -> Iterator[sqlite3.Connection]:
+        try:
+            with self._connect() as connection:
+                connection.execute("BEGIN IMMEDIATE")
+                yield connection
+        except sqlite3.Error as error:
+            if files.is_corruption(error):
+                self.reader.damage = str(error)
+            elif files.primary_code(error) in (sqlite3.SQLITE_READONLY, sqlite3.SQLITE_CANTOPEN):
+                self._disconnect()  # only a new connection sees that it has been mended
+            raise
+
+    def _connect(self) -> sqlite3.Connection:
+        try:
+            if self.reader.damage:
+                self._begin_anew(files.CORRUPT, self.reader.damage)
+            if self._connection is None:
+                self._connection = files.open_for_writing(self.path)
+                self._inode = self.path.stat().st_ino
+        except OSError as error:
+            raise sqlite3.OperationalError(f"{error.filename}: {error.strerror}") from error
+        return self._connection
+
+    def _begin_anew(self, why: str, cause: str) -> None:
+        # Moved before it is closed, or SQLite would fold its log into the damaged file.
+        aside = files.set_aside(self.path, why)
+        self._disconnect()
+        self.reader.forget_file()
+        self.tail.forget_disk()
+        self._is_blank, self.replaced_because = True, why
+        kept = f"it is kept as {aside}, and " if aside.exists() else ""
+        log.error("the journal is %s: %s; %sa new one is begun", why, cause, kept)
+
+    def _disconnect(self) -> None:
+        if self._connection:
+            self._connection.close()
+            self._connection = None
 
 
-def set_aside(path: Path, why: str) -> Path:
-    """Move a journal that nobody has open to a name of its own, with its write-ahead log."""
-    stamp = time.strftime("%Y%m%d-%H%M%S", time.gmtime())
-    names = (path.with_name(f"journal-{why}-{stamp}-{number}.sqlite3") for number in count(1))
-    aside = next(name for name in names if not name.exists())
-    for suffix in ("-wal", "-shm", ""):
-        with suppress(FileNotFoundError):
-            Path(f"{path}{suffix}").rename(f"{aside}{suffix}")
-    return aside
-
-
-def _open(path: Path) -> sqlite3.Connection:
-    version = 0
-    if path.exists():
-        with closing(connect_read_only(path)) as look:
-            version = format_of(look, path)
-    connection = sqlite3.connect(
-        path, timeout=0.2, isolation_level=None, check_same_thread=False, cached_statements=32
-    )
-    connection.execute("PRAGMA journal_mode = WAL")
-    # In WAL mode nothing less survives a power cut.
-    connection.execute("PRAGMA synchronous = FULL")
-    migrate(connection, version)
-    return connection
+def _insert(connection: sqlite3.Connection, into: str, rows: Sequence[tuple[Any, ...]]) -> None:
+    # executemany would give up the interpreter's lock for every row, and then queue for it.
+    if not rows:
+        return
+    placeholder = f"({','.join('?' * len(rows[0]))})"
+    step = _MAX_PARAMETERS // len(rows[0])
+    for start in range(0, len(rows), step):
+        chunk = rows[start : start + step]
+        connection.execute(
+            f"{into} VALUES {','.join([placeholder] * len(chunk))}",
+            [value for row in chunk for value in row],
+        )

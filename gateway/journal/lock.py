@@ -8,6 +8,10 @@ from typing import IO
 from gateway.errors import GatewayError, InputError
 
 
+def has_been_used(folder: Path) -> bool:
+    return os.access(folder / "lock", os.F_OK)
+
+
 def lock_data_folder(folder: Path) -> IO[bytes]:
     """The lock lasts until the file is closed or the process ends, however it ends."""
     try:

@@ -7,7 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from gateway.fleet.events import Event
+from gateway.fleet.messages import Status
 from gateway.fleet.refusals import NotFoundError
+from gateway.journal.files import is_corruption
 
 # The events that tell a site's story. A query must say just this to use their index.
 HISTORY = "(kind != 'status' OR state IS NOT NULL)"
@@ -23,27 +25,47 @@ def journal_path(folder: Path) -> Path:
     return folder / "journal.sqlite3"
 
 
-def connect_read_only(path: Path) -> sqlite3.Connection:
-    uri = f"{path.resolve().as_uri()}?mode=ro"
-    connection = sqlite3.connect(uri, uri=True, isolation_level=None, check_same_thread=False)
-    connection.execute("PRAGMA cache_size = -256")
-    return connection
+def connect_read_only(path: Path, immutable: bool = False) -> sqlite3.Connection:
+    uri = f"{path.resolve().as_uri()}?mode=ro&immutable={immutable:d}"
+    return sqlite3.connect(uri, uri=True, isolation_level=None, check_same_thread=False)
 
 
 class Reader:
     def __init__(self, path: Path) -> None:
         self.path = path
+        self.damage: str | None = None  # set by whoever finds it, and mended by the writer
         self._connections: dict[int, sqlite3.Connection] = {}  # one a thread
 
     def query(self, sql: str, *parameters: object) -> list[Any]:
-        thread = threading.get_ident()
-        if thread not in self._connections:
-            self._connections[thread] = connect_read_only(self.path)
-        return self._connections[thread].execute(sql, parameters).fetchall()
+        thread, connections = threading.get_ident(), self._connections
+        try:
+            if thread not in connections:
+                connections[thread] = connect_read_only(self.path)
+                connections[thread].execute("PRAGMA cache_size = -256")
+            return connections[thread].execute(sql, parameters).fetchall()
+        except sqlite3.Error as error:
+            if is_corruption(error) and connections is self._connections:
+                self.damage = str(error)
+            raise
 
     def events(self, condition: str, *parameters: object) -> list[Event]:
         rows = self.query(f"SELECT payload, site_key FROM events WHERE {condition}", *parameters)
-        return [Event.from_payload(*row) for row in rows]
+        try:
+            return [Event.from_payload(*row) for row in rows]
+        except (ValueError, KeyError, TypeError, AttributeError):
+            self.damage = "an event cannot be read"
+            raise sqlite3.DatabaseError(self.damage) from None
+
+    def last_statuses(self, seconds: float) -> list[tuple[Status, float]]:
+        """The messages of the journal's last `seconds`, with their steady time, oldest first."""
+        rows = self.query(
+            "SELECT issi, code, radio, destination, steady FROM messages WHERE id > coalesce(("
+            " SELECT id FROM messages"
+            " WHERE steady < (SELECT steady FROM messages ORDER BY id DESC LIMIT 1) - ?"
+            " ORDER BY id DESC LIMIT 1), 0) ORDER BY id",
+            seconds,
+        )
+        return [(Status(*status), steady) for *status, steady in rows]
 
     def history(
         self, site_keys: Sequence[int] | None, before: int, limit: int, statuses: bool
@@ -75,6 +97,10 @@ class Reader:
             if found["activation"] == number:
                 return found
         raise NotFoundError(f"there is no activation {number}")
+
+    def forget_file(self) -> None:
+        """The path is a new file's now. A query under way ends on the old one."""
+        self._connections, self.damage = {}, None
 
     def close(self) -> None:
         while self._connections:

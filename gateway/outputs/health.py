@@ -50,6 +50,10 @@ class Health:
         return [
             *(f"radio {it.name}: {it.reason}" for it in view.radios if not it.up),
             *(f"{it.name}: {it.problem}" for it in self.outputs if it.problem),
+            *(
+                f"the journal was corrupt, and alarms may be missing; it is kept as {it.name}"
+                for it in self.engine.recorder.corrupt_journals
+            ),
             *(text for text, holds in others.items() if holds),
         ]
 

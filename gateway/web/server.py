@@ -60,8 +60,13 @@ class WebServer(Worker):
         )
 
     def work(self) -> None:
+        waiting, first_before = self._server.task_dispatcher.queue, None
         while not self.stopping.is_set():
-            self.beat()
+            # With every thread hung, the same request stays first in line.
+            first = next(iter(waiting.copy()), None)
+            if first is None or first is not first_before:
+                self.beat()
+            first_before = first
             wasyncore.loop(timeout=5, map=self._channels, use_poll=True, count=1)
         self._server.task_dispatcher.shutdown(timeout=0.5)
         wasyncore.close_all(self._channels)

@@ -109,8 +109,8 @@ def test_a_backup_of_a_running_daemon_restores_and_reuses_no_id(gateway, tmp_pat
     events = gateway.api("events?statuses=false")
     assert [it["event"] for it in events if it["id"] > newest] == [
         "listening",
-        "not_listening",
         "journal_replaced",
+        "not_listening",
     ]
     assert "raised" in [it["event"] for it in events]
     assert len(list(gateway.data_dir.glob("journal-replaced-*.sqlite3"))) == 1

@@ -182,7 +182,9 @@ class _Gateway:
 
     def _health(self, time):
         minutes, broken = (time - MIDNIGHT) / 60, _within(time, JOURNAL_BROKEN[self.name])
-        recorder = SimpleNamespace(problem=broken, errors=0, waiting=3 * broken)
+        recorder = SimpleNamespace(
+            problem=broken, errors=0, waiting=3 * broken, dropped=0, corrupt_journals=[]
+        )
         link = SimpleNamespace(
             settings=SimpleNamespace(name="main"), reconnects=minutes, rejected={"hex": 2 * minutes}
         )

@@ -20,7 +20,7 @@ def journal(tmp_path):
 
 
 def test_it_is_set_up_to_survive_a_power_cut(journal):
-    pragma = journal._connection.execute
+    pragma = journal._connect().execute
     assert pragma("PRAGMA journal_mode").fetchone() == ("wal",)
     assert pragma("PRAGMA synchronous").fetchone() == (2,)
 

@@ -171,3 +171,9 @@
     'siren_gateway_pocsag_up{}': '0x125'
     'siren_gateway_pocsag_silent{}': 0x99 1x25
   firing: {99: [], 121: [SirenPocsagSilent warning, SirenPocsagInputDown warning]}
+
+- name: an alarm that a corrupt journal has forgotten does not end
+  series:
+    'siren_alarm_since_timestamp_seconds{site="a", id="1", alarm="sabotage"}': 1 stale
+    'siren_gateway_journal_corrupt_files{}': 0 1 1 0
+  firing: {2: [SirenSabotage critical a, SirenJournalCorrupt critical], 3: []}

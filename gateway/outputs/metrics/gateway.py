@@ -71,6 +71,9 @@ class GatewayCollector(Collector):
         recorder = self._health.engine.recorder
         yield _metric("journal_up", "1 while the journal can be written.", not recorder.problem)
         yield _metric("journal_errors_total", "Failed writes to the journal.", recorder.errors)
+        yield _metric("journal_dropped_total", "What could wait no longer.", recorder.dropped)
+        corrupt = len(recorder.corrupt_journals)
+        yield _metric("journal_corrupt_files", "Journals set aside and still there.", corrupt)
         yield _metric("journal_waiting", "Messages that wait in memory.", recorder.waiting)
 
     def _outputs(self) -> Iterator[Metric]:
