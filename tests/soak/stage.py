@@ -77,7 +77,7 @@ class Stage:
         if target == "radio":
             return not (overview["gateway"]["listening"] and self.radio.routed)
         output = overview["gateway"]["outputs"]["mqtt" if target == "broker" else "influx"]
-        return not output["up"] or output["backlog"] > 10
+        return not output["connected"] or output["backlog"] > 10
 
     def assert_daemon_runs(self):
         assert self.gateway.running, f"the daemon ended by itself:\n{self.gateway.log[-3000:]}"

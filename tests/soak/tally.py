@@ -11,7 +11,11 @@ def tally(it) -> str:
         for own in [[fault for fault in it.struck if fault.kind == kind]]
     ]
     faults.append(("all", len(it.struck), sum(fault.felt for fault in it.struck)))
-    return f"{_table(('fault', 'struck', 'felt'), faults)}\n{_table(('figure', 'count'), _figures(it))}"
+    return (
+        _table(("fault", "struck", "felt"), faults)
+        + "\n"
+        + _table(("figure", "count"), _figures(it))
+    )
 
 
 def _figures(it):
@@ -30,7 +34,7 @@ def _figures(it):
         ("… journalled", len(it.messages)),
         ("… not journalled", len(missing)),
         (
-            "… … sent while the daemon was dead or starting",
+            "… … while the daemon was dead or starting",
             sum(is_inside(s, dead) for s in missing),
         ),
         ("… … outside every recorded spell", sum(not is_inside(s, spells) for s in missing)),
