@@ -25,7 +25,7 @@ class Health:
         self._on_change = on_change
         self._names: dict[str, str] = {}
         # When each condition of listening was last seen to hold.
-        self._routed_at = self._registered_at = self._up_since = -math.inf
+        self._routed_at = self._registered_at = self._heard_at = self._up_since = -math.inf
         self._facts = self.state  # what is known; `_judge` adds the verdict
         self._trusted = self._registration_asked = self._direct_mode = False
 
@@ -74,8 +74,9 @@ class Health:
         self._facts = replace(self._facts, registered=registered, registration=registration)
         self._judge(now)
 
-    def take_status(self, now: float) -> None:
-        self.last_status = now
+    def take_status(self, now: float, waited: float = 0.0) -> None:
+        """It may have `waited` so long at the port, and proves nothing about that time."""
+        self.last_status, self._heard_at = now, now - waited
         if self.state.passive and (self._facts.registered is False or self._direct_mode):
             # Nobody may ever ask again, and a status can only have come from the network.
             self._facts = replace(self._facts, registered=None, registration=None)
@@ -143,4 +144,4 @@ class Health:
             proven = self._registered_at
         else:
             proven = self._routed_at
-        return min(now, max(proven, self.last_status, self._up_since))
+        return min(now, max(proven, self._heard_at, self._up_since))

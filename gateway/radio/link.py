@@ -20,6 +20,7 @@ from gateway.worker import Worker
 log = logging.getLogger(__name__)
 
 PASSIVE_SETTLE = 0.5  # a busy port server accepts a connection and then hangs up
+_SHORT_READ = 1024  # bytes; less than any port's buffer, so such a read has emptied it
 
 
 class RadioLink(Worker):
@@ -47,6 +48,7 @@ class RadioLink(Worker):
         self._health = Health(settings.name, settings.passive, self._report)
         self._claimed: ports.Port | None = None
         self._held_up = 0.0  # seconds spent in `on_messages`, during which no header ages
+        self._emptied_at = 0.0  # what is read next has reached the port after this
         self._was_up = False
         self._reasons_logged: set[str] = set()
 
@@ -99,12 +101,13 @@ class RadioLink(Worker):
             return None
 
     def _serve(self, port: ports.Port) -> None:
-        opened = last_input = time.monotonic()
+        opened = last_input = self._emptied_at = time.monotonic()
         self._health.connected(opened)
         dialogue = None if self.settings.passive else Dialogue(self.settings, self._health, opened)
         failure: OSError | None = None
         while not self.stopping.is_set():
             self.beat()
+            read_began = time.monotonic()
             try:
                 data = port.read(self._speak(port, dialogue) if dialogue else LONGEST_WAIT)
             except OSError as error:
@@ -117,6 +120,8 @@ class RadioLink(Worker):
             elif dialogue and self._seems_dead(now - last_input):
                 failure = OSError("nothing comes from the radio")
                 break
+            if len(data) < _SHORT_READ:
+                self._emptied_at = read_began
             if not dialogue and not self.state.up and now - opened >= PASSIVE_SETTLE:
                 self._health.trust(now)
             if self._capture:
@@ -149,7 +154,7 @@ class RadioLink(Worker):
             if isinstance(item, str):
                 (dialogue or self._health).take_line(item, now)
             elif item.service == STATUS_SERVICE:
-                self._health.take_status(now)
+                self._health.take_status(now, waited=now - self._emptied_at)
 
     def _hang_up(self, failure: OSError | None) -> None:
         now = time.monotonic()

@@ -3,6 +3,7 @@ import shutil
 import socket
 import subprocess
 import termios
+import threading
 import time
 from contextlib import ExitStack, closing
 
@@ -163,3 +164,32 @@ def test_through_a_real_port_server_and_its_restart(pty, scheme, layer):
                 assert link.hears(pty, issi)
             link.wait_until_up(False)
     assert link.heard == [1, 2]
+
+
+def test_a_status_that_is_read_late_does_not_shorten_the_deaf_time(pty):
+    held_up, may_go_on, deaf_since = threading.Event(), threading.Event(), []
+
+    def hold_up(_radio, _messages):
+        held_up.set()
+        may_go_on.wait(30)
+
+    def note(_state, deaf_for):
+        if deaf_for:
+            deaf_since.append(time.monotonic() - deaf_for)
+
+    link = RadioLink(RadioSettings(url=str(pty.path), **QUICK), hold_up, note)
+    link.start()
+    try:
+        eventually(lambda: pty.radio.commands.count("AT+CSQ?") > 1)
+        pty.send(frame(1, 0xE007))
+        assert held_up.wait(30)
+        pty.send(frame(2, 0xE007))
+        pty.radio.reboot()
+        time.sleep(0.5)
+        missed_at = time.monotonic()
+        may_go_on.set()
+        assert eventually(lambda: deaf_since)[0] < missed_at
+    finally:
+        may_go_on.set()
+        link.stop()
+        assert link.join(30)
