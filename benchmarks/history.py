@@ -26,6 +26,7 @@ from gateway.settings.load import load_settings
 from gateway.simulator.responder import COLLECTOR
 
 _DAY = 86400
+_DAYS_PER_WRITE = 20
 _INCIDENTS_A_YEAR = 6
 _DAYS_BETWEEN_TESTS = 91
 _TEST_AT = 11 * 3600
@@ -70,15 +71,18 @@ class _Past:
         self._fleet.set_sites(patient, self._at(0))
         self._fleet.start_listening(self._at(0))
         first_daily = self._days - days_of_statuses
+        messages: list[Message] = []
         for day in range(self._days):
-            messages = self._live_day(day, daily=day == 0 or day >= first_daily)
+            messages += self._live_day(day, daily=day == 0 or day >= first_daily)
             end = self._at((day + 1) * _DAY)
             self._fleet.advance(end)
             if day == first_daily:
                 self._fleet.set_sites(self._sites, end)
             if day == self._days - 1:
                 self._fleet.stop_listening(end, "the gateway was stopped")
-            self._write(messages, end)
+            if (self._days - 1 - day) % _DAYS_PER_WRITE == 0:
+                self._write(messages, end)
+                messages = []
         while self._journal.prune(self._days * _DAY):
             pass
 

@@ -1,5 +1,6 @@
 """Prometheus, Alertmanager and a mail server around a gateway, on the files that `setup` writes."""
 
+import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
@@ -12,6 +13,8 @@ from tests.support.servers import free_port
 from tests.support.waiting import eventually
 
 _SCRAPE_JOBS = 2
+
+logging.getLogger("mail.log").setLevel(logging.ERROR)  # aiosmtpd warns at every login
 
 
 class Monitoring(NamedTuple):
