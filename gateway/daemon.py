@@ -161,6 +161,9 @@ def _read_sites(settings: Settings) -> list[Site]:
     site_list = settings.site_list()
     for note in site_list.notes[:_NOTES_LOGGED]:
         log.info("site list: %s", note)
+    for test in settings.fleet_rules.activations.schedule:
+        if not any(site.lies_in(test.area) for site in site_list.sites):
+            log.warning("activations.schedule: no site lies in %s; check its spelling", test.area)
     return site_list.sites
 
 

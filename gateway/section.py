@@ -1,5 +1,6 @@
 """The base of every table in the settings file. Each package defines the table it reads."""
 
+import os
 import re
 from pathlib import Path
 from typing import Annotated, NamedTuple
@@ -19,7 +20,10 @@ class Section(BaseModel):
 
 def _beside_the_settings_file(path: Path, info: ValidationInfo) -> Path:
     folder: Path = (info.context or {}).get("folder", Path())
-    return folder / path.expanduser()
+    if "\0" in str(path):
+        raise ValueError("a path cannot hold a null character")
+    # Path.expanduser raises for a name such as ~$sites.xlsx.
+    return folder / os.path.expanduser(path)  # noqa: PTH111
 
 
 def _existing_file(path: Path) -> Path:

@@ -1,10 +1,10 @@
 """The [activations] and [deadlines] tables."""
 
 import datetime
-from typing import Annotated, Literal, get_args
+from typing import Annotated, Literal, Self, get_args
 from zoneinfo import ZoneInfo
 
-from pydantic import BeforeValidator, Field, StringConstraints, field_validator
+from pydantic import BeforeValidator, Field, StringConstraints, field_validator, model_validator
 
 from gateway.fleet.activations.schedule import RegularTest
 from gateway.fleet.activations.scheme import PRESETS, ActivationRules
@@ -77,6 +77,13 @@ class ActivationSettings(Section):
     late_window: Window = ActivationRules.late_window
     repeat_window: Window = ActivationRules.repeat_window
     schedule: tuple[RegularTestSettings, ...] = ()
+
+    @model_validator(mode="after")
+    def _tests_name_a_programme(self) -> Self:
+        names = self.rules(ZoneInfo("UTC")).programme_names
+        if any(test.programme not in names for test in self.schedule):
+            raise ValueError(f"a schedule's programme must be one of {', '.join(names)}")
+        return self
 
     def rules(self, zone: ZoneInfo) -> ActivationRules:
         preset = PRESETS[self.preset]

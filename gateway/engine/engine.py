@@ -5,6 +5,7 @@ rules, writes the outcome in one transaction, and only then shows it. A lone sta
 sync of the disk, and a burst of them little more.
 """
 
+import math
 import queue
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future
@@ -61,6 +62,7 @@ class Engine(Worker):
         inputs = [*radios, pocsag.NAME] if has_pocsag else radios
         self.heard_counts = {(name, verdict): 0 for name in inputs for verdict in Verdict}
         self._interpreters = {radio: Interpreter(radio, wanted) for radio in radios}
+        self._up_since: dict[str, float] = {}  # of the radios that are up
         self._clock = clock
         self._fleet = Fleet(rules, journal.memory(rules.copy_window))
         self.recorder = Recorder(journal, clock)
@@ -167,11 +169,15 @@ class Engine(Worker):
 
     def _update_radio(self, state: RadioState, deaf_for: float, now: Instant) -> None:
         radios = tuple(state if it.name == state.name else it for it in self.view.radios)
-        if any(radio.up for radio in radios):
-            self._fleet.start_listening(now)
-        else:
-            since = now.at(now.steady - deaf_for)
-            self._fleet.stop_listening(since, f"radio {state.name}: {state.reason}")
+        if state.up:
+            self._up_since.setdefault(state.name, now.steady)
+        elif self._up_since.pop(state.name, None) is not None:
+            # Another radio may have come up only after this one, unnoticed, had gone deaf.
+            since = now.steady - deaf_for
+            if min(self._up_since.values(), default=math.inf) > since:
+                self._fleet.stop_listening(now.at(since), f"radio {state.name}: {state.reason}")
+        if self._up_since:
+            self._fleet.start_listening(now.at(min(self._up_since.values())))
         self.view.radios = radios
         self.view.announce()
 

@@ -20,6 +20,7 @@ from gateway.fleet.vocabulary import Fault, Kind, Stage
 
 Visit = Literal["service", "inspection"]
 _EVENTS = {Stage.SOON: "deadline_soon", Stage.PASSED: "deadline_passed"}
+_CLOCKS_DISAGREE = 60.0
 # A deadline, and the seconds until its stage changes.
 _Running = tuple[Deadline, float | None]
 
@@ -88,13 +89,15 @@ class DeadlineWatch:
         self, name: str, fault: Debouncer, hours: float, now: Instant, warns: bool = True
     ) -> _Running:
         span = hours * HOUR
-        stage, wait = _stage(fault.began + span - now.steady, span * self._rules.warning_share)
-        due = round(fault.since + span, 3)
-        return (
-            (Deadline(name, due, stage), wait)
-            if warns
-            else (Deadline(name, due, Stage.RUNNING), None)
-        )
+        left = fault.began + span - now.steady
+        stage, wait = _stage(left, span * self._rules.warning_share)
+        due = fault.since + span
+        if abs(due - (now.wall + left)) > _CLOCKS_DISAGREE:
+            # The time was set, or the server was off. Show what the steady clock goes by.
+            due = round((now.wall + left) / 60) * 60
+        if not warns:
+            return Deadline(name, round(due, 3), Stage.RUNNING), None
+        return Deadline(name, round(due, 3), stage), wait and min(wait, HOUR)
 
     def _visits(self, record: Record, limits: Limits, now: Instant) -> Iterator[_Running]:
         for name, listed, months in (

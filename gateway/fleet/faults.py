@@ -30,19 +30,20 @@ class FaultWatch:
 
     def watch(self, record: Record, now: Instant) -> None:
         """Set the timers of a record that was loaded, relisted or retired."""
-        for debouncer in record.faults.values():
-            self._delays.set(
-                (record.key, debouncer.fault), None if record.retired else debouncer.due
-            )
-        due = self._silence_due(record)
-        not_yet_due = due is None or due > self._listening.read(now.steady) + _BACKDATING
+        for fault in Fault:
+            debouncer = None if record.retired else record.faults.get(fault)
+            self._delays.set((record.key, fault), debouncer.due if debouncer else None)
+        due, listened = self._silence_due(record), self._listening.read(now.steady)
+        not_yet_due = due is None or due > listened + _BACKDATING
         if not_yet_due and not record.retired:
             self._end(record, Fault.SILENT, now)
         silent = Fault.SILENT in record.faults and record.faults[Fault.SILENT].reported
-        self._silences.set(record.key, None if silent or record.retired else due)
+        # A list that asks more of a site than before does not do so in retrospect.
+        due = None if due is None or silent or record.retired else max(due, listened)
+        self._silences.set(record.key, due)
 
     def report(self, record: Record, number: int, code: Code, now: Instant) -> None:
-        record.last_heard = now.wall
+        record.last_heard, record.heard_by = now.wall, record.site.issi
         record.quiet_since = self._listening.read(now.steady)
         self._silences.set(record.key, self._silence_due(record))
         self._end(record, Fault.SILENT, now)

@@ -27,6 +27,7 @@ class Record:
     retired: bool = False  # off the list, and kept in case it comes back
     faults: dict[Fault, Debouncer] = field(default_factory=dict)
     last_heard: float | None = None
+    heard_by: int | None = None  # the ISSI; a new one proves nothing until it has spoken
     quiet_since: float = 0.0  # on the listening clock
     opened_since_closing: bool = False
     missed_opening: MissedOpening | None = None
@@ -106,7 +107,7 @@ class Record:
         return [fault for fault, debouncer in self.faults.items() if debouncer.raised]
 
     def _is_known(self) -> bool:
-        return self.last_heard is not None and self.site.issi is not None
+        return self.site.issi is not None and self.heard_by == self.site.issi
 
     def save(self) -> dict[str, Any]:
         """The stored form. Of the site's facts it holds those that identify it in a new list."""

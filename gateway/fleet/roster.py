@@ -7,6 +7,7 @@ from typing import NamedTuple
 from gateway.fleet.record import Record
 from gateway.fleet.refusals import NotFoundError
 from gateway.fleet.site import Site
+from gateway.fleet.vocabulary import Fault
 
 
 class Relisted(NamedTuple):
@@ -60,24 +61,36 @@ class Roster:
 
         leftovers = [record for record in self.by_id.values() if record not in matched]
         self.by_id = dict(matches)
-        for record in leftovers:
-            before = record.site
-            if record.listed:
-                record.retired = True
-                outcome.append(Relisted(record, "removed", before))
-            elif before.issi in holders:
-                _absorb(matches[holders[before.issi].id], record)
-                outcome.append(Relisted(record, None, before))
-            elif before.id in matches and before.issi is not None:
-                self._assign(record, Site(self._unlisted_id(before.issi), before.issi), False)
-                outcome.append(Relisted(record, "id", before))
+        outcome += filter(None, (self._place_leftover(it, matches, holders) for it in leftovers))
         self._index()
         return outcome
 
+    def _place_leftover(
+        self, record: Record, listed: dict[str, Record], holders: dict[int, Site]
+    ) -> Relisted | None:
+        """For a record that the new list does not name."""
+        before, issi = record.site, record.site.issi
+        sabotage = record.faults.get(Fault.SABOTAGE)
+        # Deleting a row must not make an opening go away that nobody has acknowledged.
+        must_stay = sabotage and sabotage.unacknowledged and issi not in holders
+        if issi is None or (record.listed and not must_stay):
+            record.retired = True
+            return Relisted(record, "removed", before)
+        if issi in holders:
+            _absorb(listed[holders[issi].id], record)
+            return Relisted(record, None, before)
+        if not record.listed and before.id not in listed:
+            return None
+        change = "removed" if record.listed else "id"
+        self._assign(record, Site(self._unlisted_id(issi), issi, before.name), listed=False)
+        return Relisted(record, change, before)
+
     def _match(self, sites: Sequence[Site]) -> dict[str, Record]:
-        """Pair sites with records by id, else by radio, else by a name that only they share."""
+        """Pair sites with records by radio and name (the list may be renumbered), else by id,
+        else by radio, else by a name that only they share."""
         matches: dict[str, Record] = {}
         clues: list[Callable[[Site, bool], Hashable]] = [
+            lambda site, _: site.name and site.issi and (site.issi, site.name),
             lambda site, listed: listed and site.id,
             lambda site, _: site.issi,
             lambda site, _: site.name and (site.name, site.municipality),
@@ -136,7 +149,7 @@ def _absorb(record: Record, unlisted: Record) -> None:
         worse = record.faults[fault] = max(ours, theirs, key=lambda it: (it.reported, it.raised))
         worse.unacknowledged = ours.unacknowledged or theirs.unacknowledged
         worse.alarm_id = max(ours.alarm_id, theirs.alarm_id)
-    record.last_heard = unlisted.last_heard
+    record.last_heard, record.heard_by = unlisted.last_heard, unlisted.heard_by
     record.quiet_since = max(record.quiet_since, unlisted.quiet_since)
     record.opened_since_closing |= unlisted.opened_since_closing
     record.missed_opening = unlisted.missed_opening or record.missed_opening

@@ -39,7 +39,7 @@ class Journal:
     def __init__(self, folder: Path, retention: RetentionSettings | None = None) -> None:
         self._retention = retention or RetentionSettings()
         self.path = journal_path(folder)
-        was_used = has_been_used(folder)
+        is_missing = has_been_used(folder) and _is_empty(self.path)
         self._lock = lock_data_folder(folder)
         try:
             self._stored = load(self.path)
@@ -53,7 +53,6 @@ class Journal:
         self.reader = Reader(self.path)
         self.reader.damage = self._stored.damage
 
-        is_missing = was_used and not self._stored.meta and not self._stored.damage
         # Why the events before now are not all here, until the engine has made an event of that.
         self.replaced_because: str | None = _MISSING if is_missing else self.saved(LEAP)
         head, leaps = self.saved("head") or 0, self.saved("leaps") or []
@@ -194,6 +193,13 @@ class Journal:
         if self._connection:
             self._connection.close()
             self._connection = None
+
+
+def _is_empty(path: Path) -> bool:
+    try:
+        return path.stat().st_size == 0
+    except OSError:
+        return True
 
 
 def _insert(connection: sqlite3.Connection, into: str, rows: Sequence[tuple[Any, ...]]) -> None:

@@ -54,7 +54,7 @@ class RadioSettings(Section):
         if "://" in url:
             return _network_url(url)
         folder: Path = (info.context or {}).get("folder", Path())
-        return str(folder / Path(url).expanduser())
+        return str(folder / url)
 
     @field_validator("init_commands")
     @classmethod

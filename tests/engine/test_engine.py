@@ -64,3 +64,10 @@ def test_a_journal_that_cannot_be_written_hides_nothing_and_catches_up(tmp_path)
         rig.at(3)
         assert [event.kind for event in cursor.read(cursor.position, 9)] == ["status", "raised"]
         assert rig.engine.recorder.problem is None
+
+
+def test_a_radio_noticed_deaf_after_another_came_up_still_leaves_its_spell(tmp_path):
+    with Rig(tmp_path, radios=("main", "spare")) as rig:
+        rig.radio(115, up=True, name="spare")
+        rig.radio(118, up=False, deaf_for=20)
+        assert rig.stored(*SPELLS) == [(0, "listening"), (98, "not_listening"), (115, "listening")]

@@ -150,6 +150,28 @@ class TestReplies:
         alarms = Alarms().play("0 1 E000").pocsag(5, 100, 2)
         assert alarms.outcomes() == [(125, "warning", {"a": "triggered", "b": "no_reply"})]
 
+    def test_a_rush_of_late_ones_shares_its_corrections(self):
+        alarms = Alarms().callout(0, 0x3000).play("200 1 E000", "200.5 2 E000", "201 3 E000")
+        corrections = alarms.restart(201).outcomes("activation_corrected")
+        assert [it[0] for it in corrections] == [200, 202]
+        assert set(corrections[-1][2].values()) == {"triggered"}
+
+    def test_a_stray_one_does_not_take_a_late_one_with_it(self):
+        alarms = Alarms().callout(0, 0x3191).play("50 7777 E000", "130 1 E000")
+        assert alarms.outcomes("activation_corrected") == [(130, "warning", {"a": "triggered"})]
+
+    def test_go_to_a_real_alarm_before_an_expected_one(self):
+        alarms = Alarms().expect(0, "test", "a", window=900).callout(60, 0x2191).play("70 1 E000")
+        assert [it[1:] for it in alarms.outcomes()] == [
+            ("fire", {"a": "triggered"}),
+            ("test", {"a": "no_reply"}),
+        ]
+
+    def test_to_a_second_alarm_of_one_programme_are_its_own(self):
+        alarms = Alarms().callout(0, 0x3191).play("10 1 E000").callout(100, 0x3191, number=2)
+        outcomes = alarms.play("110 1 E003").outcomes()
+        assert [it[2] for it in outcomes] == [{"a": "triggered"}, {"a": "busy_rejected"}]
+
     def test_follow_a_site_whose_id_changes(self):
         alarms = Alarms().callout(0, 0x3191).relist(5, [Site("new", 1)]).play("9 1 E000")
         assert alarms.outcomes() == [(120, "warning", {"new": "triggered"})]

@@ -51,6 +51,7 @@ def test_a_repair_runs_from_the_oldest_open_fault_whatever_the_wall_clock_does()
     timeline = building().play("0 1 E007", f"{HOUR} 1 E005", f"{5 * HOUR} 1 E009")
     timeline.wall_offset += 100 * DAY
     assert "repair_overdue" not in timeline.until(13 * HOUR - 1).site("b").notices
+    assert deadlines(timeline)["repair"][0] == format_time(timeline.at(13 * HOUR).wall)
     assert "repair_overdue" in timeline.until(13 * HOUR).site("b").notices
 
 

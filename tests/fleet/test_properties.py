@@ -92,6 +92,7 @@ def test_an_opening_reaches_the_right_site_whatever_the_list_was_before(steps):
         timeline.relist(number * 20, sites)
         if restart:
             timeline.restart(number * 20)
+        timeline.hear(number * 20, issi, 0xE008)  # its delay runs across the next list
         timeline.hear(number * 20, issi, 0xE007)
         states = timeline.fleet.states()
         assert {state.site for state in states if state.listed} == set(sites)

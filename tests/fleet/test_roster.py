@@ -48,10 +48,39 @@ def test_a_new_radio_that_spoke_before_the_list_knew_it_is_merged():
     assert (state.unacknowledged, len(state.history_keys)) == (["sabotage"], 2)
 
 
-def test_a_site_deleted_by_mistake_comes_back_with_its_alarm():
-    timeline = opened().relist(5, [])
+def test_a_site_deleted_by_mistake_comes_back_with_its_fault():
+    timeline = Timeline([SCHOOL]).play("0 1001 E005").relist(5, [])
     assert (timeline.fleet.states(), timeline.fleet.abandoned_ids()) == ([], ["s1"])
-    assert timeline.restart(6).relist(7, [SCHOOL]).site("s1").unacknowledged == ["sabotage"]
+    assert timeline.restart(6).relist(7, [SCHOOL]).site("s1").faults == ["technical"]
+
+
+def test_deleting_a_row_hides_no_unacknowledged_opening():
+    timeline = opened().relist(5, []).restart(6)
+    assert (timeline.site(1001).listed, timeline.site(1001).state) == (False, "sabotage")
+    assert timeline.relist(7, [SCHOOL]).site("s1").unacknowledged == ["sabotage"]
+
+
+def test_a_renumbered_list_leaves_faults_where_they_are():
+    timeline = opened([Site("1", 1001, "School"), Site("2", 1002, "Mill")])
+    timeline.relist(5, [Site("1", 1000, "New"), Site("2", 1001, "School"), Site("3", 1002, "Mill")])
+    assert [timeline.site(it).state for it in "123"] == ["unknown", "sabotage", "unknown"]
+
+
+def test_a_new_radio_is_not_ok_until_it_has_spoken():
+    timeline = Timeline([SCHOOL]).play("0 1001 E004").relist(5, [Site("s1", 2002, "School")])
+    assert (timeline.site("s1").state, timeline.site("s1").can_sound) == ("unknown", False)
+    assert timeline.play("9 2002 E004").site("s1").state == "ok"
+
+
+def test_a_delay_of_a_merged_sender_fires_once_and_at_its_site():
+    timeline = Timeline([SCHOOL]).play("1 2002 E008").relist(5, [Site("s1", 2002)]).until(40)
+    assert [event.site for event in timeline.of_kind("raised")] == ["s1"]
+
+
+def test_a_new_heartbeat_raises_no_silence_in_the_past():
+    timeline = Timeline([Site("m", 1, kind=Kind.MOTOR)])
+    timeline.relist(90_000, [Site("m", 1, kind=Kind.MOTOR, heartbeat_hours=1)])
+    assert timeline.story() == ["90000 1 raised silent"]
 
 
 def test_a_removed_site_raises_nothing_until_it_speaks_again():

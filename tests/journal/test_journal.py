@@ -83,3 +83,9 @@ def test_ids_that_were_leapt_over_are_no_backlog(tmp_path):
     with closing(Journal(tmp_path)) as journal:
         assert journal.memory(10).next_event_id == first + 1 > 10**9
         assert journal.cursor("influx", backfill=True).backlog == 3
+
+
+def test_a_start_that_wrote_nothing_is_no_lost_journal(tmp_path):
+    Journal(tmp_path).close()
+    with closing(Journal(tmp_path)) as journal:
+        assert (journal.replaced_because, journal.memory(10).next_event_id) == (None, 1)

@@ -79,6 +79,11 @@ def test_variables_override_the_file_and_credentials_both(load, monkeypatch, tmp
         ('[[radio]]\nurl = "/a"\n[[radio]]\nurl = "/b"', "two radios have the same name"),
         ('[[radio]]\nurl = "/a"\ninit_commands = ["ATZ"]', "init_commands: command 1 is refused"),
         ('[codes]\nE007 = "door"', "codes.E007: E000 to E00E have a fixed meaning"),
+        ('sites = "a\\u0000"', "sites: a path cannot hold"),
+        (
+            '[[activations.schedule]]\ntime = "12:00"\nweekday = "monday"\nprogramme = "x"',
+            "one of test",
+        ),
         ('timezone = "Berlin"', "timezone: name a time zone"),
         ('timezone = "Europe"', "timezone: name a time zone"),
         ("password = hunter2", "not valid TOML"),

@@ -87,11 +87,12 @@ class Activation:
     programme: str
     sources: list[str]
     opened: float  # wall time
-    began: float  # steady time, as are `ends` and `tally_due`
+    began: float  # steady time, as are `ends`, `tally_due` and `told_at`
     ends: float
     slots: dict[str, Slot] = field(default_factory=dict)
     closed: float | None = None
     tally_due: float | None = None
+    told_at: float | None = None  # of the last correction
 
     @property
     def is_announced(self) -> bool:

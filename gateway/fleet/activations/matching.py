@@ -33,6 +33,8 @@ def for_announcement(
             return it if is_open and age <= rules.reply_window else None
         elif it.programme != programme:
             return None  # something else has sounded since
+        elif source == "callout" and source in it.sources and _has_settled(it, site_ids):
+            return None  # it is no repeat, so those that have answered will answer again
         else:
             slower_path = source not in it.sources and source != "operator"
             was_heard = it.was_on_the_air or any(slot.reply for slot in it.slots.values())
@@ -51,13 +53,21 @@ def for_reply(
     own = [it for it in activations if site_id in it.slots]
     in_time = [it for it in own if steady <= it.slots[site_id].deadline + TOLERANCE]
     if awaiting := [it for it in in_time if not it.slots[site_id].is_settled]:
+        # An alarm that was heard comes before one that is only expected.
+        awaiting = [it for it in awaiting if it.was_on_the_air] or awaiting
         # A siren works through its alarms in order, and is busy because of an earlier one.
         return awaiting[-1 if reply in (Result.BUSY_STORED, Result.BUSY_REJECTED) else 0]
     if in_time:
         return in_time[-1]
+    owed = own[-1] if own and not own[-1].slots[site_id].is_settled else None
+    if owed and steady - owed.ends > rules.late_window:
+        owed = None
     latest = activations[-1] if activations else None
     if latest and not latest.is_announced and steady - latest.began < rules.reply_window:
-        return latest  # others are replying to something new, and so is this one
-    if own and not own[-1].slots[site_id].is_settled and steady - own[-1].ends <= rules.late_window:
-        return own[-1]
-    return None
+        # If others began to reply only after the last alarm, they reply to something new.
+        return owed if owed and latest.began <= owed.ends else latest
+    return owed
+
+
+def _has_settled(activation: Activation, site_ids: Collection[str]) -> bool:
+    return any(it in activation.slots and activation.slots[it].is_settled for it in site_ids)

@@ -14,7 +14,7 @@ from gateway.fleet.activations.activation import (
 )
 from gateway.fleet.activations.scheme import UNKNOWN_PROGRAMME, ActivationRules
 from gateway.fleet.events import Event
-from gateway.fleet.instant import Instant
+from gateway.fleet.instant import TOLERANCE, Instant
 from gateway.fleet.ledger import Ledger
 from gateway.fleet.listening import ListeningClock
 from gateway.fleet.roster import Roster
@@ -101,7 +101,7 @@ class Tracker:
             return  # nothing new, or overtaken by the reply that followed it
         slot.reply, slot.replied_at = reply, now.wall
         if activation.closed is not None:
-            self._tell("activation_corrected", activation, now)
+            self._correct(activation, now)
             return
         if reply is Result.BUSY_STORED:
             slot.deadline = max(slot.deadline + rules.lock_out, now.steady)
@@ -136,19 +136,33 @@ class Tracker:
 
     def expire_next(self, now: Instant) -> None:
         activation = min(self._all, key=self._due)
-        if activation.closed is not None:
+        if activation.closed is not None and activation.tally_due is not None:
+            self._correct(activation, now)
+        elif activation.closed is not None:
             self._forget(activation)
         elif activation.tally_due is not None and activation.tally_due < activation.ends:
             activation.tally_due = None
             self._touch(activation)
             self._ledger.emit("activation_tally", now.wall, **self._snapshot(activation).summary())
         else:
-            activation.closed = now.wall
+            activation.closed, activation.tally_due = now.wall, None
             self._tell("activation_closed", activation, now)
+
+    def _correct(self, activation: Activation, now: Instant) -> None:
+        """A correction holds every site's result, so a rush of late replies shares them."""
+        earliest = now.steady if activation.told_at is None else activation.told_at + _TALLY_EVERY
+        if now.steady < earliest - TOLERANCE:
+            activation.tally_due = earliest
+            self._touch(activation)
+        else:
+            activation.tally_due, activation.told_at = None, now.steady
+            self._tell("activation_corrected", activation, now)
 
     def _due(self, activation: Activation) -> float:
         if activation.closed is not None:
-            return activation.ends + max(_SHOWN_FOR, self._rules.late_window)
+            return activation.tally_due or activation.ends + max(
+                _SHOWN_FOR, self._rules.late_window
+            )
         return min(activation.tally_due or activation.ends, activation.ends)
 
     def _create(self, programme: str, source: str, now: Instant, ends: float) -> Activation:
