@@ -24,13 +24,15 @@ class Clock:
     def __init__(self, saved: dict[str, Any] | None = None) -> None:
         self._boot = boot_id()
         self._offset = -time.monotonic()
-        self.last_run_ended = Instant(*saved["now"]) if saved else None
-        if saved and self.last_run_ended:
-            self._offset += self.last_run_ended.steady
+        self.last_run_ended: Instant | None = None
+        if saved:
+            self.last_run_ended = Instant(*saved.get("written", saved["now"]))
+            steady = saved["now"][0]
+            self._offset += steady
             if self._boot is not None:
-                same_boot = saved["boot"] == self._boot
-                carried = saved["offset"] if same_boot else self.last_run_ended.steady
-                self._offset = max(self._offset, carried)
+                self._offset = max(
+                    self._offset, saved["offset"] if saved["boot"] == self._boot else steady
+                )
 
     def now(self) -> Instant:
         return Instant(time.monotonic() + self._offset, time.time())

@@ -53,6 +53,9 @@ class Recorder:
         if reason := self._journal.replaced_because:
             self._journal.replaced_because = None
             yield "journal_replaced", {"reason": reason}
+        if self._journal.lost_what_waited:
+            self._journal.lost_what_waited = False
+            yield "journal_gap", {"reason": "restarted while the journal could not be written"}
         if self._dropped_untold and self.problem is None:
             yield "journal_gap", {"dropped": self._dropped_untold}
             self._dropped_untold = 0

@@ -44,7 +44,7 @@ class Desk:
                 debouncer.unacknowledged, debouncer.acknowledged_by = False, by
             detail = {"fault": fault, "alarm": alarm_id, "by": by, "comment": comment}
             events.append(self._ledger.emit("acknowledged", now.wall, record, **detail))
-        record.notices = answered(record.notices)
+        record.notices = answered(record.notices, record.causes_for_notice())
         self._ledger.settle(record, now)
         return events
 

@@ -69,8 +69,8 @@ class Fleet:
         memory = memory or Memory()
         memos, alarms = memory.memos or {}, rules.activations
         self.rules = rules
-        self._ledger = ledger = Ledger(memory.next_event_id)
         self._roster = roster = Roster(memory.records)
+        self._ledger = ledger = Ledger(memory.next_event_id, roster.records)
         self._listening = ListeningClock(**memos.get("listening", {}))
         self._faults = FaultWatch(rules, roster.records, ledger, self._listening)
         self.desk = Desk(roster, ledger, self._faults)
@@ -82,7 +82,7 @@ class Fleet:
         self._schedule = Schedule(alarms.schedule, self.announcements.begin_regular_test)
         self._pocsag = PocsagWatch(alarms, ledger, memos)
         self._timer_owners: list[_HasTimers] = [
-            *(self._faults, self.maintenance, self.deadlines),
+            *(self._faults, self.maintenance, self.deadlines, ledger),
             *(self._activations, self.announcements, self._schedule, self._pocsag),
         ]
         # Stored records lack most of their sites' facts, so no timer fires before the list is in.

@@ -1,12 +1,13 @@
 """What the rules have done since they were last asked."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from gateway.fleet.events import Event
 from gateway.fleet.instant import Instant
-from gateway.fleet.notices import update_notices
+from gateway.fleet.notices import next_telling, update_notices
 from gateway.fleet.record import Record
+from gateway.fleet.timers import Timers
 
 
 class Changes(NamedTuple):
@@ -16,7 +17,9 @@ class Changes(NamedTuple):
 
 
 class Ledger:
-    def __init__(self, next_id: int) -> None:
+    def __init__(self, next_id: int, records: Mapping[int, Record]) -> None:
+        self._records = records
+        self._tellings: Timers[int] = Timers()
         self.next_id = next_id
         self._events: list[Event] = []
         self._touched: dict[int, Record] = {}
@@ -61,6 +64,16 @@ class Ledger:
         self._last_of_step = None
         causes = record.causes_for_notice()
         record.notices = update_notices(record.notices, causes, self.next_id - 1, now)
+        self._tellings.set(record.key, next_telling(record.notices, causes) if causes else None)
+
+    def next_due(self) -> float | None:
+        first = self._tellings.first()
+        return None if first is None else first[0]
+
+    def expire_next(self, now: Instant) -> None:
+        first = self._tellings.first()
+        assert first is not None
+        self.settle(self._records[first[1]], now)
 
     def take(self) -> Changes:
         memos = {key: save() for key, save in self._memos.items()}

@@ -7,7 +7,7 @@ id, so a second opening of a cabinet gets a second mail although the alarm never
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from gateway.fleet.instant import Instant
+from gateway.fleet.instant import TOLERANCE, Instant
 
 # A door contact that chatters must not flood the inbox. After this many tellings that nobody has
 # acknowledged, the alarm stays, but is told anew only so often.
@@ -36,18 +36,31 @@ def update_notices(
         notice = notices.get(alarm)
         if notice is None or (notice.occasion != cause.occasion and _may_tell_anew(notice, now)):
             since = now.wall if cause.since is None else cause.since
-            unanswered = notice.unanswered + 1 if notice else 1
-            updated[alarm] = Notice(event_id, since, cause.occasion, now.steady, unanswered)
-        else:
-            updated[alarm] = notice._replace(occasion=cause.occasion)
+            number, unanswered = (
+                (cause.occasion, notice.unanswered + 1) if notice else (event_id, 1)
+            )
+            notice = Notice(number, since, cause.occasion, now.steady, unanswered)
+        updated[alarm] = notice
     return updated
 
 
-def answered(notices: Mapping[str, Notice]) -> dict[str, Notice]:
-    return {alarm: notice._replace(unanswered=0) for alarm, notice in notices.items()}
+def next_telling(notices: Mapping[str, Notice], causes: Mapping[str, Cause]) -> float | None:
+    """When news that had to wait may be told."""
+    waiting = (it for alarm, it in notices.items() if it.occasion != causes[alarm].occasion)
+    return min((it.told_at + LATER_TELLINGS_EVERY for it in waiting), default=None)
+
+
+def answered(notices: Mapping[str, Notice], causes: Mapping[str, Cause]) -> dict[str, Notice]:
+    """An operator has seen the alarms as they are now."""
+    return {
+        alarm: notice._replace(occasion=causes[alarm].occasion, unanswered=0)
+        for alarm, notice in notices.items()
+        if alarm in causes
+    }
 
 
 def _may_tell_anew(notice: Notice, now: Instant) -> bool:
     return (
-        notice.unanswered < PROMPT_TELLINGS or now.steady - notice.told_at >= LATER_TELLINGS_EVERY
+        notice.unanswered < PROMPT_TELLINGS
+        or now.steady - notice.told_at >= LATER_TELLINGS_EVERY - TOLERANCE
     )

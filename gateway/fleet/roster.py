@@ -153,6 +153,7 @@ def _absorb(record: Record, unlisted: Record) -> None:
     record.quiet_since = max(record.quiet_since, unlisted.quiet_since)
     record.opened_since_closing |= unlisted.opened_since_closing
     record.missed_opening = unlisted.missed_opening or record.missed_opening
+    record.notices = unlisted.notices | record.notices
     record.absorbed_keys += [unlisted.key, *unlisted.absorbed_keys]
     # Without faults or radio it can never be matched or revived.
     unlisted.retired, unlisted.faults, unlisted.site = True, {}, Site(unlisted.site.id, None)

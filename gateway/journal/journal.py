@@ -15,12 +15,14 @@ from typing import Any
 
 from gateway.fleet.events import to_json
 from gateway.fleet.fleet import Memory
+from gateway.fleet.record import Record
 from gateway.journal import files
 from gateway.journal.batch import Batch
 from gateway.journal.feed import Cursor, Tail
 from gateway.journal.lock import has_been_used, lock_data_folder
 from gateway.journal.pruning import Pruner
 from gateway.journal.reader import Reader, journal_path
+from gateway.journal.rescue import RescueFile
 from gateway.journal.settings import RetentionSettings
 from gateway.journal.stored import load
 
@@ -55,8 +57,11 @@ class Journal:
 
         # Why the events before now are not all here, until the engine has made an event of that.
         self.replaced_because: str | None = _MISSING if is_missing else self.saved(LEAP)
+        self._rescue = RescueFile(folder)
+        self._rescued: dict[int, Record] = {}  # until they are in the journal
+        self.lost_what_waited = self._take_rescued()
         head, leaps = self.saved("head") or 0, self.saved("leaps") or []
-        if self.replaced_because or self._stored.damage:
+        if self.replaced_because or self._stored.damage or self.lost_what_waited:
             # Fewer than 1,000 events a second are made, so the time in ms is beyond every id.
             leaps.append((head, max(head + _SMALLEST_LEAP, int(time.time() * 1000))))
         self.tail = Tail(self.reader, head, leaps)
@@ -92,13 +97,60 @@ class Journal:
 
     def write(self, batch: Batch, steady: float, meta: dict[str, Any]) -> None:
         """All of it is on disk when this returns, and none of it if it raises sqlite3.Error."""
+        try:
+            self._write(batch, steady, meta)
+        except sqlite3.Error:
+            unwritten = self._rescued | batch.records
+            if unwritten:
+                self._rescue.keep(meta, unwritten.values())
+            raise
+        self._rescued = {}
+        self._rescue.clear()
+
+    def prune(self, steady: float) -> bool:
+        """Drop a few hundred rows that have had their time, and say whether more are due."""
+        delivered = min([self.tail.head, *(it.position for it in self._cursors.values())])
+        with self._transaction() as connection:
+            pruner = Pruner(connection, self._retention, self.saved("pruned") or {})
+            pruner.step(steady, delivered)
+            marks = to_json(pruner.marks)
+            if marks != self._stored.meta.get("pruned"):
+                _insert(connection, "REPLACE INTO meta", [("pruned", marks)])
+        self._stored.meta["pruned"] = marks
+        return pruner.has_more
+
+    def check_still_there(self) -> None:
+        """SQLite would go on writing to a deleted file without a word."""
+        with suppress(OSError):
+            if self._connection and not (
+                self.path.exists() and self.path.stat().st_ino == self._inode
+            ):
+                self._begin_anew(_MISSING, "it was deleted or replaced")
+
+    def close(self) -> None:
+        self.reader.close()
+        self._disconnect()
+        self._lock.close()
+
+    def _take_rescued(self) -> bool:
+        rescued, clock = self._rescue.read(), self.saved("clock")
+        if rescued is None or (clock and clock["now"][0] >= rescued.meta["clock"]["now"][0]):
+            return False
+        self._rescued = {record.key: record for record in rescued.records}
+        self._stored.records |= self._rescued
+        # Steady time goes on from the rescue; all since the last write counts as not listened.
+        last_written = {"written": clock["now"]} if clock else {}
+        self._stored.meta["clock"] = to_json(rescued.meta["clock"] | last_written)
+        return True
+
+    def _write(self, batch: Batch, steady: float, meta: dict[str, Any]) -> None:
         stored = self._stored
         meta = meta | {f"cursor.{name}": it.position for name, it in self._cursors.items()}
         if batch.events:
             meta |= {"head": batch.events[-1].id, "leaps": self.tail.leaps, LEAP: None}
         texts = {key: to_json(value) for key, value in meta.items()}
         changed = {key: text for key, text in texts.items() if stored.meta.get(key) != text}
-        records, memos = batch.records, batch.memos
+        records, memos = self._rescued | batch.records, batch.memos
         events = [
             (it.id, it.time, steady, it.kind, it.site_key, it.detail.get("state"), it.payload)
             for it in batch.events
@@ -129,31 +181,6 @@ class Journal:
         if memos:
             stored.memos = {key: it for key, it in (stored.memos | memos).items() if it is not None}
         self.tail.extend(batch.events)
-
-    def prune(self, steady: float) -> bool:
-        """Drop a few hundred rows that have had their time, and say whether more are due."""
-        delivered = min([self.tail.head, *(it.position for it in self._cursors.values())])
-        with self._transaction() as connection:
-            pruner = Pruner(connection, self._retention, self.saved("pruned") or {})
-            pruner.step(steady, delivered)
-            marks = to_json(pruner.marks)
-            if marks != self._stored.meta.get("pruned"):
-                _insert(connection, "REPLACE INTO meta", [("pruned", marks)])
-        self._stored.meta["pruned"] = marks
-        return pruner.has_more
-
-    def check_still_there(self) -> None:
-        """SQLite would go on writing to a deleted file without a word."""
-        with suppress(OSError):
-            if self._connection and not (
-                self.path.exists() and self.path.stat().st_ino == self._inode
-            ):
-                self._begin_anew(_MISSING, "it was deleted or replaced")
-
-    def close(self) -> None:
-        self.reader.close()
-        self._disconnect()
-        self._lock.close()
 
     @contextmanager
     def _transaction(self) -> Iterator[sqlite3.Connection]:

@@ -57,6 +57,7 @@ class WebServer(Worker):
             max_request_header_size=16 * 1024,
             inbuf_overflow=max_request_bytes + 1,
             outbuf_overflow=_RESPONSE_BYTES_IN_MEMORY,
+            outbuf_high_watermark=_RESPONSE_BYTES_IN_MEMORY,  # or a slow reader holds a thread
         )
 
     def work(self) -> None:

@@ -34,15 +34,16 @@ class WebSettings(Section):
     @property
     def is_exposed(self) -> bool:
         """Whether other machines can reach it, directly or through a proxy."""
-        return not (
-            is_loopback(self.listen.host) and is_loopback(urlsplit(self.url).hostname or "")
-        )
+        names = (self.listen.host, urlsplit(self.url).hostname or "", *self.hosts)
+        return not all(map(is_loopback, names))
 
     @field_validator("read_token")
     @classmethod
     def _is_hard_to_guess(cls, token: SecretStr | None) -> SecretStr | None:
-        if token and not re.fullmatch(r"[!-~]{16,}", token.get_secret_value()):
-            raise ValueError("use 16 or more characters, such as `openssl rand -hex 24` prints")
+        if token and not re.fullmatch(r"[A-Za-z0-9._~+/-]{16,}=*", token.get_secret_value()):
+            raise ValueError(
+                "use 16 or more letters and digits, such as `openssl rand -hex 24` prints"
+            )
         return token
 
     @field_validator("tile_url")

@@ -28,3 +28,15 @@ def test_a_notice_lasts_as_long_as_its_alarm():
         "unlisted",
         "battery",
     }
+
+
+def test_an_opening_that_had_to_wait_is_told_later_unless_acknowledged():
+    waiting, acknowledged = Timeline(), Timeline()
+    for timeline in (waiting, acknowledged):
+        tellings(timeline, [0, 20, 40])
+        timeline.play("60 1001 E007").restart(70)
+    acknowledged.fleet.desk.acknowledge("1001", acknowledged.at(80), "desk")
+    third, fourth = (event.id for event in waiting.of_kind("raised")[2:])
+    assert waiting.until(639).site(1001).notices["sabotage"].id == third
+    assert waiting.until(640).site(1001).notices["sabotage"].id == fourth
+    assert acknowledged.until(999).site(1001).notices["sabotage"].id == third

@@ -105,3 +105,20 @@ def test_what_waits_is_bounded_and_a_babbler_pushes_out_only_its_own(tmp_path, m
         (messages,) = rig.journal.reader.query("SELECT count(*) FROM messages")[0]
         written = messages + sum(it.site is not None for it in events)
         assert events[-1].detail == {"dropped": 3 * 1001 - written}
+
+
+def test_a_restart_while_the_journal_is_unwritable_forgets_no_alarm(tmp_path):
+    with Rig(tmp_path) as rig, closing(sqlite3.connect(rig.journal.path)) as intruder:
+        rig.at(20)
+        intruder.execute("BEGIN EXCLUSIVE")
+        rig.hear(30, 1001, 0xE007)
+        alarm = rig.view.site("1001").alarms[0]
+    for seconds in (40, 50):
+        with Rig(tmp_path, seconds) as rig:
+            assert rig.view.site("1001").alarms == (alarm,)
+            assert rig.stored("not_listening", "journal_gap")[:2] == [
+                (18, "not_listening"),
+                (40, "journal_gap"),
+            ]
+            assert len(rig.stored("journal_gap")) == 1
+            assert rig.journal.tail.head > alarm.id

@@ -49,12 +49,15 @@
     3: [SirenSabotage critical a, SirenSabotage critical a]
     4: []
 
-- name: a renamed site keeps its one alert
+- name: a renamed site keeps its one alert, also past its next opening
   series:
-    'siren_alarm_since_timestamp_seconds{site="7777", id="1", alarm="sabotage"}': 1 1 stale
-    'siren_alarm_since_timestamp_seconds{site="a", id="1", alarm="sabotage"}': _ _ 1 1
+    'siren_alarm_since_timestamp_seconds{site="7777", key="3", id="1", alarm="sabotage"}': 1 1 stale
+    'siren_alarm_since_timestamp_seconds{site="a", key="3", id="1", alarm="sabotage"}': _ _ 1 1 stale
+    'siren_alarm_since_timestamp_seconds{site="a", key="3", id="8", alarm="sabotage"}': _ _ _ _ 1
+    'siren_alarm_since_timestamp_seconds{site="b", key="4", id="2", alarm="sabotage"}': 1 stale
   firing:
     3: [SirenSabotage critical 7777]
+    4: [SirenSabotage critical 7777, SirenSabotage critical a]
 
 - name: a dead gateway ends no alert, also beyond the five minutes that a sample lasts
   series:
@@ -116,14 +119,14 @@
 - name: weak signal and stuck outputs fire after five minutes
   series:
     'siren_gateway_radio_up{radio="main"}': 1x310
-    'siren_gateway_radio_signal_dbm{radio="main"}': -101x100 stale
+    'siren_gateway_radio_signal_dbm{radio="main"}': -90 -101x100 stale
     'siren_gateway_radio_signal_dbm{radio="spare"}': -100x310
-    'siren_gateway_output_backlog{output="mqtt"}': 5x310
-    'siren_gateway_output_up{output="influx"}': '0x310'
-    'siren_gateway_output_backlog{output="busy"}': 5x200 0 5x110
+    'siren_gateway_output_backlog{output="mqtt"}': 0 5x310
+    'siren_gateway_output_up{output="influx"}': 1 0x310
+    'siren_gateway_output_backlog{output="busy"}': 0 5x200 0 5x110
   firing:
     299: []
-    301: [SirenRadioWeakSignal warning, SirenOutputBacklog warning, SirenOutputBacklog warning]
+    303: [SirenRadioWeakSignal warning, SirenOutputBacklog warning, SirenOutputBacklog warning]
 
 - name: statuses from too many unlisted senders
   series:
@@ -142,11 +145,29 @@
     'siren_pager_target_up{target="divera"}': 1x4 0x65
   firing: {60: [], 66: [SirenPagerTrouble warning]}
 
-- name: a maintenance is an alert that mutes, and outlasts a failed scrape
+- name: a maintenance mutes the alarms from before it, also once they end, and none after it
   series:
-    'up{job="siren-gateway"}': 1 1 0 1
-    'siren_maintenance_until_timestamp_seconds{site="a"}': _ 9 stale
-  firing: {0: [], 2: [SirenMaintenance none a], 3: []}
+    'up{job="siren-gateway"}': 1 1 0 1 1
+    'siren_maintenance_until_timestamp_seconds{site="a"}': _ 9 stale 9 stale
+    'siren_alarm_since_timestamp_seconds{site="a", id="1", alarm="mains"}': 1 1 stale
+    'siren_alarm_since_timestamp_seconds{site="a", id="2", alarm="sabotage"}': _ _ _ _ 1
+  firing:
+    0: [SirenMainsFailure warning a]
+    2: [SirenMainsFailure warning a, SirenMaintenance none a]
+    3: [SirenMaintenance none a]
+    4: [SirenSabotage critical a]
+
+- name: a series that ended while Prometheus was off, and so was never marked stale, counts no more
+  series:
+    'siren_maintenance_until_timestamp_seconds{site="a"}': '9'
+    'siren_alarm_since_timestamp_seconds{site="a", id="2", alarm="sabotage"}': _ 1 1
+  firing: {2: [SirenSabotage critical a]}
+
+- name: mails keep failing
+  series:
+    'alertmanager_notifications_failed_total{job="siren-alertmanager", integration="email"}': 0+1x70
+    'alertmanager_notifications_failed_total{job="siren-alertmanager", integration="webhook"}': 0+9x70
+  firing: {30: [], 70: [SirenMailTrouble critical]}
 
 - name: a refused site list, and a trial
   series:

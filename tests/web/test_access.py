@@ -66,7 +66,9 @@ def test_no_change_is_open_to_strangers_or_readers(serve, accounts):
     assert client.get("/api/v1/sites/1001").json["unacknowledged"] == ["sabotage"]
 
 
-@pytest.mark.parametrize("exposed", [EXPOSED, {"public_url": "http://sirens.example.org"}])
+@pytest.mark.parametrize(
+    "exposed", [EXPOSED, {"public_url": "http://sirens.example.org"}, {"hosts": ["wall"]}]
+)
 def test_beyond_loopback_nothing_of_the_sites_is_open(serve, accounts, exposed):
     token = accounts.make_token("wall", read_only=True)
     client = serve(**exposed)
@@ -145,8 +147,8 @@ def test_the_pause_doubles_up_to_a_limit_and_is_forgotten():
     [("localhost:1", 200), ("[::1]:9750", 200), ("Wall.example.org", 200), ("example.org", 400)],
 )
 def test_only_known_host_names_are_answered(serve, host, status):
-    client = serve(hosts=["wall.example.org"])
-    assert client.get("/api/v1/sites", headers={"Host": host}).status_code == status
+    client = serve(hosts=["wall.example.org"], read_token="r" * 16)
+    assert client.get("/healthz", headers={"Host": host}).status_code == status
 
 
 def test_the_command_stores_only_hashes(tmp_path, monkeypatch):

@@ -28,6 +28,7 @@ def alarm_family(local_time: Callable[[float], str], control_room: Collection[st
             labels: dict[str, object] = {
                 "alarm": alarm,
                 "id": notice.id,
+                "key": state.history_keys[0],  # stays when the site's id changes
                 "since": local_time(notice.since),
                 "place": place(site),
                 "address": _one_line(site.address, site.locality),
