@@ -35,6 +35,7 @@ from gateway.worker import Worker
 log = logging.getLogger(__name__)
 
 _NOTES_LOGGED = 10
+_LONGEST_UNPROVEN = 3600.0  # stands in for a radio that has never listened
 # How long a thread with a status in hand may have to wait for one that renders a page.
 _SWITCH_INTERVAL = 0.0005
 
@@ -69,6 +70,7 @@ class Daemon:
         )
         self._list_keeper = ListKeeper(self._list, self._engine)
         self._links = self._make_links(capture)
+        self._engine.recorder.unproven_for = self._unproven_for
         self._inputs = [*self._links, *self._make_pocsag_links(capture)]
         self._outputs = self._make_outputs()
         self._servers = self._make_servers(listener)
@@ -85,6 +87,9 @@ class Daemon:
             self._supervisor.watch(workers, self._event_log.flush, reload=self._list_keeper.wake)
         finally:
             self._shut_down()
+
+    def _unproven_for(self) -> float:
+        return min([_LONGEST_UNPROVEN, *(link.unproven_for() for link in self._links)])
 
     def _make_links(self, capture: Path | None) -> list[RadioLink]:
         engine, wanted = self._engine, self._settings.wanted

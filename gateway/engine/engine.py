@@ -71,7 +71,8 @@ class Engine(Worker):
         self._now = clock.now()
 
         if ended := clock.last_run_ended:
-            since = ended.at(ended.steady - _CRASH_MARGIN)
+            unproven_for = journal.saved("unproven_for") or 0.0
+            since = ended.at(ended.steady - max(_CRASH_MARGIN, unproven_for))
             self._fleet.stop_listening(since, "the gateway ended unexpectedly")
         self._fleet.set_sites(sites, self._now)
         self.view.update_sites((), self._fleet.abandoned_ids())
@@ -116,7 +117,8 @@ class Engine(Worker):
             self.beat()
             self.turn(self._time_to_wait())
             self.recorder.prune_if_due(self._now)
-        self._fleet.stop_listening(self._now, "the gateway was stopped")
+        since = self._now.at(self._now.steady - self.recorder.unproven_for())
+        self._fleet.stop_listening(since, "the gateway was stopped")
         self.recorder.add_changes(self._fleet.take_changes())
         self.recorder.write(self._now)
 

@@ -2,7 +2,7 @@
 
 import logging
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -35,6 +35,8 @@ class Recorder:
         self._next_pruning = clock.now().steady + _ALIVE_INTERVAL
         self._dropped_untold = 0
         self.dropped = 0
+        # Seconds since any radio was last known to listen. Stored, to date the spell after a crash.
+        self.unproven_for: Callable[[], float] = lambda: 0.0
         self.errors = 0
         self.problem: str | None = None
 
@@ -93,7 +95,7 @@ class Recorder:
         if now.steady >= self._next_look:
             self._next_look = now.steady + _ALIVE_INTERVAL
             self._journal.check_still_there()
-        meta = {"clock": self._clock.save(now)}
+        meta = {"clock": self._clock.save(now), "unproven_for": self.unproven_for()}
         try:
             self._journal.write(self._batch, now.steady, meta)
         except sqlite3.Error as error:

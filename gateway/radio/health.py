@@ -26,8 +26,18 @@ class Health:
         self._names: dict[str, str] = {}
         # When each condition of listening was last seen to hold.
         self._routed_at = self._registered_at = self._heard_at = self._up_since = -math.inf
+        self._deaf_since = -math.inf
         self._facts = self.state  # what is known; `_judge` adds the verdict
         self._trusted = self._registration_asked = self._direct_mode = False
+
+    def proven_at(self, now: float) -> float:
+        """When the radio was last known to listen. It may be deaf for a while and still be up."""
+        if not self.state.up:
+            return self._deaf_since
+        if self.state.passive:
+            return now
+        registered_at = self._registered_at if self.state.registered else now
+        return max(min(self._routed_at, registered_at), self._heard_at, self._up_since)
 
     def connected(self, now: float) -> None:
         waiting_for = "the port to settle" if self.state.passive else "the radio to answer"
@@ -135,7 +145,9 @@ class Health:
         if self.state.up and not before.up:
             self._up_since = now
         went_down = before.up and not self.state.up
-        self._on_change(self.state, now - self._last_listening(now) if went_down else 0.0)
+        if went_down:
+            self._deaf_since = self._last_listening(now)
+        self._on_change(self.state, now - self._deaf_since if went_down else 0.0)
 
     def _last_listening(self, now: float) -> float:
         if self.state.passive:

@@ -60,6 +60,11 @@ class RadioLink(Worker):
     def rejected(self) -> Mapping[str, int]:
         return self._framer.rejected
 
+    def unproven_for(self) -> float:
+        """Seconds since the radio was last known to listen, and the link to read it."""
+        now = time.monotonic()
+        return now - min(self._health.proven_at(now), self._emptied_at)
+
     def claim(self) -> None:
         """Lock a serial device before `start`, so that a second instance is refused at once."""
         if not ports.is_device(self.settings.url):
