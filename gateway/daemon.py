@@ -1,5 +1,6 @@
 """Wiring: builds the workers from the settings, starts them, watches them and stops them."""
 
+import gc
 import logging
 import socket
 import sys
@@ -38,6 +39,7 @@ _NOTES_LOGGED = 10
 _LONGEST_UNPROVEN = 3600.0  # stands in for a radio that has never listened
 # How long a thread with a status in hand may have to wait for one that renders a page.
 _SWITCH_INTERVAL = 0.0005
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 20_000
 
 
 class Daemon:
@@ -80,6 +82,9 @@ class Daemon:
 
     def run(self) -> None:
         sys.setswitchinterval(_SWITCH_INTERVAL)
+        # What exists now stays, and a status makes no cycles: spare the collector the search.
+        gc.freeze()
+        gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
         workers = [self._engine, self._list_keeper, *self._inputs, *self._outputs, *self._servers]
         for worker in workers:
             worker.start()

@@ -7,8 +7,10 @@ sync of the disk, and a burst of them little more.
 
 import math
 import queue
+import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future
+from contextlib import suppress
 from functools import partial
 from typing import TypeVar
 
@@ -35,7 +37,7 @@ _Job = Callable[[Instant], None]
 _LONGEST_WAIT = 0.5
 # A full inbox holds the radio links back, which leaves the bytes in the port's buffer.
 _INBOX_SIZE = 64
-_JOBS_PER_TRANSACTION = 16
+_JOBS_PER_TRANSACTION = 32
 # What sat in the port's buffer at the last write was lost with the process too.
 _CRASH_MARGIN = 2.0
 _ANSWER_TIMEOUT = 30.0
@@ -66,7 +68,8 @@ class Engine(Worker):
         self._clock = clock
         self._fleet = Fleet(rules, journal.memory(rules.copy_window))
         self.recorder = Recorder(journal, clock)
-        self._inbox: queue.Queue[tuple[Instant, _Job] | None] = queue.Queue(_INBOX_SIZE)
+        self._inbox: queue.SimpleQueue[tuple[Instant, _Job] | None] = queue.SimpleQueue()
+        self._has_room = threading.Event()
         self._answers: list[Callable[[], None]] = []
         self._now = clock.now()
 
@@ -109,8 +112,7 @@ class Engine(Worker):
             raise GatewayError("the gateway is not responding; see its log") from None
 
     def wake(self) -> None:
-        if self._inbox.empty():
-            self._inbox.put(None)
+        self._inbox.put(None)
 
     def work(self) -> None:
         while not (self.stopping.is_set() and self._inbox.empty()):
@@ -123,12 +125,16 @@ class Engine(Worker):
         self.recorder.write(self._now)
 
     def turn(self, wait: float = 0.0) -> None:
-        try:
+        with suppress(queue.Empty):
             for taken in range(_JOBS_PER_TRANSACTION):
-                if entry := self._inbox.get(timeout=0 if taken else wait):
+                if taken and self._inbox.empty():
+                    break
+                if entry := self._inbox.get(timeout=wait):
                     received, job = entry
                     job(self._move_to(received))
-        except queue.Empty:
+        if not self._has_room.is_set():
+            self._has_room.set()
+        if self._inbox.empty() and not taken:
             # Only with nothing waiting: a timer must not overtake a message that came before it.
             self._fleet.advance(self._move_to(self._clock.now()))
         for radio, interpreter in self._interpreters.items():
@@ -138,6 +144,9 @@ class Engine(Worker):
 
     def _submit(self, job: _Job) -> None:
         self._inbox.put((self._clock.now(), job))
+        while self._inbox.qsize() > _INBOX_SIZE and not self.stopping.is_set():
+            self._has_room.clear()
+            self._has_room.wait(_LONGEST_WAIT)
 
     def _move_to(self, moment: Instant) -> Instant:
         self._now = moment if moment.steady >= self._now.steady else moment.at(self._now.steady)

@@ -47,9 +47,11 @@ class DeadlineWatch:
         return [self._ledger.step(record, now, "visit_recorded", **detail)]
 
     def review(self, record: Record, now: Instant) -> None:
+        limits = self._rules.limits[record.site.kind]
+        has_visits = limits.service_months or limits.inspection_months
+        if not (has_visits or record.deadlines or record.raised()):
+            return  # most statuses end here
         running = [] if record.retired or not record.listed else list(self._running(record, now))
-        if not running and not record.deadlines:
-            return
         before = {it.name: it.stage for it in record.deadlines}
         record.deadlines = tuple(deadline for deadline, _ in running)
         for it in record.deadlines:

@@ -4,9 +4,21 @@ import json
 from dataclasses import dataclass, field
 from typing import Any
 
+import pydantic_core
+
 from gateway.fleet.instant import format_time, parse_time
 
-to_json = json.JSONEncoder(separators=(",", ":"), ensure_ascii=False).encode
+
+def to_json(value: object) -> str:
+    """Compact, and several times quicker than the json module, which counts in a burst."""
+    try:
+        return pydantic_core.to_json(value).decode()
+    except pydantic_core.PydanticSerializationError:  # half a surrogate pair, from a file name
+        return (
+            json.dumps(value, separators=(",", ":"), ensure_ascii=False)
+            .encode(errors="replace")
+            .decode()
+        )
 
 
 @dataclass(slots=True)
@@ -41,7 +53,7 @@ class Event:
 
     @classmethod
     def from_payload(cls, payload: str, site_key: int | None = None) -> "Event":
-        detail = json.loads(payload)
+        detail = pydantic_core.from_json(payload)
         return cls(
             id=detail.pop("id"),
             time=parse_time(detail.pop("time")),

@@ -87,6 +87,7 @@ class Fleet:
         ]
         # Stored records lack most of their sites' facts, so no timer fires before the list is in.
         self._has_sites = False
+        self._advanced_to: Instant | None = None
         self._copies = CopyFilter(rules.copy_window)
         for status, steady in memory.recent:
             self._copies.is_copy(status, steady)
@@ -114,7 +115,7 @@ class Fleet:
             }
         )
         self._pocsag.begin(now)
-        self._has_sites = True
+        self._has_sites, self._advanced_to = True, None
         self.advance(now)
 
     def hear(self, heard: Heard, now: Instant) -> Verdict:
@@ -158,8 +159,10 @@ class Fleet:
         return self._next_timer()[0]
 
     def advance(self, now: Instant) -> None:
-        if not self._has_sites:
+        # The messages of one read share an instant, and none sets a timer that is due at once.
+        if not self._has_sites or now is self._advanced_to:
             return
+        self._advanced_to = now
         self._schedule.follow_clock(now)
         while True:
             due, owner = self._next_timer()

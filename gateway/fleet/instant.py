@@ -1,6 +1,7 @@
 """Time as the rules see it."""
 
 from datetime import UTC, datetime, timedelta
+from functools import lru_cache
 from typing import NamedTuple
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
@@ -23,6 +24,7 @@ class Instant(NamedTuple):
         return Instant(steady, self.wall + (steady - self.steady))
 
 
+@lru_cache(maxsize=64)  # the events of a burst share their times
 def format_time(wall: float) -> str:
     """RFC 3339 in UTC with milliseconds, as in every machine interface."""
     moment = _EPOCH + timedelta(milliseconds=round(wall * 1000))

@@ -1,6 +1,7 @@
 """Everything the rules remember about one site."""
 
 from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import Any
 
 from gateway.fleet.debounce import Debouncer
@@ -47,7 +48,7 @@ class Record:
         sabotage = self.faults.get(Fault.SABOTAGE)
         if sabotage and (sabotage.raised or sabotage.unacknowledged):
             return State.SABOTAGE
-        raised = self._raised()
+        raised = self.raised()
         if raised:
             return State.UNAVAILABLE if self.site.is_stopped_by(raised) else State.DEGRADED
         return State.OK if self._is_known() else State.UNKNOWN
@@ -72,7 +73,7 @@ class Record:
             state=self.state,
             can_sound=self.site.kind in SIREN_KINDS
             and self._is_known()
-            and not self.site.is_stopped_by(self._raised()),
+            and not self.site.is_stopped_by(self.raised()),
             alarms=alarms,
             missed_opening=self.missed_opening,
             last_heard=self.last_heard,
@@ -103,7 +104,7 @@ class Record:
             return {it: Cause(told[it].occasion, None) for it in causes if it in told}
         return causes
 
-    def _raised(self) -> list[Fault]:
+    def raised(self) -> list[Fault]:
         return [fault for fault, debouncer in self.faults.items() if debouncer.raised]
 
     def _is_known(self) -> bool:
@@ -113,11 +114,11 @@ class Record:
         """The stored form. Of the site's facts it holds those that identify it in a new list."""
         site = self.site
         return {
-            **{name: getattr(self, name) for name in self.__slots__},
+            **dict(zip(self.__slots__, _RECORD_FIELDS(self), strict=True)),
             "site": [site.id, site.issi, site.name, site.kind, site.district, site.municipality],
             "faults": [
-                {name: getattr(debouncer, name) for name in debouncer.__slots__}
-                for debouncer in self.faults.values()
+                dict(zip(it.__slots__, _DEBOUNCER_FIELDS(it), strict=True))
+                for it in self.faults.values()
             ],
         }
 
@@ -138,3 +139,7 @@ class Record:
             "announced_state": State(saved["announced_state"]),
         }
         return cls(**saved | restored)
+
+
+_RECORD_FIELDS = attrgetter(*Record.__slots__)
+_DEBOUNCER_FIELDS = attrgetter(*Debouncer.__slots__)

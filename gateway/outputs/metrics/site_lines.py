@@ -6,11 +6,12 @@ most of a second.
 
 import threading
 from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from gateway.engine.view import View
 from gateway.fleet.site_state import SiteState
-from gateway.outputs.metrics.text import gauge_head, sample
+from gateway.outputs.metrics.text import gauge_head, number, pairs
 
 Samples = Iterator[tuple[dict[str, object], float]]
 
@@ -31,14 +32,23 @@ class SiteLines:
     def render(self) -> list[bytes]:
         with self._lock:
             self._revision, changed, removed = self._view.changes_since(self._revision)
+            own_labels = [pairs({"site": state.site.id}) for state in changed]
             chunks = []
             for family, lines in self._lines.items():
                 for site_id in removed:
                     lines.pop(site_id, None)
-                for state in changed:
-                    lines[state.site.id] = "".join(
-                        sample(family.name, {"site": state.site.id, **labels}, value)
-                        for labels, value in family.samples(state)
-                    ).encode()
+                for state, own in zip(changed, own_labels, strict=True):
+                    lines[state.site.id] = _lines(f"{family.name}{{{own}", family.samples(state))
                 chunks += [gauge_head(family.name, family.help), b"".join(lines.values())]
             return chunks
+
+
+def _lines(start: str, samples: Samples) -> bytes:
+    return "".join(
+        [f"{start}{_further(*labels.items())}}} {number(it)}\n" for labels, it in samples]
+    ).encode()
+
+
+@lru_cache(maxsize=64)  # most samples have only a fault's name
+def _further(*labels: tuple[str, object]) -> str:
+    return f",{pairs(dict(labels))}" if labels else ""

@@ -5,6 +5,8 @@ from gateway.fleet.site_state import SiteState
 from gateway.fleet.vocabulary import LATCHED_FAULTS, SIREN_KINDS, Fault, Stage, State
 from gateway.outputs.metrics.site_lines import Family, Samples, SiteLines
 
+_FAULTS = tuple(Fault)
+
 
 def _info(state: SiteState) -> Samples:
     site = state.site
@@ -41,7 +43,7 @@ def _since(state: SiteState) -> Samples:
 
 def _active(state: SiteState) -> Samples:
     active = state.faults
-    return (({"fault": fault}, fault in active) for fault in Fault)
+    return (({"fault": fault}, fault in active) for fault in _FAULTS)
 
 
 def _unacknowledged(state: SiteState) -> Samples:

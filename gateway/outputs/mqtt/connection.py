@@ -1,7 +1,7 @@
 """One MQTT connection, driven by the thread that owns it.
 
-Each has a paho client of its own and a clean session, so paho never sends anything a second time
-behind the journal's back.
+Each has a paho client of its own, for log-in, will and keep-alive, and a clean session, so that
+nothing is sent a second time behind the journal's back.
 """
 
 import select
@@ -12,9 +12,11 @@ from typing import Any
 
 from paho.mqtt.client import Client
 from paho.mqtt.enums import CallbackAPIVersion, MQTTProtocolVersion
+from paho.mqtt.packettypes import PacketTypes
 from paho.mqtt.properties import Properties
 from paho.mqtt.reasoncodes import ReasonCode
 
+from gateway.outputs.mqtt import packets
 from gateway.outputs.mqtt.settings import MqttSettings
 from gateway.outputs.mqtt.topics import OFFLINE, Topics
 from gateway.outputs.mqtt.wire import Wire
@@ -26,6 +28,7 @@ _VERSIONS = {"5": MQTTProtocolVersion.MQTTv5, "3.1.1": MQTTProtocolVersion.MQTTv
 # Bounds the repeats after a lost connection, and what a new status can find ahead of it.
 _LARGEST_WINDOW = 64
 _LARGEST_PACKET = 2**28
+_LAST_PACKET_ID = 0xFFFF
 _PUBLISH_OVERHEAD = 10
 
 
@@ -54,17 +57,16 @@ class Connection:
         self._wire = wire
         self._patience = settings.keepalive
         self._receipts: dict[int, Receipt] = {}
+        self._packet_id = 0
         self._waiting_since = 0.0
         self._ended: str | None = None
 
         client = self._client = _ClientOnWire(wire, settings.client_name, version)
-        client.max_inflight_messages_set(0)
         client.will_set(Topics(settings.prefix).status, OFFLINE, qos=1, retain=True)
         username, password = settings.login
         if username:
             client.username_pw_set(username, password.get_secret_value() if password else None)
         client.on_connect = self._on_connect
-        client.on_publish = self._on_publish
         client.on_disconnect = self._on_disconnect
         client.connect(*settings.address, keepalive=settings.keepalive)
 
@@ -84,7 +86,10 @@ class Connection:
             return False
         if not self._receipts:
             self._waiting_since = time.monotonic()
-        self._receipts[self._client.publish(topic, body, qos=1, retain=retain).mid] = receipt
+        while (packet_id := self._packet_id % _LAST_PACKET_ID + 1) in self._receipts:
+            self._packet_id = packet_id
+        self._packet_id, self._receipts[packet_id] = packet_id, receipt
+        self._wire.unsent += packets.publish(topic, body, packet_id, retain, self.version)
         return True
 
     def flush(self) -> None:
@@ -103,7 +108,7 @@ class Connection:
             poll.register(interrupt, select.POLLIN)
         ready = dict(poll.poll(1000 * max(timeout, 0)))
         if wire.fileno() in ready:
-            wire.fill()
+            self._hand_out_receipts(wire.fill())
             while wire.unread and self._ended is None:
                 self._client.loop_read()
         self._client.loop_misc()
@@ -133,13 +138,20 @@ class Connection:
         self.window = min(self.window, getattr(limits, "ReceiveMaximum", self.window))
         self._largest_packet = getattr(limits, "MaximumPacketSize", _LARGEST_PACKET)
 
-    def _on_publish(
-        self, _client: Client, _data: Any, mid: int, reason: ReasonCode, _properties: Any
-    ) -> None:
-        self._waiting_since = time.monotonic()
-        self._receipts.pop(mid)(str(reason) if reason.is_failure else None)
+    def _hand_out_receipts(self, acknowledged: list[tuple[int, int]]) -> None:
+        for packet_id, code in acknowledged:
+            if receipt := self._receipts.pop(packet_id, None):
+                self._waiting_since = time.monotonic()
+                receipt(_denial(code) if code >= packets.FIRST_FAILURE else None)
 
     def _on_disconnect(
         self, _client: Client, _data: Any, _flags: Any, reason: ReasonCode, _properties: Any
     ) -> None:
         self._ended = self._ended or str(reason)
+
+
+def _denial(code: int) -> str:
+    try:
+        return str(ReasonCode(PacketTypes.PUBACK, identifier=code))
+    except (KeyError, ValueError):
+        return f"reason code {code}"

@@ -1,11 +1,11 @@
 """The byte stream to the broker."""
 
-import io
 import socket
 import ssl
 from typing import NoReturn
 
 from gateway.errors import InputError
+from gateway.outputs.mqtt import packets
 from gateway.outputs.mqtt.settings import MqttSettings
 from gateway.section import Address
 
@@ -41,7 +41,7 @@ def tls_context(settings: MqttSettings) -> ssl.SSLContext | None:
 class Wire:
     """Looks like a socket to paho, but only `fill` and `flush` reach the system.
 
-    Left alone, paho makes four system calls a message, and each hands over the interpreter lock.
+    Each system call hands over the interpreter lock, so many messages share one.
     """
 
     def __init__(self, address: Address, tls: ssl.SSLContext | None, timeout: float) -> None:
@@ -50,22 +50,29 @@ class Wire:
         if tls:
             self._socket = tls.wrap_socket(self._socket, server_hostname=address.host)
         self._socket.setblocking(False)
-        self._received = io.BytesIO()
-        self._received_size = 0
+        self._partial = b""
+        self.unread = bytearray()  # whole packets, for paho
         self.unsent = bytearray()
 
-    @property
-    def unread(self) -> bool:
-        return self._received.tell() < self._received_size
-
-    def fill(self) -> None:
+    def fill(self) -> list[tuple[int, int]]:
+        """Returns the PUBACKs that came, as packet id and reason code. The rest is paho's."""
         try:
-            data = self._socket.recv(_READ_SIZE)
+            received = self._socket.recv(_READ_SIZE)
         except _NOT_NOW:
-            return
-        if not data:
+            return []
+        if not received:
             raise ConnectionResetError("closed by the broker")
-        self._received, self._received_size = io.BytesIO(data), len(data)
+        data, start, acknowledged = self._partial + received, 0, []
+        while body := packets.find_packet(data, start):
+            if data[start] == packets.PUBACK:
+                acknowledged.append(packets.read_puback(data[body[0] : body[1]]))
+            else:
+                self.unread += data[start : body[1]]
+            start = body[1]
+        self._partial = data[start:]
+        if len(self._partial) > _READ_SIZE:  # we subscribe to nothing, so all answers are small
+            raise ConnectionResetError("it does not speak MQTT")
+        return acknowledged
 
     def flush(self) -> None:
         try:
@@ -81,7 +88,8 @@ class Wire:
         return self._socket.fileno()
 
     def recv(self, size: int) -> bytes:
-        if data := self._received.read(size):
+        if data := bytes(self.unread[:size]):
+            del self.unread[:size]
             return data
         raise BlockingIOError
 
