@@ -8,6 +8,7 @@ sync of the disk, and a burst of them little more.
 import math
 import queue
 import threading
+from collections import Counter
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from contextlib import suppress
@@ -37,7 +38,7 @@ _Job = Callable[[Instant], None]
 _LONGEST_WAIT = 0.5
 # A full inbox holds the radio links back, which leaves the bytes in the port's buffer.
 _INBOX_SIZE = 64
-_JOBS_PER_TRANSACTION = 32
+_JOBS_PER_TRANSACTION = 16
 # What sat in the port's buffer at the last write was lost with the process too.
 _CRASH_MARGIN = 2.0
 _ANSWER_TIMEOUT = 30.0
@@ -63,6 +64,7 @@ class Engine(Worker):
         self.view.pocsag_up = False if has_pocsag else None
         inputs = [*radios, pocsag.NAME] if has_pocsag else radios
         self.heard_counts = {(name, verdict): 0 for name in inputs for verdict in Verdict}
+        self._uncounted: Counter[tuple[str, Verdict]] = Counter()  # until written and shown
         self._interpreters = {radio: Interpreter(radio, wanted) for radio in radios}
         self._up_since: dict[str, float] = {}  # of the radios that are up
         self._clock = clock
@@ -169,7 +171,7 @@ class Engine(Worker):
 
     def _take(self, radio: str, heard: Heard | None, now: Instant) -> None:
         verdict = self._fleet.hear(heard, now) if heard else Verdict.OTHER
-        self.heard_counts[radio, verdict] += 1
+        self._uncounted[radio, verdict] += 1
         status = heard.status if isinstance(heard, TextStatus) else heard
         if isinstance(status, Status) and verdict is not Verdict.OTHER:
             self.recorder.add_message(Message(now.wall, now.steady, *status, verdict.value))
@@ -197,7 +199,8 @@ class Engine(Worker):
             self._fleet.note(kind, self._now, **detail)
         changes = self._fleet.take_changes()
         self.recorder.add_changes(changes)
-        wrote = self.recorder.write_if_due(self._now)
+        if self.recorder.write_if_due(self._now):
+            self.view.announce()  # the outputs wake up while the view is made
         # Shown even if the write failed: a full disk must not hide a sabotage.
         if changes.records:
             self.view.update_sites(
@@ -206,7 +209,10 @@ class Engine(Worker):
             )
         if changes.memos:
             self.view.overall = self._fleet.overall()
-        if wrote or changes.records:
+        if changes.records:
             self.view.announce()
+        while self._uncounted:
+            key, count = self._uncounted.popitem()
+            self.heard_counts[key] += count
         while self._answers:
             self._answers.pop()()

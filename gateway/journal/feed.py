@@ -25,9 +25,9 @@ class Tail:
         if not events:
             return
         floor, newest = self._newest
+        newest.extend(events)
         if len(newest) > _KEPT_IN_MEMORY:
             floor, newest = newest[-_KEPT_IN_MEMORY // 2 - 1].id, newest[-_KEPT_IN_MEMORY // 2 :]
-        newest.extend(events)
         self._newest = (floor, newest)
         self.head = events[-1].id
 

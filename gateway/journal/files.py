@@ -12,9 +12,7 @@ CORRUPT = "corrupt"
 
 
 def open_for_writing(path: Path) -> sqlite3.Connection:
-    connection = sqlite3.connect(
-        path, timeout=0.2, isolation_level=None, check_same_thread=False, cached_statements=32
-    )
+    connection = sqlite3.connect(path, timeout=0.2, isolation_level=None, check_same_thread=False)
     try:
         version = format_of(connection, path)
         connection.execute("PRAGMA journal_mode = WAL")

@@ -10,6 +10,7 @@ import sqlite3
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -28,8 +29,9 @@ from gateway.journal.stored import load
 
 log = logging.getLogger(__name__)
 
-# Old SQLite builds take no more parameters in one statement.
-_MAX_PARAMETERS = 999
+# Few sizes make few statements to prepare and keep. The largest is within the 999 parameters that
+# old SQLite builds take.
+_ROWS_PER_STATEMENT = (100, 10)
 
 # Set in a journal that does not know the newest ids given out. Its value says why.
 LEAP = "leap"
@@ -147,7 +149,9 @@ class Journal:
         stored = self._stored
         meta = meta | {f"cursor.{name}": it.position for name, it in self._cursors.items()}
         if batch.events:
-            meta |= {"head": batch.events[-1].id, "leaps": self.tail.leaps, LEAP: None}
+            meta["head"] = batch.events[-1].id
+            if self.tail.leaps:
+                meta |= {"leaps": self.tail.leaps, LEAP: None}
         texts = {key: to_json(value) for key, value in meta.items()}
         changed = {key: text for key, text in texts.items() if stored.meta.get(key) != text}
         records, memos = self._rescued | batch.records, batch.memos
@@ -231,13 +235,14 @@ def _is_empty(path: Path) -> bool:
 
 def _insert(connection: sqlite3.Connection, into: str, rows: Sequence[tuple[Any, ...]]) -> None:
     # executemany would give up the interpreter's lock for every row, and then queue for it.
-    if not rows:
-        return
-    placeholder = f"({','.join('?' * len(rows[0]))})"
-    step = _MAX_PARAMETERS // len(rows[0])
-    for start in range(0, len(rows), step):
-        chunk = rows[start : start + step]
-        connection.execute(
-            f"{into} VALUES {','.join([placeholder] * len(chunk))}",
-            [value for row in chunk for value in row],
-        )
+    done = 0
+    while left := len(rows) - done:
+        size = next((size for size in _ROWS_PER_STATEMENT if size <= left), left)
+        values = [value for row in rows[done : done + size] for value in row]
+        connection.execute(_statement(into, len(rows[0]), size), values)
+        done += size
+
+
+@cache
+def _statement(into: str, columns: int, rows: int) -> str:
+    return f"{into} VALUES " + ",".join([f"({','.join('?' * columns)})"] * rows)

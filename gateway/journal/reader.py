@@ -14,11 +14,11 @@ from gateway.journal.files import is_corruption
 # The events that tell a site's story. A query must say just this to use their index.
 HISTORY = "(kind != 'status' OR state IS NOT NULL)"
 # Likewise, for the events that hold a whole activation, and for its id.
-_HAS_RESULTS = (
+HAS_RESULTS = (
     "kind IN ('activation_opened', 'activation_updated', 'activation_closed',"
     " 'activation_corrected')"
 )
-_ACTIVATION = "json_extract(payload, '$.activation')"
+ACTIVATION = "json_extract(payload, '$.activation')"
 
 
 def journal_path(folder: Path) -> Path:
@@ -86,8 +86,8 @@ class Reader:
     def activations(self, before: int, limit: int) -> list[dict[str, Any]]:
         """Each as it last stood, newest first."""
         newest = (
-            f"SELECT max(id) FROM events WHERE {_HAS_RESULTS} AND {_ACTIVATION} < ?"
-            f" GROUP BY {_ACTIVATION} ORDER BY {_ACTIVATION} DESC LIMIT ?"
+            f"SELECT max(id) FROM events WHERE {HAS_RESULTS} AND {ACTIVATION} < ?"
+            f" GROUP BY {ACTIVATION} ORDER BY {ACTIVATION} DESC LIMIT ?"
         )
         found = (event.detail for event in self.events(f"id IN ({newest})", before, limit))
         return sorted(found, key=lambda it: -it["activation"])

@@ -4,13 +4,13 @@ import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from gateway.fleet.activations.activation import Activation
+from gateway.fleet.activations.activation import load_activations, memo_keys
 from gateway.fleet.events import Event
 from gateway.fleet.instant import Instant, format_time, parse_time
 from gateway.fleet.maintenance import LONGEST_MAINTENANCE
 from gateway.fleet.record import Record
 from gateway.fleet.vocabulary import State
-from gateway.journal.reader import HISTORY
+from gateway.journal.reader import ACTIVATION, HAS_RESULTS, HISTORY
 from gateway.reports.spans import Span, Spans
 
 Query = Callable[..., list[Any]]
@@ -20,12 +20,7 @@ _PAGE = 32
 _STILL_ALIVE = 30.0
 # An event's steady time is that of its transaction, so a little late.
 _CLOCKS_AGREE = 30.0
-# The events that hold a whole activation, and its id, in the words of their index.
-_ACTIVATIONS = (
-    "FROM events INDEXED BY activations WHERE kind IN ('activation_opened', 'activation_updated',"
-    " 'activation_closed', 'activation_corrected') AND id <= ?"
-)
-_NUMBER = "json_extract(payload, '$.activation')"
+_ACTIVATIONS = f"FROM events INDEXED BY activations WHERE {HAS_RESULTS} AND id <= ?"
 
 
 class _Row(NamedTuple):
@@ -95,7 +90,9 @@ class History:
         return listened, [Deafness(it, reasons.get(it.start, "")) for it in listened.gaps()]
 
     def last_activation(self) -> int | None:
-        number: int | None = self._query(f"SELECT max({_NUMBER}) {_ACTIVATIONS}", self.head)[0][0]
+        number: int | None = self._query(f"SELECT max({ACTIVATION}) {_ACTIVATIONS}", self.head)[0][
+            0
+        ]
         return number
 
     def of_activation(self, number: int) -> Iterator[Event]:
@@ -103,7 +100,7 @@ class History:
         if not 0 < number <= self.head:
             return iter(())
         return self._one_by_one(
-            f"SELECT id {_ACTIVATIONS} AND {_NUMBER} = ? ORDER BY id", self.head, number
+            f"SELECT id {_ACTIVATIONS} AND {ACTIVATION} = ? ORDER BY id", self.head, number
         )
 
     def activations_opened_in(self, period: Span) -> Iterator[Event]:
@@ -112,13 +109,14 @@ class History:
         opened = "json_extract(payload, '$.opened')"
         return self._one_by_one(
             f"SELECT max(id) {_ACTIVATIONS} AND {opened} >= ? AND {opened} < ? "
-            f"GROUP BY {_NUMBER} ORDER BY {_NUMBER}",
+            f"GROUP BY {ACTIVATION} ORDER BY {ACTIVATION}",
             *(self.head, format_time(period.start), format_time(end)),
         )
 
     def live_activation(self, number: int) -> dict[str, Any] | None:
-        rows = self._query("SELECT value FROM memos WHERE key = ?", f"activation.{number}")
-        return Activation.load(json.loads(rows[0][0])).snapshot().as_json() if rows else None
+        rows = self._query("SELECT key, value FROM memos WHERE key IN (?, ?)", *memo_keys(number))
+        found = load_activations({key: json.loads(value) for key, value in rows})
+        return next((activation.snapshot().as_json() for activation in found), None)
 
     def id_at(self, record: Record, event_id: int) -> str | None:
         """What the site was called at that event. None if it was not on the list."""

@@ -11,7 +11,7 @@ def test_a_status_is_on_disk_before_anybody_is_told(tmp_path):
         seen = []
         rig.view.watch(lambda: seen.append(rig.stored("raised")))
         rig.hear(1, 1001, 0xE007)
-        assert seen == [[(1, "raised")]]
+        assert seen[0] == [(1, "raised")]
 
 
 def test_copies_are_journalled_and_other_traffic_only_counted(tmp_path):

@@ -1,7 +1,7 @@
 """One alarm, and the result of each site that it addressed."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Any, NamedTuple
@@ -26,6 +26,7 @@ REPLIES = {
     0xE003: Result.BUSY_REJECTED,
 }
 FAILURES = (Result.NOT_TRIGGERED, Result.BUSY_REJECTED)
+_MEMO = "activation."
 UNANNOUNCED = "replies"
 ON_THE_AIR = frozenset({"callout", "pocsag"})
 
@@ -126,17 +127,36 @@ class Activation:
             return Result.WAITING
         return Result.UNKNOWN if slot.unheard else Result.NO_REPLY
 
-    def save(self) -> dict[str, Any]:
-        slots = {
-            site: [it.deadline, it.unheard, it.excused, it.reply, it.replied_at]
-            for site, it in self.slots.items()
-        }
-        return {name: getattr(self, name) for name in self.__slots__} | {"slots": slots}
+    def snapshot_after(self, before: ActivationState, site_ids: Iterable[str]) -> ActivationState:
+        """A quicker `snapshot` of an open activation in which only these sites have replied."""
+        slots = {site: self.slots[site] for site in site_ids}
+        return before._replace(
+            closes=self.opened + (self.ends - self.began),
+            results={**before.results, **{site: self._result(it) for site, it in slots.items()}},
+            replied={**before.replied, **{site: it.replied_at or 0 for site, it in slots.items()}},
+        )
 
-    @classmethod
-    def load(cls, saved: dict[str, Any]) -> "Activation":
+    def save(self, site_ids: Iterable[str] | None = None) -> dict[str, Any]:
+        """With `site_ids`, only their slots: a supplement to the last whole one."""
+        slots = self.slots if site_ids is None else {site: self.slots[site] for site in site_ids}
+        saved = {
+            site: [it.deadline, it.unheard, it.excused, it.reply, it.replied_at]
+            for site, it in slots.items()
+        }
+        return {name: getattr(self, name) for name in self.__slots__} | {"slots": saved}
+
+
+def memo_keys(number: int) -> tuple[str, str]:
+    """Where an activation is stored: as a whole, and the replies since."""
+    return f"{_MEMO}{number}", f"replies.{number}"
+
+
+def load_activations(memos: Mapping[str, Any]) -> Iterator[Activation]:
+    for whole in (it for key, it in memos.items() if key.startswith(_MEMO)):
+        latest = memos.get(memo_keys(whole["id"])[1]) or whole
+        saved = whole["slots"] | latest["slots"]
         slots = {
             site: Slot(deadline, unheard, excused, reply and Result(reply), replied_at)
-            for site, (deadline, unheard, excused, reply, replied_at) in saved["slots"].items()
+            for site, (deadline, unheard, excused, reply, replied_at) in saved.items()
         }
-        return replace(cls(**saved), slots=slots)
+        yield replace(Activation(**latest), slots=slots)

@@ -1,6 +1,7 @@
 """The life of activations: opened, tallied, closed, corrected, and at last forgotten."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 from gateway.fleet.activations import matching
@@ -11,6 +12,8 @@ from gateway.fleet.activations.activation import (
     ActivationState,
     Result,
     Slot,
+    load_activations,
+    memo_keys,
 )
 from gateway.fleet.activations.scheme import UNKNOWN_PROGRAMME, ActivationRules
 from gateway.fleet.events import Event
@@ -19,7 +22,6 @@ from gateway.fleet.ledger import Ledger
 from gateway.fleet.listening import ListeningClock
 from gateway.fleet.roster import Roster
 
-_MEMO = "activation."
 _TALLY_EVERY = 2.0
 # After its end an activation stays on the board and in the alert this long; then in the journal.
 _SHOWN_FOR = 3600.0
@@ -39,9 +41,13 @@ class Tracker:
         self._roster = roster
         self._ledger = ledger
         self._listening = listening
-        loaded = (Activation.load(it) for key, it in memos.items() if key.startswith(_MEMO))
-        self._all = sorted(loaded, key=lambda it: it.id)
+        self._all = sorted(load_activations(memos), key=lambda it: it.id)
         self._snapshots: dict[int, ActivationState] = {}
+        # A reply must not cost as much as all sites do, so it is stored and shown as a supplement.
+        self._replied: dict[int, dict[str, None]] = {
+            it.id: dict.fromkeys((memos.get(memo_keys(it.id)[1]) or {}).get("slots", ()))
+            for it in self._all
+        }
 
     def states(self) -> tuple[ActivationState, ...]:
         """Newest first."""
@@ -110,7 +116,9 @@ class Tracker:
             self._tell("activation_opened", activation, now)
         else:
             activation.tally_due = activation.tally_due or now.steady + _TALLY_EVERY
-            self._touch(activation)
+            replied = self._replied.setdefault(activation.id, {})
+            replied[site_id] = None
+            self._ledger.remember(memo_keys(activation.id)[1], partial(activation.save, replied))
 
     def stop_listening(self, since: Instant) -> None:
         for activation in self._all:
@@ -181,17 +189,21 @@ class Tracker:
 
     def _forget(self, activation: Activation) -> None:
         self._all.remove(activation)
-        self._snapshots.pop(activation.id, None)
-        self._ledger.remember(f"{_MEMO}{activation.id}", lambda: None)
+        self._touch(activation)
+        self._ledger.remember(memo_keys(activation.id)[0], lambda: None)
 
     def _touch(self, activation: Activation) -> None:
+        whole, supplement = memo_keys(activation.id)
         self._snapshots.pop(activation.id, None)
-        self._ledger.remember(f"{_MEMO}{activation.id}", activation.save)
+        self._ledger.remember(whole, activation.save)
+        if self._replied.pop(activation.id, None):
+            self._ledger.remember(supplement, lambda: None)
 
     def _snapshot(self, activation: Activation) -> ActivationState:
         if activation.id not in self._snapshots:
             self._snapshots[activation.id] = activation.snapshot()
-        return self._snapshots[activation.id]
+        whole, replied = self._snapshots[activation.id], self._replied.get(activation.id)
+        return activation.snapshot_after(whole, replied) if replied else whole
 
     def _tell(self, kind: str, activation: Activation, now: Instant, **detail: Any) -> Event:
         self._touch(activation)

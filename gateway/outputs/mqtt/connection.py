@@ -101,6 +101,7 @@ class Connection:
         True if the descriptor `interrupt` is readable, which also ends the wait.
         """
         wire = self._wire
+        self._client.loop_misc()  # before the wait, as after it a status may be waiting
         wire.flush()
         poll = select.poll()
         poll.register(wire, select.POLLIN | (select.POLLOUT if wire.unsent else 0))
@@ -111,7 +112,6 @@ class Connection:
             self._hand_out_receipts(wire.fill())
             while wire.unread and self._ended is None:
                 self._client.loop_read()
-        self._client.loop_misc()
         if self._ended is not None:
             raise ConnectionResetError(self._ended)
         if self._receipts and time.monotonic() - self._waiting_since > self._patience:
