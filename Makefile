@@ -4,20 +4,20 @@ BIN := $(VENV)/bin
 # The services cannot run a Python from somebody's home folder, which python3 may well be.
 SYSTEM_PYTHON := $(if $(filter file,$(origin PYTHON)),/usr/bin/python3,$(PYTHON))
 
-.PHONY: help demo test soak lint fuzz servers install uninstall bundle dashboards pins clean
+.PHONY: help demo test bench soak lint fuzz servers install uninstall bundle dashboards pins clean
 
 help:
-	@echo "make demo    a fictional district through the real daemon; needs only Python"
-	@echo "make test    linters and all tests; installs what is missing"
-	@echo "make soak    200 faults against the daemon and real servers, in about six minutes"
-	@echo "make lint    ruff, mypy and the import layers"
-	@echo "make bench   measure beside a Node-RED flow; ARGS=--help names the parts"
-	@echo "make fuzz    the parsers under atheris, three minutes each"
-	@echo "sudo make install     install the services, or upgrade them"
-	@echo "sudo make uninstall   remove them; settings and data stay"
-	@echo "make bundle  an archive that installs on a server with no internet"
-	@echo "make dashboards   build Grafana's JSON anew"
-	@echo "make pins    write constraints.txt anew, with the newest versions that fit"
+	@echo "make demo            a fictional district through the real daemon; needs only Python"
+	@echo "make test            linters and all tests; installs what is missing"
+	@echo "make lint            ruff, mypy and the import layers"
+	@echo "make soak            200 faults against the daemon and real servers, in about six minutes"
+	@echo "make bench           measure beside a Node-RED flow; ARGS=--help names the parts"
+	@echo "make fuzz            the parsers under atheris, three minutes each"
+	@echo "sudo make install    install the services, or upgrade them"
+	@echo "sudo make uninstall  remove them; settings and data stay"
+	@echo "make bundle          an archive that installs on a server with no internet"
+	@echo "make dashboards      build Grafana's JSON anew"
+	@echo "make pins            write constraints.txt anew, with the newest versions that fit"
 
 demo: $(VENV)/has-demo
 	@exec $(BIN)/siren-gateway demo $(ARGS)

@@ -62,14 +62,10 @@ class DeadlineWatch:
         self._reviews.set(record.key, now.steady + min(waits) if waits else None)
 
     def next_due(self) -> float | None:
-        first = self._reviews.first()
-        return None if first is None else first[0]
+        return self._reviews.next_due()
 
     def expire_next(self, now: Instant) -> None:
-        first = self._reviews.first()
-        assert first is not None
-        self._reviews.set(first[1], None)
-        self._ledger.settle(self._roster.records[first[1]], now)
+        self._ledger.settle(self._roster.records[self._reviews.pop()], now)
 
     def _running(self, record: Record, now: Instant) -> Iterator[_Running]:
         site, limits = record.site, self._rules.limits[record.site.kind]

@@ -67,13 +67,10 @@ class Ledger:
         self._tellings.set(record.key, next_telling(record.notices, causes) if causes else None)
 
     def next_due(self) -> float | None:
-        first = self._tellings.first()
-        return None if first is None else first[0]
+        return self._tellings.next_due()
 
     def expire_next(self, now: Instant) -> None:
-        first = self._tellings.first()
-        assert first is not None
-        self.settle(self._records[first[1]], now)
+        self.settle(self._records[self._tellings.pop()], now)
 
     def take(self) -> Changes:
         memos = {key: save() for key, save in self._memos.items()}

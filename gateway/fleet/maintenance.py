@@ -59,13 +59,10 @@ class MaintenanceBook:
         return [self._end(record, own, now, by=by) for record, own in ending]
 
     def next_due(self) -> float | None:
-        first = self._ends.first()
-        return None if first is None else first[0]
+        return self._ends.next_due()
 
     def expire_next(self, now: Instant) -> None:
-        first = self._ends.first()
-        assert first is not None
-        record = self._roster.records[first[1]]
+        record = self._roster.records[self._ends.pop()]
         self._end(record, min(record.maintenance, key=lambda it: it.due), now)
 
     def expire_by_wall(self, now: Instant) -> None:

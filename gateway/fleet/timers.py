@@ -24,6 +24,17 @@ class Timers(Generic[Key]):
             self._queued[key] = due
             heapq.heappush(self._heap, (due, key))
 
+    def next_due(self) -> float | None:
+        first = self.first()
+        return None if first is None else first[0]
+
+    def pop(self) -> Key:
+        """Take the earliest off. There must be one."""
+        first = self.first()
+        assert first is not None
+        del self._due[first[1]]
+        return first[1]
+
     def first(self) -> tuple[float, Key] | None:
         while self._heap:
             queued, key = self._heap[0]

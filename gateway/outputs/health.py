@@ -64,6 +64,7 @@ class Health:
             "problems": failures + warnings,
             "version": __version__,
             "listening": self.engine.view.listening,
+            "stuck": self.engine.trouble() is not None,
             "radios": [radio.as_json() for radio in self.engine.view.radios],
             "outputs": {
                 it.name: {"connected": it.connected, "backlog": it.feed.backlog}

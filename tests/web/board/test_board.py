@@ -164,7 +164,7 @@ def test_what_the_gateway_says_of_itself(start, page):
     expect(page.locator(".age")).to_have_text("3 h")
     expect(page.locator(".tile[data-look=unmonitored]")).to_have_text("Neubau")
 
-    health["problems"] = ["engine has hung for over 10 s"]
+    health |= {"problems": ["engine has hung for over 30 s"], "stuck": True}
     expect(page.locator(".banner")).to_contain_text("not processing messages")
 
     with page.expect_event("load"):

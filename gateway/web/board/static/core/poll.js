@@ -14,7 +14,7 @@ const FIRST_TIMEOUT = 30_000;
 function sightOf(gateway) {
   if (!gateway.listening) return "deaf";
   // The web server can outlive the thread that keeps the states.
-  return gateway.problems.some((it) => /^engine has /.test(it)) ? "stuck" : "live";
+  return gateway.stuck ? "stuck" : "live";
 }
 
 function take(overview) {
