@@ -23,11 +23,13 @@ log = logging.getLogger(__name__)
 PROBE = "AT"
 ROUTE_TO_BOTH = "AT+CTSP=2,2,20"  # statuses go to display and port
 ROUTE_TO_PORT = "AT+CTSP=1,2,20"
+NUMBER_ERRORS = "AT+CMEE=1"
 ASK_REGISTRATION = "AT+CREG?"
 POLLS = ("AT+CTOM?", ASK_REGISTRATION, "AT+CSQ?")
 ASK_MODEL = ("AT+GMI?", "AT+GMM?")
 
 OK = "OK"
+BARE_ERROR = "ERROR"
 ALREADY_ROUTED = "+CME ERROR: 38"
 NO_SERVICE = "+CME ERROR: 30"
 
@@ -102,6 +104,7 @@ class Dialogue:
         self._route = ROUTE_TO_BOTH
         self._route_result: str | None = None
         self._route_refusals = 0
+        self._asked_for_numbers = False
         self._route_due = now + self._settings.renew_every
         self._polls_due = now + self._settings.poll_every
         self._ignored: Counter[str] = Counter()
@@ -178,6 +181,11 @@ class Dialogue:
 
     def _take_routing(self, result: str, sent: float, now: float) -> None:
         self._route_due = now + self._settings.renew_every
+        if result == BARE_ERROR and not self._asked_for_numbers:
+            # With error numbers switched off, "already registered" looks like a refusal.
+            self._asked_for_numbers = True
+            self._queue.extendleft([self._route, NUMBER_ERRORS])
+            return
         if result not in (OK, ALREADY_ROUTED):
             self._routing_refused(result, now)
             return

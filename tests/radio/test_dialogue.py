@@ -160,3 +160,34 @@ def test_a_refused_sds_route_is_logged_once_and_renewed(caplog):
     assert bench.run(60).up
     assert bench.radio.commands.count("AT+CTSP=1,3,195") >= 10
     assert caplog.text.count("refuses AT+CTSP=1,3,195") == 1
+
+
+class RadioWithoutErrorNumbers(FakeRadio):
+    def reboot(self):
+        super().reboot()
+        self.numbers = False
+
+    def _reply(self, command):
+        self.numbers |= command == "AT+CMEE=1"
+        lines = super()._reply(command)
+        return lines if self.numbers else ["ERROR" if "+CME" in it else it for it in lines]
+
+
+@pytest.mark.parametrize("routed_before", [False, True])
+def test_a_bare_error_for_already_registered_is_no_refusal(routed_before):
+    bench = Bench(RadioWithoutErrorNumbers(echoes=False))
+    if routed_before:
+        bench.radio.routes.add(ROUTE_TO_BOTH)
+    assert bench.run(60).up
+    assert (bench.downs, bench.radio.routes) == ([], {ROUTE_TO_BOTH})
+    bench.radio.reboot()
+    assert bench.run(60).up
+    assert [reason for reason, _ in bench.downs] == ["the radio has restarted"]
+
+
+@pytest.mark.parametrize("reply", ["OK", "ERROR"])
+def test_a_radio_that_knows_only_status_routing_stays_up(reply):
+    bench = Bench(FakeRadio(says_already_routed=False), sds_protocols=(195, 140))
+    bench.radio._reply = lambda command: ["OK" if command in ("AT", ROUTE_TO_BOTH) else reply]
+    assert bench.run(100).up
+    assert bench.downs == []
