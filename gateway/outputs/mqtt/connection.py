@@ -45,6 +45,16 @@ class _ClientOnWire(Client):
     def _create_socket(self) -> Any:
         return self._wire
 
+    def read_packet(self) -> None:
+        try:
+            self.loop_read()
+        except Exception as error:  # paho 2.1 lets its parser's errors out, of many types
+            raise ConnectionResetError("its answer is not valid MQTT") from error
+
+    def obey_keepalive(self, limits: Properties | None) -> None:
+        """MQTT 5.0 section 3.2.2.3.14, which paho 2.1 ignores."""
+        self._keepalive = getattr(limits, "ServerKeepAlive", self._keepalive)
+
 
 class Connection:
     """Raises OSError when it is lost."""
@@ -111,7 +121,7 @@ class Connection:
         if wire.fileno() in ready:
             self._hand_out_receipts(wire.fill())
             while wire.unread and self._ended is None:
-                self._client.loop_read()
+                self._client.read_packet()
         if self._ended is not None:
             raise ConnectionResetError(self._ended)
         if self._receipts and time.monotonic() - self._waiting_since > self._patience:
@@ -135,6 +145,7 @@ class Connection:
         limits: Properties | None,
     ) -> None:
         self.answer = reason
+        self._client.obey_keepalive(limits)
         self.window = min(self.window, getattr(limits, "ReceiveMaximum", self.window))
         self._largest_packet = getattr(limits, "MaximumPacketSize", _LARGEST_PACKET)
 

@@ -1,3 +1,4 @@
+import socket
 import sys
 from pathlib import Path
 
@@ -92,3 +93,36 @@ def test_falls_back_for_an_old_broker_and_returns_to_version_5(rig, tmp_path):
         assert (output.protocol, output.failures) == ("3.1.1", 0)
     broker.start()
     eventually(lambda: output.protocol == "5")
+
+
+@pytest.fixture
+def listener():
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        server.settimeout(20)
+        yield server
+
+
+def answer_connect(listener, answer):
+    peer, _ = listener.accept()
+    peer.settimeout(20)
+    peer.recv(4096)
+    peer.sendall(answer)
+    return peer
+
+
+@pytest.mark.parametrize(
+    "answer", [b"\x20\x02\x00\x05", b"\x20\x03\x00\x05\x00", b"220 mail " + b"x" * 99]
+)
+def test_an_answer_that_is_not_mqtt_5_is_reported_and_survived(rig, listener, answer):
+    output = rig.start(f"mqtt://127.0.0.1:{listener.getsockname()[1]}", protocol="5")
+    with answer_connect(listener, answer):
+        assert "did not accept the connection" in eventually(lambda: output.problem)
+    assert output.trouble() is None
+
+
+def test_the_brokers_keep_alive_wins(rig, listener):
+    rig.start(f"mqtt://127.0.0.1:{listener.getsockname()[1]}", keepalive=600)
+    welcome_with_keep_alive_of_1_s, ping = b"\x20\x06\x00\x00\x03\x13\x00\x01", b"\xc0\x00"
+    with answer_connect(listener, welcome_with_keep_alive_of_1_s) as peer:
+        while ping not in (received := peer.recv(4096)):
+            assert received
