@@ -61,7 +61,7 @@ def last_written(folder: Path) -> float | None:
 def _look_at(path: Path) -> sqlite3.Connection:
     # Even a read-only connection would create -wal and -shm, and lock them to recover a crash.
     if not Path(f"{path}-wal").exists():
-        how = "immutable=1"
+        how = "mode=ro&immutable=1"
     elif Path(f"{path}-shm").exists():
         how = "mode=ro&readonly_shm=1"
     else:

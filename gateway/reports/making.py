@@ -121,4 +121,4 @@ def _connect(path: Path) -> sqlite3.Connection:
     if Path(f"{path}-wal").exists() or os.access(path.parent, os.W_OK):
         return connect_read_only(path)
     # With the daemon stopped, a reader would have to create the write-ahead log, and may not.
-    return sqlite3.connect(f"{path.resolve().as_uri()}?immutable=1", uri=True)
+    return connect_read_only(path, immutable=True)

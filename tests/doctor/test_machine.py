@@ -22,6 +22,7 @@ from gateway.journal.journal import Journal
 from gateway.settings.model import Settings
 from gateway.simulator.radio import SimulatedRadio
 from tests.doctor.running_it import doctor, said, verdicts
+from tests.support.command import siren_gateway
 from tests.support.daemon import Gateway
 
 NOW = parse_time("2027-03-01T12:00Z")
@@ -159,3 +160,10 @@ def test_modem_manager(tmp_path, me):
         properties = tmp_path / f"run/udev/data/c{os.major(number)}:{os.minor(number)}"
         properties.write_text("E:ID_MM_DEVICE_IGNORE=1\n")
         assert verdicts(check_device(device, me, tmp_path)) == ["ok", "ok"]
+
+
+def test_before_the_first_start_it_leaves_the_data_folder_empty(tmp_path):
+    (tmp_path / "data").mkdir()
+    (tmp_path / "gateway.toml").touch()
+    assert "data folder" in siren_gateway("doctor", "--config", tmp_path / "gateway.toml").out
+    assert list((tmp_path / "data").iterdir()) == []
