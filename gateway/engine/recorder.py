@@ -30,7 +30,7 @@ class Recorder:
         self._journal = journal
         self._clock = clock
         self._batch = Batch()
-        self._last_attempt = float("-inf")
+        self._last_in_full = float("-inf")
         self._next_look = float("-inf")
         self._next_pruning = clock.now().steady + _ALIVE_INTERVAL
         self._dropped_untold = 0
@@ -77,28 +77,34 @@ class Recorder:
 
     def write_if_due(self, now: Instant) -> bool:
         """Says whether it tried."""
-        since_last = now.steady - self._last_attempt
+        since_last = now.steady - self._last_in_full
         if self.problem:
-            due = since_last >= _RETRY_INTERVAL
+            in_full = since_last >= _RETRY_INTERVAL
         else:
-            due = (
-                bool(self._batch)
-                or since_last >= _ALIVE_INTERVAL
-                or (since_last >= _CURSOR_INTERVAL and self._journal.cursors_moved)
+            in_full = since_last >= _ALIVE_INTERVAL or (
+                since_last >= _CURSOR_INTERVAL
+                and (bool(self._batch) or self._journal.cursors_moved)
             )
+        due = in_full or (bool(self._batch) and not self.problem)
         if due:
-            self.write(now)
+            self.write(now, in_full)
         return due
 
-    def write(self, now: Instant) -> None:
-        self._last_attempt = now.steady
+    def write(self, now: Instant, in_full: bool = True) -> None:
+        """Only `in_full` stores clocks and cursors too, which may lag a little without harm."""
+        meta = None
+        if in_full:
+            self._last_in_full = now.steady
+            meta = {"clock": self._clock.save(now), "unproven_for": self.unproven_for()}
         if now.steady >= self._next_look:
             self._next_look = now.steady + _ALIVE_INTERVAL
             self._journal.check_still_there()
-        meta = {"clock": self._clock.save(now), "unproven_for": self.unproven_for()}
         try:
             self._journal.write(self._batch, now.steady, meta)
         except sqlite3.Error as error:
+            if not in_full:
+                self.write(now)  # the rescue file needs the clocks
+                return
             self.errors += 1
             if self.problem is None:
                 log.error("cannot write the journal: %s; statuses wait in memory", error)

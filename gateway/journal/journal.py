@@ -97,13 +97,16 @@ class Journal:
             for output, cursor in self._cursors.items()
         )
 
-    def write(self, batch: Batch, steady: float, meta: dict[str, Any]) -> None:
-        """All of it is on disk when this returns, and none of it if it raises sqlite3.Error."""
+    def write(self, batch: Batch, steady: float, meta: dict[str, Any] | None) -> None:
+        """All of it is on disk when this returns, and none of it if it raises sqlite3.Error.
+
+        The cursors are stored along with `meta`. Leaving both out makes the write quicker.
+        """
         try:
             self._write(batch, steady, meta)
         except sqlite3.Error:
             unwritten = self._rescued | batch.records
-            if unwritten:
+            if unwritten and meta:
                 self._rescue.keep(meta, unwritten.values())
             raise
         self._rescued = {}
@@ -145,15 +148,9 @@ class Journal:
         self._stored.meta["clock"] = to_json(rescued.meta["clock"] | last_written)
         return True
 
-    def _write(self, batch: Batch, steady: float, meta: dict[str, Any]) -> None:
+    def _write(self, batch: Batch, steady: float, meta: dict[str, Any] | None) -> None:
         stored = self._stored
-        meta = meta | {f"cursor.{name}": it.position for name, it in self._cursors.items()}
-        if batch.events:
-            meta["head"] = batch.events[-1].id
-            if self.tail.leaps:
-                meta |= {"leaps": self.tail.leaps, LEAP: None}
-        texts = {key: to_json(value) for key, value in meta.items()}
-        changed = {key: text for key, text in texts.items() if stored.meta.get(key) != text}
+        changed = {} if meta is None else self._changed_meta(batch, meta)
         records, memos = self._rescued | batch.records, batch.memos
         events = [
             (it.id, it.time, steady, it.kind, it.site_key, it.detail.get("state"), it.payload)
@@ -162,7 +159,7 @@ class Journal:
         with self._transaction() as connection:
             if self._is_blank:
                 changed, records, memos = (
-                    stored.meta | texts,
+                    stored.meta | changed,
                     stored.records | records,
                     stored.memos | memos,
                 )
@@ -185,6 +182,14 @@ class Journal:
         if memos:
             stored.memos = {key: it for key, it in (stored.memos | memos).items() if it is not None}
         self.tail.extend(batch.events)
+
+    def _changed_meta(self, batch: Batch, meta: dict[str, Any]) -> dict[str, str]:
+        meta = meta | {f"cursor.{name}": it.position for name, it in self._cursors.items()}
+        meta["head"] = batch.events[-1].id if batch.events else self.tail.head
+        if batch.events and self.tail.leaps:
+            meta |= {"leaps": self.tail.leaps, LEAP: None}
+        texts = {key: to_json(value) for key, value in meta.items()}
+        return {key: text for key, text in texts.items() if self._stored.meta.get(key) != text}
 
     @contextmanager
     def _transaction(self) -> Iterator[sqlite3.Connection]:

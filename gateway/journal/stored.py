@@ -77,6 +77,9 @@ def _read(connection: sqlite3.Connection) -> Stored:
     meta = dict(table("SELECT key, value FROM meta"))
     for text in meta.values():
         json.loads(text)
+    # The stored head may lag behind the events, and pruning may have taken them all.
+    if newest := connection.execute("SELECT max(id) FROM events").fetchone()[0]:
+        meta["head"] = str(max(newest, json.loads(meta.get("head", "0"))))
     return Stored(
         meta,
         {key: Record.load(json.loads(it)) for key, it in table("SELECT key, record FROM sites")},

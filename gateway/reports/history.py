@@ -42,10 +42,13 @@ class History:
 
     def __init__(self, query: Query, now: float) -> None:
         self._query = query
-        rows = query("SELECT key, value FROM meta WHERE key IN ('head', 'clock')")
-        meta = {key: json.loads(value) for key, value in rows}
-        self.head: int = meta.get("head", 0)
-        self._alive = Instant(*meta["clock"]["now"]) if "clock" in meta else Instant(0.0, 0.0)
+        clock = query("SELECT value FROM meta WHERE key = 'clock'")
+        self._alive = Instant(*json.loads(clock[0][0])["now"]) if clock else Instant(0.0, 0.0)
+        newest = query("SELECT id, steady FROM events ORDER BY id DESC LIMIT 1")
+        self.head: int = newest[0][0] if newest else 0
+        # The clocks are not stored with every event.
+        if newest and newest[0][1] > self._alive.steady:
+            self._alive = self._alive.at(newest[0][1])
         if 0 <= now - self._alive.wall <= _STILL_ALIVE:
             self._alive = self._alive.at(self._alive.steady + now - self._alive.wall)
         self.now = now
@@ -90,10 +93,8 @@ class History:
         return listened, [Deafness(it, reasons.get(it.start, "")) for it in listened.gaps()]
 
     def last_activation(self) -> int | None:
-        number: int | None = self._query(f"SELECT max({ACTIVATION}) {_ACTIVATIONS}", self.head)[0][
-            0
-        ]
-        return number
+        ((number,),) = self._query(f"SELECT max({ACTIVATION}) {_ACTIVATIONS}", self.head)
+        return None if number is None else int(number)
 
     def of_activation(self, number: int) -> Iterator[Event]:
         """Oldest first."""

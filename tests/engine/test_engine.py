@@ -71,3 +71,13 @@ def test_a_radio_noticed_deaf_after_another_came_up_still_leaves_its_spell(tmp_p
         rig.radio(115, up=True, name="spare")
         rig.radio(118, up=False, deaf_for=20)
         assert rig.stored(*SPELLS) == [(0, "listening"), (98, "not_listening"), (115, "listening")]
+
+
+def test_a_crash_between_two_stores_of_the_clocks_reuses_no_id(tmp_path):
+    with Rig(tmp_path) as rig:
+        rig.hear(0.1, 1001, 0xE007)
+        head = rig.journal.tail.head
+        assert rig.journal.saved("head") < head
+    with Rig(tmp_path, seconds=1) as rig:
+        assert rig.view.site("1001").state == "sabotage"
+        assert [it.kind for it in rig.journal.tail.read(head, 9)] == ["not_listening", "listening"]
