@@ -87,15 +87,12 @@ def test_a_worker_that_dies_or_hangs_ends_the_process(
 ):
     module, owner, method = target.rsplit(".", 2)
     prelude = f"""
-import threading, time, gc, {module}
-from gateway.worker import Worker
+import threading, time, {module}
 real = {target}
 def broken(self, *arguments):
     if "1001" not in repr(arguments):
         return real(self, *arguments)
-    for it in gc.get_objects():
-        if issubclass(type(it), Worker) and it.name == threading.current_thread().name:
-            it.patience = 1
+    threading.current_thread()._target.__self__.patience = 1  # of the worker that is running
     {fault}
 {module}.{owner}.{method} = broken
 """
