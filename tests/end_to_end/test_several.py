@@ -28,6 +28,9 @@ def test_two_radios_count_once_and_either_is_enough(tmp_path, radio):
                     gateway.metric(counted, radio=it, result="copy") for it in ("main", "spare")
                 )
             )
+            # A radio counts as deaf from its last proof, which must follow the spare's start.
+            gateway.hear(1002, 0xE004)
+            gateway.hear(1003, 0xE004)
             radio.unplug()
             eventually(lambda: gateway.metric("siren_gateway_radio_up", radio="main") == 0)
             assert spare.send_status(1001, 0xE00B)
