@@ -4,8 +4,19 @@ import logging
 import threading
 import time
 from abc import ABC, abstractmethod
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from typing import TypeVar
 
 log = logging.getLogger(__name__)
+
+T = TypeVar("T")
+
+_STOP_CHECK_INTERVAL = 0.1
+
+
+class StoppingError(Exception):
+    """The worker was stopped while it waited for something."""
 
 
 class Worker(ABC):
@@ -29,6 +40,31 @@ class Worker(ABC):
 
     def beat(self) -> None:
         self._last_beat = time.monotonic()
+
+    def call_unless_stopped(
+        self, call: Callable[[], T], discard: Callable[[T], None] = lambda _: None
+    ) -> T:
+        """For what cannot be interrupted, such as a name look-up: it gets a thread of its own,
+        which a stop leaves behind. That raises StoppingError, and `discard` gets a late result."""
+        outcome: Future[T] = Future()
+
+        def attempt() -> None:
+            try:
+                outcome.set_result(call())
+            except Exception as error:
+                outcome.set_exception(error)
+
+        def discard_late(late: Future[T]) -> None:
+            if not late.exception():
+                discard(late.result())
+
+        threading.Thread(target=attempt, name=f"{self.name} call", daemon=True).start()
+        while not self.stopping.is_set():
+            self.beat()
+            if wait([outcome], _STOP_CHECK_INTERVAL).done:
+                return outcome.result()
+        outcome.add_done_callback(discard_late)
+        raise StoppingError
 
     def start(self) -> None:
         self.beat()

@@ -1,11 +1,9 @@
-"""Name look-up and connecting cannot be interrupted, so they get a thread of their own."""
+"""Opening a link's port or source without holding up a stop."""
 
-import threading
 from collections.abc import Callable
-from concurrent.futures import Future, wait
 from typing import Protocol, TypeVar
 
-from gateway.worker import Worker
+from gateway.worker import StoppingError, Worker
 
 LONGEST_WAIT = 0.25  # seconds; bounds how long a link's `stop` takes
 
@@ -18,23 +16,7 @@ T = TypeVar("T", bound=_Closable)
 
 
 def open_unless_stopped(worker: Worker, open_it: Callable[[], T]) -> T | None:
-    opening: Future[T] = Future()
-
-    def attempt() -> None:
-        try:
-            opening.set_result(open_it())
-        except Exception as error:
-            opening.set_exception(error)
-
-    threading.Thread(target=attempt, name=f"{worker.name} opener", daemon=True).start()
-    while not wait([opening], LONGEST_WAIT).done:
-        worker.beat()
-        if worker.stopping.is_set():
-            opening.add_done_callback(_close_unwanted)
-            return None
-    return opening.result()
-
-
-def _close_unwanted(opening: Future[T]) -> None:
-    if not opening.exception():
-        opening.result().close()
+    try:
+        return worker.call_unless_stopped(open_it, discard=lambda opened: opened.close())
+    except StoppingError:
+        return None

@@ -1,9 +1,7 @@
 """Follows the journal into InfluxDB, and writes snapshots of the present state."""
 
 import logging
-import threading
 import time
-from concurrent.futures import Future, wait
 from itertools import chain, islice
 from pathlib import Path
 
@@ -17,17 +15,13 @@ from gateway.outputs.influx.points import Points
 from gateway.outputs.influx.rejected import set_aside
 from gateway.outputs.influx.settings import InfluxSettings
 from gateway.outputs.influx.snapshots import Snapshots
+from gateway.worker import StoppingError
 
 log = logging.getLogger(__name__)
 
 BATCH_SIZE = 1000
 _LONGEST_IDLE = 5.0
-_STOP_CHECK_INTERVAL = 0.1
 _REJECTION_LOG_INTERVAL = 600.0
-
-
-class _StoppedError(Exception):
-    """The output was stopped in the middle of a write. The journal still holds the events."""
 
 
 class InfluxOutput(Output):
@@ -55,7 +49,7 @@ class InfluxOutput(Output):
         except RetryLaterError:
             self._snapshots.start_over()
             raise
-        except _StoppedError:
+        except StoppingError:  # the journal still holds the events
             return
         if not more_owed:
             self.idle(min(self._snapshots.next_full - time.monotonic(), _LONGEST_IDLE))
@@ -100,22 +94,7 @@ class InfluxOutput(Output):
         return rejections
 
     def _write_unless_stopped(self, lines: list[str]) -> None:
-        """A request cannot be interrupted, so it runs on a thread that a stop leaves behind."""
-        outcome: Future[None] = Future()
-
-        def request() -> None:
-            try:
-                self._database.write(lines)
-                outcome.set_result(None)
-            except Exception as error:
-                outcome.set_exception(error)
-
-        threading.Thread(target=request, name="influx request", daemon=True).start()
-        while not self.stopping.is_set():
-            self.beat()
-            if wait([outcome], _STOP_CHECK_INTERVAL).done:
-                return outcome.result()
-        raise _StoppedError
+        self.call_unless_stopped(lambda: self._database.write(lines))
 
     def _set_aside(self, rejections: list[Rejection]) -> None:
         file, reason = self._rejected_file, rejections[0].reason

@@ -1,25 +1,19 @@
 """Getting a connection, in the best version of MQTT that the broker speaks."""
 
 import ssl
-import threading
 import time
-from concurrent.futures import Future, wait
 from contextlib import suppress
 
 from gateway.outputs.delivery import RetryLaterError
 from gateway.outputs.mqtt.connection import Connection
 from gateway.outputs.mqtt.settings import MqttSettings
 from gateway.outputs.mqtt.wire import Wire, tls_context
-from gateway.worker import Worker
+from gateway.worker import StoppingError, Worker
 
 _TIMEOUT = 5.0
 _SHORT_TIMEOUT = 1.0  # some old brokers misread version 5 and wait for more
 _GLANCE = 0.1  # how often a wait looks whether the worker is stopping
 _NOT_UNDERSTOOD = ("Unsupported protocol version", "Client identifier not valid")
-
-
-class StoppingError(Exception):
-    """The worker was stopped before there was a connection."""
 
 
 class _NotUnderstoodError(RetryLaterError):
@@ -84,21 +78,9 @@ class Dialer:
             raise failure(f"{broker} refused the connection: {reason}")
 
     def _open_wire(self) -> Wire:
-        """On a thread of its own, since a name look-up or TLS handshake cannot be interrupted."""
         address = self._settings.address
-        opened: Future[Wire] = Future()
-
-        def open_wire() -> None:
-            try:
-                opened.set_result(Wire(address, self._tls, _TIMEOUT))
-            except Exception as error:
-                opened.set_exception(error)
-
-        threading.Thread(target=open_wire, name="mqtt-connect", daemon=True).start()
-        while not wait([opened], _GLANCE).done:
-            self._carry_on()
         try:
-            return opened.result()
+            return self._worker.call_unless_stopped(lambda: Wire(address, self._tls, _TIMEOUT))
         except OSError as error:
             problem = f"cannot reach the broker at {address}: {describe(error)}"
             raise RetryLaterError(problem) from error

@@ -10,12 +10,13 @@ from gateway.labels import Language
 from gateway.outputs.delivery import Output, RetryLaterError
 from gateway.outputs.feed import Feed
 from gateway.outputs.mqtt.connection import Connection
-from gateway.outputs.mqtt.dialer import Dialer, StoppingError, describe
+from gateway.outputs.mqtt.dialer import Dialer, describe
 from gateway.outputs.mqtt.event_stream import EventStream
 from gateway.outputs.mqtt.home_assistant import Discovery
 from gateway.outputs.mqtt.retained import RetainedTopics
 from gateway.outputs.mqtt.settings import MqttSettings
 from gateway.outputs.mqtt.topics import OFFLINE, Topics
+from gateway.worker import StoppingError
 
 log = logging.getLogger(__name__)
 
