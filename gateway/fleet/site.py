@@ -8,6 +8,7 @@ from typing import Any
 from gateway.fleet.vocabulary import Fault, Kind
 
 MAX_ISSI = 2**24 - 1
+MAX_RIC = 2**21 - 1
 AREA_LEVELS = ("district", "municipality", "locality")
 
 _DATES = ("last_service", "last_inspection")

@@ -9,6 +9,7 @@ import re
 from typing import NamedTuple
 
 from gateway.fleet.messages import Status
+from gateway.fleet.site import MAX_ISSI
 
 STATUS_SERVICE = 13
 SDS_SERVICE = 12
@@ -22,7 +23,6 @@ MAX_LINES_BETWEEN = 10  # room for an echo, a reply and some unsolicited lines
 REJECTIONS = ("line_too_long", "bad_header", "missing_payload", "bad_payload", "orphan_payload")
 
 _HEADER = b"+CTSDSR:"
-_MAX_ISSI = 2**24 - 1
 _NOISE = bytes([*range(0x21), *range(0x7F, 0x100)])
 _HEX = re.compile(rb"[0-9A-Fa-f]+")
 _DAMAGED_HEADER = re.compile(rb"(?!\+[A-Z]+:|AT).*,\d+,[01],\d+(,\d?)?", re.DOTALL)
@@ -174,4 +174,4 @@ def _issi(identity: bytes, kind: bytes) -> int | None:
     if kind != b"0" and 15 <= len(identity) <= 17:  # country and network come first
         identity = identity[-8:]
     issi = int(identity)
-    return issi if issi <= _MAX_ISSI else None
+    return issi if issi <= MAX_ISSI else None

@@ -9,9 +9,9 @@ import re
 from typing import NamedTuple
 
 from gateway.fleet.messages import PocsagCall
+from gateway.fleet.site import MAX_RIC
 
 NAME = "pocsag"  # stands where a radio's name would
-MAX_RIC = 2**21 - 1
 MAX_LINE = 8192  # multimon-ng prints at most 1,024 characters of text, which JSON may escape
 
 _TIME = r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:\.\d{1,9})?(?:Z|[+-]\d\d:?\d\d)?"

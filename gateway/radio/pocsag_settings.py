@@ -6,7 +6,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from gateway.radio.pocsag import MAX_RIC
+from gateway.fleet.site import MAX_RIC
 from gateway.section import Address, HostAndPort, Section, parse_address
 
 STANDARD_INPUT = "-"

@@ -8,11 +8,10 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import Any
 
-from gateway.fleet.site import MAX_ISSI
+from gateway.fleet.site import MAX_ISSI, MAX_RIC
 from gateway.fleet.vocabulary import Kind
 from gateway.sites.words import KINDS, NO_RADIO, fold
 
-MAX_RIC = 2**21 - 1
 MAX_TEXT = 300
 MAX_ID = 100
 _MAX_HOURS = 100_000

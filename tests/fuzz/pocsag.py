@@ -3,7 +3,8 @@
 import json
 
 from gateway.fleet.messages import PocsagCall
-from gateway.radio.pocsag import MAX_LINE, MAX_RIC, CallReader, format_call, read_line
+from gateway.fleet.site import MAX_RIC
+from gateway.radio.pocsag import MAX_LINE, CallReader, format_call, read_line
 from tests.fuzz.inputs import REPEAT, literals, pieces, stretch
 
 FIRE = PocsagCall(1120009, 1)
