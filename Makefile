@@ -4,12 +4,13 @@ BIN := $(VENV)/bin
 # The services cannot run a Python from somebody's home folder, which python3 may well be.
 SYSTEM_PYTHON := $(if $(filter file,$(origin PYTHON)),/usr/bin/python3,$(PYTHON))
 
-.PHONY: help demo test bench soak lint fuzz servers install uninstall bundle dashboards pins clean
+.PHONY: help demo test bench soak lint words fuzz servers install uninstall bundle dashboards pins clean
 
 help:
 	@echo "make demo            a fictional district through the real daemon; needs only Python"
 	@echo "make test            linters and all tests; installs what is missing"
-	@echo "make lint            ruff, mypy and the import layers"
+	@echo "make lint            ruff, mypy, the import layers and the catalogue"
+	@echo "make words           add new texts to the German catalogue, and drop unused ones"
 	@echo "make soak            200 faults against the daemon and real servers, in about six minutes"
 	@echo "make bench           measure beside a Node-RED flow; ARGS=--help names the parts"
 	@echo "make fuzz            the parsers under atheris, three minutes each"
@@ -33,6 +34,10 @@ lint: $(VENV)/has-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict
 	$(BIN)/lint-imports
+	$(BIN)/python scripts/words.py --check
+
+words: $(VENV)/has-dev
+	$(BIN)/python scripts/words.py
 
 fuzz: $(VENV)/has-fuzz
 	$(BIN)/python -m tests.fuzz $(ARGS)

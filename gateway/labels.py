@@ -1,148 +1,147 @@
-"""The words operators read, in German and English."""
+"""The words for machine names, by group. A group is also their context in the catalogue."""
 
-from datetime import datetime, tzinfo
-from typing import Literal
+from datetime import tzinfo
 
-Language = Literal["de", "en"]
+from gateway.words import Language as Language
+from gateway.words import words_in
 
-_LABELS: dict[str, dict[str, tuple[str, str]]] = {
+ENGLISH: dict[str, dict[str, str]] = {
     "fault": {
-        "sabotage": ("Sabotage", "Sabotage"),
-        "overheat": ("Übertemperatur", "Overheat"),
-        "not_triggered": ("Nicht ausgelöst", "Not triggered"),
-        "technical": ("Technischer Fehler", "Technical fault"),
-        "switched_off": ("Abgeschaltet", "Switched off"),
-        "silent": ("Meldet sich nicht", "Silent"),
-        "mains": ("Netzausfall", "Mains failure"),
-        "battery": ("Batteriefehler", "Battery fault"),
-        "missed_opening": ("Öffnung verpasst", "Missed opening"),
-        "unlisted": ("Nicht gelistet", "Not listed"),
+        "sabotage": "Sabotage",
+        "overheat": "Overheat",
+        "not_triggered": "Not triggered",
+        "technical": "Technical fault",
+        "switched_off": "Switched off",
+        "silent": "Silent",
+        "mains": "Mains failure",
+        "battery": "Battery fault",
+        "missed_opening": "Missed opening",
+        "unlisted": "Not listed",
     },
     "state": {
-        "sabotage": ("Sabotage", "Sabotage"),
-        "unavailable": ("Nicht verfügbar", "Unavailable"),
-        "degraded": ("Eingeschränkt", "Degraded"),
-        "unknown": ("Unbekannt", "Unknown"),
-        "ok": ("In Ordnung", "OK"),
+        "sabotage": "Sabotage",
+        "unavailable": "Unavailable",
+        "degraded": "Degraded",
+        "unknown": "Unknown",
+        "ok": "OK",
     },
     "kind": {
-        "electronic": ("Elektronische Sirene", "Electronic siren"),
-        "motor": ("Motorsirene", "Motor siren"),
-        "building_radio": ("Gebäudefunkanlage", "In-building radio"),
-        "repeater": ("Alarmumsetzer", "POCSAG repeater"),
+        "electronic": "Electronic siren",
+        "motor": "Motor siren",
+        "building_radio": "In-building radio",
+        "repeater": "POCSAG repeater",
     },
     "code": {
-        "triggered": ("Ausgelöst", "Triggered"),
-        "not_triggered": ("Nicht ausgelöst", "Not triggered"),
-        "busy_stored": ("Besetzt und gespeichert", "Busy, alarm stored"),
-        "busy_rejected": ("Besetzt und abgelehnt", "Busy, alarm rejected"),
-        "ok": ("Technischer Status OK", "Technical status OK"),
-        "technical_fault": ("Technischer Status Fehler", "Technical fault"),
-        "switched_off": ("Sirene temporär abgeschaltet", "Temporarily switched off"),
-        "sabotage": ("Sabotage (Türkontakt offen)", "Sabotage (door open)"),
-        "mains_fault": ("Stromnetzfehler", "Mains fault"),
-        "battery_fault": ("Batteriefehler", "Battery fault"),
-        "overheat": ("Übertemperatur", "Overheat"),
-        "sabotage_cleared": ("Sabotage aufgehoben", "Door closed"),
-        "mains_ok": ("Stromnetz ok", "Mains OK"),
-        "battery_ok": ("Batterie ok", "Battery OK"),
-        "overheat_cleared": ("Übertemperatur aufgehoben", "Overheat over"),
-        "reserved": ("Reserviert", "Reserved"),
+        "triggered": "Triggered",
+        "not_triggered": "Not triggered",
+        "busy_stored": "Busy, alarm stored",
+        "busy_rejected": "Busy, alarm rejected",
+        "ok": "Technical status OK",
+        "technical_fault": "Technical fault",
+        "switched_off": "Temporarily switched off",
+        "sabotage": "Sabotage (door open)",
+        "mains_fault": "Mains fault",
+        "battery_fault": "Battery fault",
+        "overheat": "Overheat",
+        "sabotage_cleared": "Door closed",
+        "mains_ok": "Mains OK",
+        "battery_ok": "Battery OK",
+        "overheat_cleared": "Overheat over",
+        "reserved": "Reserved",
     },
     "programme": {
-        "test": ("Probe", "Test"),
-        "fire": ("Feuer", "Fire"),
-        "warning": ("Warnung", "Warning"),
-        "all_clear": ("Entwarnung", "All clear"),
-        "general_warning": ("Allgemeine Warnung", "General warning"),
-        "shelter_indoors": ("Gebäude aufsuchen", "Shelter indoors"),
-        "leave_area": ("Gebiet verlassen", "Leave the area"),
-        "all_clear_spoken": ("Entwarnung (Sprache)", "All clear (spoken)"),
-        "test_scenario": ("Testszenario", "Test scenario"),
-        "end_of_test": ("Ende des Tests", "End of test"),
-        "unknown": ("Unbekanntes Programm", "Unknown programme"),
+        "test": "Test",
+        "fire": "Fire",
+        "warning": "Warning",
+        "all_clear": "All clear",
+        "general_warning": "General warning",
+        "shelter_indoors": "Shelter indoors",
+        "leave_area": "Leave the area",
+        "all_clear_spoken": "All clear (spoken)",
+        "test_scenario": "Test scenario",
+        "end_of_test": "End of test",
+        "unknown": "Unknown programme",
     },
     "source": {
-        "callout": ("Callout", "Callout"),
-        "pocsag": ("POCSAG", "POCSAG"),
-        "operator": ("angekündigt", "announced"),
-        "schedule": ("Zeitplan", "schedule"),
-        "replies": ("nur Rückmeldungen", "replies alone"),
+        "callout": "Callout",
+        "pocsag": "POCSAG",
+        "operator": "announced",
+        "schedule": "schedule",
+        "replies": "replies alone",
     },
     "result": {
-        "not_triggered": ("Nicht ausgelöst", "Not triggered"),
-        "busy_rejected": ("Abgelehnt", "Rejected"),
-        "no_reply": ("Keine Rückmeldung", "No reply"),
-        "unknown": ("Unbekannt", "Unknown"),
-        "busy_stored": ("Gespeichert", "Stored"),
-        "waiting": ("Ausstehend", "Waiting"),
-        "triggered": ("Ausgelöst", "Triggered"),
+        "not_triggered": "Not triggered",
+        "busy_rejected": "Rejected",
+        "no_reply": "No reply",
+        "unknown": "Unknown",
+        "busy_stored": "Stored",
+        "waiting": "Waiting",
+        "triggered": "Triggered",
     },
     "deadline": {
-        "battery": ("Batterie (geschätzt)", "Battery (estimate)"),
-        "repair": ("Reparaturfrist", "Repair deadline"),
-        "service": ("Regelwartung", "Service"),
-        "inspection": ("Prüfung", "Inspection"),
+        "battery": "Battery (estimate)",
+        "repair": "Repair deadline",
+        "service": "Service",
+        "inspection": "Inspection",
     },
     "stage": {
-        "passed": ("Abgelaufen", "Passed"),
-        "soon": ("Bald", "Soon"),
-        "unknown": ("Kein Datum", "No date"),
-        "running": ("Läuft", "Running"),
+        "passed": "Passed",
+        "soon": "Soon",
+        "unknown": "No date",
+        "running": "Running",
     },
     "event": {
-        "status": ("Status", "Status"),
-        "raised": ("Störung", "Raised"),
-        "cleared": ("Behoben", "Cleared"),
-        "blip": ("Kurze Störung", "Blip"),
-        "flapping": ("Flattert", "Flapping"),
-        "missed_opening": ("Öffnung verpasst", "Missed opening"),
-        "acknowledged": ("Quittiert", "Acknowledged"),
-        "maintenance_started": ("Wartung begonnen", "Maintenance begun"),
-        "maintenance_ended": ("Wartung beendet", "Maintenance ended"),
-        "site_changed": ("Standort geändert", "Site changed"),
-        "deadline_soon": ("Frist läuft ab", "Deadline near"),
-        "deadline_passed": ("Frist abgelaufen", "Deadline passed"),
-        "visit_recorded": ("Termin erfasst", "Visit recorded"),
-        "activation_opened": ("Auslösung", "Activation"),
-        "activation_updated": ("Auslösung ergänzt", "Activation extended"),
-        "activation_tally": ("Zwischenstand", "Tally"),
-        "activation_closed": ("Ergebnis", "Result"),
-        "activation_corrected": ("Ergebnis berichtigt", "Result corrected"),
-        "unauthorised_callout": ("Unberechtigter Callout", "Unauthorised Callout"),
-        "undecodable_callout": ("Callout unlesbar", "Undecodable Callout"),
-        "pocsag_silent": ("POCSAG-Netz stumm", "POCSAG silent"),
-        "pocsag_heard": ("POCSAG-Netz gehört", "POCSAG heard"),
-        "trial": ("Testalarm", "Trial alert"),
-        "journal_gap": ("Lücke im Journal", "Gap in the journal"),
-        "journal_replaced": ("Journal ersetzt", "Journal replaced"),
-        "listening": ("Empfang", "Listening"),
-        "not_listening": ("Kein Empfang", "Not listening"),
+        "status": "Status",
+        "raised": "Raised",
+        "cleared": "Cleared",
+        "blip": "Blip",
+        "flapping": "Flapping",
+        "missed_opening": "Missed opening",
+        "acknowledged": "Acknowledged",
+        "maintenance_started": "Maintenance begun",
+        "maintenance_ended": "Maintenance ended",
+        "site_changed": "Site changed",
+        "deadline_soon": "Deadline near",
+        "deadline_passed": "Deadline passed",
+        "visit_recorded": "Visit recorded",
+        "activation_opened": "Activation",
+        "activation_updated": "Activation extended",
+        "activation_tally": "Tally",
+        "activation_closed": "Result",
+        "activation_corrected": "Result corrected",
+        "unauthorised_callout": "Unauthorised Callout",
+        "undecodable_callout": "Undecodable Callout",
+        "pocsag_silent": "POCSAG silent",
+        "pocsag_heard": "POCSAG heard",
+        "trial": "Trial alert",
+        "journal_gap": "Gap in the journal",
+        "journal_replaced": "Journal replaced",
+        "listening": "Listening",
+        "not_listening": "Not listening",
     },
 }
 
 
 def pick(language: Language, german: str, english: str) -> str:
+    """For other programs. The gateway's own words are in the catalogue."""
     return german if language == "de" else english
 
 
 def label(language: Language, group: str, name: str) -> str:
     """The words for a machine name. One from the settings, which has none, stands for itself."""
-    return pick(language, *_LABELS[group].get(name, (name, name)))
+    english = ENGLISH[group].get(name)
+    return name if english is None else words_in(language).pgettext(group, english)
 
 
 def labels(language: Language) -> dict[str, dict[str, str]]:
     return {
-        group: {name: pick(language, *words) for name, words in names.items()}
-        for group, names in _LABELS.items()
+        group: {name: label(language, group, name) for name in names}
+        for group, names in ENGLISH.items()
     }
 
 
 def local_time(wall: float | None, language: Language, zone: tzinfo) -> str:
-    if wall is None:
-        return ""
-    layout = pick(language, "%d.%m.%Y %H:%M:%S", "%Y-%m-%d %H:%M:%S")
-    return datetime.fromtimestamp(wall, zone).strftime(layout)
+    return words_in(language).moment(wall, zone)
 
 
 def span(seconds: float) -> str:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from gateway.fleet.events import Event
 from gateway.fleet.instant import Instant
 from gateway.fleet.notices import next_telling, update_notices
+from gateway.fleet.reasons import Reason, coded
 from gateway.fleet.record import Record
 from gateway.fleet.timers import Timers
 
@@ -29,6 +30,8 @@ class Ledger:
         self.review: Callable[[Record, Instant], None] = lambda record, now: None
 
     def emit(self, kind: str, wall: float, record: Record | None = None, **detail: Any) -> Event:
+        if isinstance(reason := detail.get("reason"), Reason):
+            detail["coded_reason"] = coded(reason)
         event = Event(self.next_id, round(wall, 3), kind, detail=detail)
         if record:
             event.site, event.issi, event.site_key = record.site.id, record.site.issi, record.key
