@@ -2,6 +2,8 @@
 
 from datetime import tzinfo
 
+from gateway.fleet.events import Event
+from gateway.fleet.reasons import decoded
 from gateway.words import Language as Language
 from gateway.words import words_in
 
@@ -138,6 +140,12 @@ def labels(language: Language) -> dict[str, dict[str, str]]:
         group: {name: label(language, group, name) for name in names}
         for group, names in ENGLISH.items()
     }
+
+
+def reason_of(event: Event) -> str:
+    """For `Words.reason`. A person's reason has no code, nor has one of an earlier release."""
+    stored = event.detail.get("coded_reason")
+    return decoded(stored) if stored else str(event.detail.get("reason") or "")
 
 
 def local_time(wall: float | None, language: Language, zone: tzinfo) -> str:

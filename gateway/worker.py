@@ -8,6 +8,8 @@ from collections.abc import Callable
 from concurrent.futures import Future, wait
 from typing import TypeVar
 
+from gateway.fleet.reasons import Reason
+
 log = logging.getLogger(__name__)
 
 T = TypeVar("T")
@@ -82,9 +84,14 @@ class Worker(ABC):
 
     def trouble(self) -> str | None:
         if not self._thread.is_alive():
-            return f"{self.name} has died"
+            return Reason("worker.died", "{name} has died", name=self.name)
         if time.monotonic() - self._last_beat > self.patience:
-            return f"{self.name} has hung for over {self.patience:.0f} s"
+            return Reason(
+                "worker.hung",
+                "{name} has hung for over {seconds} s",
+                name=self.name,
+                seconds=round(self.patience),
+            )
         return None
 
     def _run(self) -> None:

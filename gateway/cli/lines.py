@@ -8,7 +8,8 @@ from gateway.fleet.activations.activation import FAILURES, Result
 from gateway.fleet.events import Event
 from gateway.fleet.instant import parse_time
 from gateway.fleet.site_state import SiteState
-from gateway.labels import Language, label, labels, local_time, pick
+from gateway.labels import Language, label, labels, local_time, pick, reason_of
+from gateway.words import words_in
 
 _NAMED = 6
 
@@ -73,7 +74,8 @@ def event_line(event: Event, site_title: str, language: Language, zone: tzinfo) 
         words.append(f"{label(language, 'deadline', name)} {when}")
     if detail.get("sender"):
         words.append(f"ISSI {detail['sender']}")
-    words += [str(detail[key]) for key in ("by", "comment", "reason", "change") if detail.get(key)]
+    reason = words_in(language).reason(reason_of(event))
+    words += filter(None, (detail.get("by"), detail.get("comment"), reason, detail.get("change")))
     state = f"  → {label(language, 'state', detail['state'])}" if "state" in detail else ""
     site = site_title if site_title == event.site else f"{event.site or ''} {site_title}".strip()
     kind = label(language, "event", event.kind)

@@ -10,9 +10,11 @@ from gateway.cli.client import call
 from gateway.cli.lines import table, tally_words
 from gateway.cli.options import add_config, settings_from
 from gateway.fleet.instant import parse_time
+from gateway.fleet.reasons import decoded
 from gateway.fleet.vocabulary import Fault, State
 from gateway.labels import Language, label, local_time, pick, span
 from gateway.settings.model import Settings
+from gateway.words import words_in
 
 _WORST_FIRST = [Fault.SABOTAGE, "missed_opening", *Fault]
 
@@ -61,8 +63,9 @@ def _summary(overview: dict[str, Any], language: Language) -> Iterator[str]:
         yield f"{title}: {tally_words(it['tally'], language)}"
     for it in overview["unauthorised_callouts"]:
         yield f"! {label(language, 'event', 'unauthorised_callout')}: ISSI {it['sender']}"
-    for problem in gateway["problems"]:
-        yield f"! {problem}"
+    # A daemon that has not been restarted since an upgrade may give no codes.
+    for problem in [decoded(it) for it in gateway.get("coded_problems", ())] or gateway["problems"]:
+        yield f"! {words_in(language).reason(problem)}"
 
 
 def _alarms(overview: dict[str, Any], language: Language) -> str:

@@ -22,6 +22,7 @@ from gateway.errors import GatewayError
 from gateway.fleet.fleet import Fleet, Verdict
 from gateway.fleet.instant import Instant
 from gateway.fleet.messages import Heard, PocsagCall, Status, TextStatus
+from gateway.fleet.reasons import Reason
 from gateway.fleet.rules import Rules
 from gateway.fleet.site import Site
 from gateway.journal.batch import Message
@@ -42,6 +43,8 @@ _JOBS_PER_TRANSACTION = 16
 # What sat in the port's buffer at the last write was lost with the process too.
 _CRASH_MARGIN = 2.0
 _ANSWER_TIMEOUT = 30.0
+_CRASHED = Reason("gateway.crashed", "the gateway ended unexpectedly")
+_STOPPED = Reason("gateway.stopped", "the gateway was stopped")
 
 
 class Engine(Worker):
@@ -57,7 +60,7 @@ class Engine(Worker):
         wanted: Wanted = BY_DEFAULT,
         has_pocsag: bool = False,
     ) -> None:
-        super().__init__("engine")
+        super().__init__(Reason("worker.engine", "engine"))
         self.rules = rules
         self.view = View()
         self.view.radios = tuple(RadioState(name) for name in radios)
@@ -78,7 +81,7 @@ class Engine(Worker):
         if ended := clock.last_run_ended:
             unproven_for = journal.saved("unproven_for") or 0.0
             since = ended.at(ended.steady - max(_CRASH_MARGIN, unproven_for))
-            self._fleet.stop_listening(since, "the gateway ended unexpectedly")
+            self._fleet.stop_listening(since, _CRASHED)
         self._fleet.set_sites(sites, self._now)
         self.view.update_sites((), self._fleet.abandoned_ids())
         self.view.overall = self._fleet.overall()
@@ -122,7 +125,7 @@ class Engine(Worker):
             self.turn(self._time_to_wait())
             self.recorder.prune_if_due(self._now)
         since = self._now.at(self._now.steady - self.recorder.unproven_for())
-        self._fleet.stop_listening(since, "the gateway was stopped")
+        self._fleet.stop_listening(since, _STOPPED)
         self.recorder.add_changes(self._fleet.take_changes())
         self.recorder.write(self._now)
 
@@ -188,7 +191,7 @@ class Engine(Worker):
             # Another radio may have come up only after this one, unnoticed, had gone deaf.
             since = now.steady - deaf_for
             if min(self._up_since.values(), default=math.inf) > since:
-                self._fleet.stop_listening(now.at(since), f"radio {state.name}: {state.reason}")
+                self._fleet.stop_listening(now.at(since), state.problem)
         if self._up_since:
             self._fleet.start_listening(now.at(min(self._up_since.values())))
         self.view.radios = radios

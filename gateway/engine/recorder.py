@@ -6,9 +6,11 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
+from gateway.causes import cause
 from gateway.engine.clock import Clock
 from gateway.fleet.instant import Instant
 from gateway.fleet.ledger import Changes
+from gateway.fleet.reasons import Reason
 from gateway.journal.batch import Batch, Message
 from gateway.journal.files import corrupt_journals
 from gateway.journal.journal import Journal
@@ -23,6 +25,12 @@ _RETRY_INTERVAL = 1.0
 MOST_WAITING = 20_000
 _PRUNE_INTERVAL = 3600.0
 _PRUNE_STEP_INTERVAL = 0.4
+_RESTARTED = Reason("journal.restarted", "restarted while the journal could not be written")
+_WHY_REPLACED = {
+    "missing": Reason("journal.missing", "missing"),
+    "corrupt": Reason("journal.corrupt", "corrupt"),
+    "restored": Reason("journal.restored", "restored"),
+}
 
 
 class Recorder:
@@ -54,10 +62,10 @@ class Recorder:
         """The events that say what the journal lacks, each once: kind and detail."""
         if reason := self._journal.replaced_because:
             self._journal.replaced_because = None
-            yield "journal_replaced", {"reason": reason}
+            yield "journal_replaced", {"reason": _WHY_REPLACED.get(reason, reason)}
         if self._journal.lost_what_waited:
             self._journal.lost_what_waited = False
-            yield "journal_gap", {"reason": "restarted while the journal could not be written"}
+            yield "journal_gap", {"reason": _RESTARTED}
         if self._dropped_untold and self.problem is None:
             yield "journal_gap", {"dropped": self._dropped_untold}
             self._dropped_untold = 0
@@ -108,7 +116,7 @@ class Recorder:
             self.errors += 1
             if self.problem is None:
                 log.error("cannot write the journal: %s; statuses wait in memory", error)
-            self.problem = str(error)
+            self.problem = cause(str(error))
             return
         if self.problem is not None:
             log.info("the journal is written again, with %d messages that waited", self.waiting)

@@ -9,6 +9,7 @@ from gateway.fleet.events import Event
 from gateway.fleet.fleet import Fleet, Verdict
 from gateway.fleet.instant import Instant
 from gateway.fleet.messages import Heard
+from gateway.fleet.reasons import Reason
 from gateway.fleet.rules import Rules
 from gateway.fleet.site import Site
 from gateway.radio.capture_reader import UNTIMED_START, Captured, Listening, PresumedListening
@@ -81,4 +82,4 @@ class Replay:
         if any(self._radios_up.values()):
             self.fleet.start_listening(now)
         else:
-            self.fleet.stop_listening(now, f"radio {radio} is down")
+            self.fleet.stop_listening(now, Reason("radio.down", "radio {name} is down", name=radio))

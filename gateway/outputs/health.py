@@ -8,6 +8,7 @@ from typing import Any
 from gateway import __version__
 from gateway.engine.engine import Engine
 from gateway.fleet.events import Event
+from gateway.fleet.reasons import Reason, coded
 from gateway.outputs.delivery import Output
 from gateway.radio.link import RadioLink
 
@@ -34,38 +35,50 @@ class Health:
         """Why statuses may be getting lost right now."""
         found = [it.trouble() for it in (self.engine, *self.links, *self.outputs)]
         if not self.engine.view.listening:
-            found.append("no radio is listening")
+            found.append(Reason("health.not_listening", "no radio is listening"))
         if problem := self.engine.recorder.problem:
-            found.append(f"journal: {problem}")
+            found.append(Reason("health.journal", "journal: {problem}", problem=problem))
         return [it for it in found if it]
 
     def warnings(self) -> list[str]:
         """What needs mending, though nothing is lost."""
-        view, list_problem = self.engine.view, self.list_problem()
-        others = {
-            f"the site list is refused: {list_problem}": list_problem,
-            "pocsag: the input is not open": view.pocsag_up is False,
-            "pocsag: the network's periodic call stays away": view.overall.pocsag_silent,
-        }
-        return [
-            *(f"radio {it.name}: {it.reason}" for it in view.radios if not it.up),
-            *(f"{it.name}: {it.problem}" for it in self.outputs if it.problem),
-            *(
-                f"the journal was corrupt, and alarms may be missing; it is kept as {it.name}"
-                for it in self.engine.recorder.corrupt_journals
-            ),
-            *(text for text, holds in others.items() if holds),
+        view = self.engine.view
+        found: list[str] = [it.problem for it in view.radios if not it.up]
+        found += [
+            Reason("health.output", "{name}: {problem}", name=it.name, problem=it.problem)
+            for it in self.outputs
+            if it.problem
         ]
+        found += [
+            Reason(
+                "health.journal_corrupt",
+                "the journal was corrupt, and alarms may be missing; it is kept as {file}",
+                file=it.name,
+            )
+            for it in self.engine.recorder.corrupt_journals
+        ]
+        if why := self.list_problem():
+            found.append(Reason("health.list_refused", "the site list is refused: {why}", why=why))
+        if view.pocsag_up is False:
+            found.append(Reason("health.pocsag_closed", "pocsag: the input is not open"))
+        if view.overall.pocsag_silent:
+            found.append(
+                Reason("health.pocsag_silent", "pocsag: the network's periodic call stays away")
+            )
+        return found
 
     def as_json(self) -> dict[str, Any]:
         failures, warnings = self.failures(), self.warnings()
         return {
             "status": "failing" if failures else "degraded" if warnings else "ok",
             "problems": failures + warnings,
+            "coded_problems": [coded(it) for it in failures + warnings],
             "version": __version__,
             "listening": self.engine.view.listening,
             "stuck": self.engine.trouble() is not None,
-            "radios": [radio.as_json() for radio in self.engine.view.radios],
+            "radios": [
+                it.as_json() | {"coded_reason": coded(it.reason)} for it in self.engine.view.radios
+            ],
             "outputs": {
                 it.name: {"connected": it.connected, "backlog": it.feed.backlog}
                 for it in self.outputs

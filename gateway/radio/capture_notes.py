@@ -36,7 +36,7 @@ def _read(line: str, radio: str) -> Heard | None:
     if note := _CALLOUT.fullmatch(line):
         return Callout(_issi(note[2]), int(note[1]), tuple(int(it, 16) for it in note[3].split()))
     if note := _UNDECODABLE.fullmatch(line):
-        return UndecodableCallout(_issi(note[1]), note[2])
+        return UndecodableCallout(_issi(note[1]), REASONS[REASONS.index(note[2])])
     if note := _TEXT.fullmatch(line):
         return TextStatus(Status(_in_range(note[2]), int(note[1], 16), radio, _issi(note[3])))
     return None

@@ -15,6 +15,7 @@ import re
 from collections import Counter, deque
 from dataclasses import dataclass, replace
 
+from gateway.fleet.reasons import Reason
 from gateway.radio.health import Health
 from gateway.radio.settings import RadioSettings
 
@@ -112,7 +113,8 @@ class Dialogue:
         self._echo_is_off = False
 
     def _restarted(self, now: float) -> None:
-        self._health.lose("the radio has restarted", now, answering=True)
+        reason = Reason("radio.restarted", "the radio has restarted")
+        self._health.lose(reason, now, answering=True)
         self._start_over(now)
 
     def _choose(self, now: float) -> str | None:
@@ -172,7 +174,8 @@ class Dialogue:
         flooded = self._health.last_status >= exchange.sent
         self._misses = max(self._misses, 1) if flooded else self._misses + 1
         if self._misses >= MISSES_UNTIL_DOWN:
-            self._health.lose("the radio does not answer", now, answering=False)
+            reason = Reason("radio.no_answer", "the radio does not answer")
+            self._health.lose(reason, now, answering=False)
             self._start_over(now)
         elif exchange.command == ASK_REGISTRATION and self._ignored[ASK_REGISTRATION] > 1:
             self._health.registration_asked(now)
@@ -203,7 +206,10 @@ class Dialogue:
         if self._route_refusals % 2 == 0:
             self._route = ROUTE_TO_PORT if self._route == ROUTE_TO_BOTH else ROUTE_TO_BOTH
             self._route_result = None
-            self._health.unrouted(f"the radio refuses to route statuses ({result})", now)
+            reason = Reason(
+                "radio.unrouted", "the radio refuses to route statuses ({result})", result=result
+            )
+            self._health.unrouted(reason, now)
         if self._route_refusals % 4:
             self._route_due = now
 

@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 
+from gateway.fleet.reasons import Reason
 from gateway.radio.state import RadioState
 
 REGISTRATIONS = ("searching", "home", "no_network", "rejected", "unknown", "visited")
@@ -12,6 +13,14 @@ _REGISTERED = ("home", "visited")
 _NUMBER_REPORT = re.compile(r"\+(CREG|CSQ|CTOM): *([0-9]{1,3})\b")
 _NAME_REPORT = re.compile(r"\+(GMI|GMM): *([ -~]{1,60})")
 _STRONGEST_SIGNAL = 31  # 99 stands for no signal
+_SETTLING = Reason("radio.settling", "waiting for the port to settle")
+_AWAITING_ANSWER = Reason("radio.awaiting_answer", "waiting for the radio to answer")
+_UNREGISTERED = {
+    "searching": Reason("registration.searching", "searching"),
+    "no_network": Reason("registration.no_network", "no_network"),
+    "rejected": Reason("registration.rejected", "rejected"),
+    "unknown": Reason("registration.unknown", "unknown"),
+}
 
 
 class Health:
@@ -40,8 +49,9 @@ class Health:
         return max(min(self._routed_at, registered_at), self._heard_at, self._up_since)
 
     def connected(self, now: float) -> None:
-        waiting_for = "the port to settle" if self.state.passive else "the radio to answer"
-        self._forget(f"waiting for {waiting_for}", link=True, answering=False)
+        self._forget(
+            _SETTLING if self.state.passive else _AWAITING_ANSWER, link=True, answering=False
+        )
         self._judge(now)
 
     def disconnected(self, reason: str, now: float, unnoticed_for: float = 0.0) -> None:
@@ -56,7 +66,7 @@ class Health:
         self._judge(now)
 
     def answers(self, now: float) -> None:
-        self.lose("setting up the radio", now, answering=True)
+        self.lose(Reason("radio.setting_up", "setting up the radio"), now, answering=True)
 
     def trust(self, now: float) -> None:
         """Passive mode: other software is taken to have set the radio up."""
@@ -128,11 +138,12 @@ class Health:
         if not (facts.routed or self._trusted):
             return facts.reason
         if self._direct_mode:
-            return "the radio is not in network mode"
+            return Reason("radio.direct_mode", "the radio is not in network mode")
         if facts.registered is False:
-            return f"the radio is not registered ({facts.registration})"
+            why = _UNREGISTERED.get(facts.registration or "", facts.registration)
+            return Reason("radio.unregistered", "the radio is not registered ({why})", why=why)
         if not (facts.registered or self._registration_asked or self._trusted):
-            return "asking whether the radio is registered"
+            return Reason("radio.asking", "asking whether the radio is registered")
         return ""
 
     def _judge(self, now: float) -> None:

@@ -71,7 +71,7 @@ class Interpreter:
             return None if data is None else self._read(protocol, data, message)
         except sds.UnreadableError as error:
             is_callout = protocol == sds.CALLOUT
-            return UndecodableCallout(message.sender, str(error)) if is_callout else None
+            return UndecodableCallout(message.sender, error.args[0]) if is_callout else None
 
     def overdue(self, now: float) -> list[tuple[float, UndecodableCallout]]:
         """Callouts whose missing parts are no longer waited for, each with since when."""

@@ -7,6 +7,7 @@ from contextlib import closing
 from functools import partial
 
 from gateway.errors import GatewayError
+from gateway.fleet.reasons import Reason
 from gateway.radio import commands, ports
 from gateway.radio.capture import CaptureWriter
 from gateway.radio.dialogue import Dialogue
@@ -38,7 +39,7 @@ class RadioLink(Worker):
         on_state: Callable[[RadioState, float], None],
         capture: CaptureWriter | None = None,
     ) -> None:
-        super().__init__(f"radio {settings.name}")
+        super().__init__(Reason("worker.radio", "radio {name}", name=settings.name))
         self.settings = settings
         self.reconnects = 0
         self._on_messages = on_messages
@@ -101,7 +102,8 @@ class RadioLink(Worker):
         try:
             return port or open_unless_stopped(self, partial(ports.open_port, self.settings))
         except OSError as error:
-            reason = f"cannot open {self.settings.url}: {ports.describe(error)}"
+            url, cause = self.settings.url, ports.describe(error)
+            reason = Reason("radio.cannot_open", "cannot open {url}: {cause}", url=url, cause=cause)
             self._health.disconnected(reason, time.monotonic())
             return None
 
@@ -123,7 +125,7 @@ class RadioLink(Worker):
                 last_input = now
                 self._take(self._framer.feed(data, now - self._held_up), dialogue, now)
             elif dialogue and self._seems_dead(now - last_input):
-                failure = OSError("nothing comes from the radio")
+                failure = OSError(Reason("radio.mute", "nothing comes from the radio"))
                 break
             if len(data) < _SHORT_READ:
                 self._emptied_at = read_began
@@ -166,7 +168,8 @@ class RadioLink(Worker):
         self._take(self._framer.finish(now - self._held_up), None, now)
         if failure:
             unnoticed_for = ports.DEAD_PEER_TIMEOUT if isinstance(failure, TimeoutError) else 0
-            reason = f"lost {self.settings.url}: {ports.describe(failure)}"
+            url, cause = self.settings.url, ports.describe(failure)
+            reason = Reason("radio.lost", "lost {url}: {cause}", url=url, cause=cause)
             self._health.disconnected(reason, now, unnoticed_for)
 
     def _report(self, state: RadioState, deaf_for: float) -> None:

@@ -7,6 +7,7 @@ from contextlib import closing
 from functools import partial
 
 from gateway.fleet.messages import PocsagCall
+from gateway.fleet.reasons import Reason
 from gateway.radio.capture import CaptureWriter
 from gateway.radio.opening import LONGEST_WAIT, open_unless_stopped
 from gateway.radio.pocsag_settings import PocsagSettings
@@ -29,7 +30,7 @@ class PocsagLink(Worker):
         on_up: Callable[[bool], None],
         capture: CaptureWriter | None = None,
     ) -> None:
-        super().__init__("POCSAG input")
+        super().__init__(Reason("worker.pocsag", "POCSAG input"))
         self._settings = settings
         self._on_calls = on_calls
         self._on_up = on_up
@@ -48,7 +49,7 @@ class PocsagLink(Worker):
                 except OSError as error:
                     self._report(describe(error))
                 except UnicodeError:
-                    self._report("that is no host name")
+                    self._report(Reason("pocsag.no_host_name", "that is no host name"))
                 self.stopping.wait(self._settings.reconnect_every)
         finally:
             if self._capture:

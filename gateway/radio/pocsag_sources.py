@@ -10,12 +10,15 @@ from pathlib import Path
 from typing import Protocol
 
 from gateway.fleet.messages import PocsagCall
+from gateway.fleet.reasons import Reason
 from gateway.radio.pocsag import CallReader
 from gateway.radio.pocsag_settings import PocsagSettings
-from gateway.radio.ports import CONNECT_TIMEOUT, READ_SIZE, notice_dead_peer
+from gateway.radio.ports import CONNECT_TIMEOUT, HUNG_UP, READ_SIZE, notice_dead_peer
 from gateway.section import Address
 
 _MOST_CLIENTS = 8
+_NO_WRITER: str = Reason("pocsag.no_writer", "nothing writes to the pipe")
+_NO_RECEIVER: str = Reason("pocsag.no_receiver", "no receiver is connected")
 
 
 class Source(Protocol):
@@ -37,7 +40,7 @@ def open_source(settings: PocsagSettings) -> Source:
 def require_pipe(status: os.stat_result) -> None:
     # An ordinary file would keep the texts, and its old calls would count again at each start.
     if not stat.S_ISFIFO(status.st_mode):
-        raise OSError("it is not a named pipe")
+        raise OSError(Reason("pocsag.no_pipe", "it is not a named pipe"))
 
 
 def _descriptor(connection: socket.socket) -> int:
@@ -68,7 +71,7 @@ class _Stream:
         except BlockingIOError:
             return []
         if not data:
-            self.obstacle = "closed at the other end"
+            self.obstacle = HUNG_UP
         return self._reader.feed(data) if data else self._reader.finish()
 
     def close(self) -> None:
@@ -80,7 +83,7 @@ class _Pipe:
 
     def __init__(self, path: Path) -> None:
         require_pipe(path.stat())
-        self.obstacle = "nothing writes to the pipe"
+        self.obstacle = _NO_WRITER
         self._path = path
         self._descriptor = os.open(path, os.O_RDONLY | os.O_NONBLOCK)
         self._reader = CallReader()
@@ -96,10 +99,10 @@ class _Pipe:
             self.obstacle = ""
             return self._reader.feed(data)
         if not self.obstacle:
-            self.obstacle = "nothing writes to the pipe"
+            self.obstacle = _NO_WRITER
             return self._reader.finish()
         if not os.path.samestat(self._path.stat(), os.fstat(self._descriptor)):
-            raise OSError("the pipe was replaced")
+            raise OSError(Reason("pocsag.pipe_replaced", "the pipe was replaced"))
         if woken:  # once a writer has left, polling no longer waits
             time.sleep(timeout)
         return []
@@ -116,7 +119,7 @@ class _Listener:
         self._server = socket.create_server(address, family=family)
         self._server.setblocking(False)
         self._clients: dict[int, _Stream] = {}
-        self.obstacle = "no receiver is connected"
+        self.obstacle = _NO_RECEIVER
 
     def read(self, timeout: float) -> list[PocsagCall]:
         calls = []
@@ -128,7 +131,7 @@ class _Listener:
                 calls += self._clients[descriptor].read(0)
             except OSError:
                 self._clients.pop(descriptor).close()
-        self.obstacle = "" if self._clients else "no receiver is connected"
+        self.obstacle = "" if self._clients else _NO_RECEIVER
         return calls
 
     def close(self) -> None:

@@ -17,11 +17,14 @@ from urllib.parse import urlsplit
 import serial
 import serial.rfc2217
 
+from gateway.causes import cause
+from gateway.fleet.reasons import Reason
 from gateway.radio.settings import RadioSettings
 
 READ_SIZE = 65536
 CONNECT_TIMEOUT = 5.0
 DEAD_PEER_TIMEOUT = 25  # seconds until a port server that vanished without a word is noticed
+HUNG_UP = Reason("port.hung_up", "closed at the other end")
 
 
 class PortBusyError(OSError):
@@ -55,12 +58,17 @@ def open_port(settings: RadioSettings) -> Port:
 
 def describe(error: OSError) -> str:
     if isinstance(error, PortBusyError):
-        return "another process holds it"
+        return Reason("port.busy", "another process holds it")
     if error.errno == errno.EACCES:
-        return "permission denied; add the gateway's user to the device's group (often dialout)"
+        return Reason(
+            "port.permission_denied",
+            "permission denied; add the gateway's user to the device's group (often dialout)",
+        )
     if error.errno and error.errno > 0:
-        return os.strerror(error.errno)
-    return str(error)
+        return cause(os.strerror(error.errno))
+    if error.args and isinstance(error.args[0], Reason):
+        return error.args[0]
+    return cause(str(error))
 
 
 def _line_settings(settings: RadioSettings) -> dict[str, Any]:
@@ -92,7 +100,7 @@ class _DescriptorPort:
         except BlockingIOError:
             return b""
         if not data:
-            raise OSError("closed at the other end")
+            raise OSError(HUNG_UP)
         return data
 
     def write(self, data: bytes) -> None:
@@ -167,7 +175,7 @@ class _Rfc2217Port:
                 self._ended = byte is None
                 data += byte or b""
         if self._ended and not data:
-            raise OSError("closed at the other end")
+            raise OSError(HUNG_UP)
         return bytes(data)
 
     def write(self, data: bytes) -> None:

@@ -7,12 +7,13 @@ sub-addresses is never looked at.
 from typing import NamedTuple
 
 from gateway.fleet.messages import Callout, UndecodableCallout
+from gateway.fleet.reasons import Reason
 
 TEXT, MULTIPART, CALLOUT = 130, 140, 195  # protocol identifiers
 
-CUT_SHORT = "it is cut short"
-UNKNOWN_LAYOUT = "its layout is unknown"
-PARTS_MISSING = "parts of it are missing"
+CUT_SHORT = Reason("callout.cut_short", "it is cut short")
+UNKNOWN_LAYOUT = Reason("callout.unknown_layout", "its layout is unknown")
+PARTS_MISSING = Reason("callout.parts_missing", "parts of it are missing")
 REASONS = (CUT_SHORT, UNKNOWN_LAYOUT, PARTS_MISSING)
 
 _TRANSFER, _REPORT, _ACKNOWLEDGEMENT = 0, 1, 2
@@ -76,7 +77,7 @@ def read_callout(sender: int | None, data: bytes) -> Callout | UndecodableCallou
     try:
         return Callout(sender, *_callout_head(_Reader(data)))
     except UnreadableError as error:
-        return UndecodableCallout(sender, str(error))
+        return UndecodableCallout(sender, error.args[0])
 
 
 def _callout_head(reader: _Reader) -> tuple[int, tuple[int, ...]]:

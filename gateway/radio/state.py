@@ -3,6 +3,10 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from gateway.fleet.reasons import Reason
+
+_STARTING = Reason("radio.starting", "starting")
+
 
 @dataclass(frozen=True, slots=True)
 class RadioState:
@@ -10,7 +14,7 @@ class RadioState:
 
     name: str
     up: bool = False
-    reason: str = "starting"  # why it is not up, in English, free of secrets; empty when up
+    reason: str = _STARTING  # why it is not up, free of secrets; empty when up
     link: bool = False  # the port is open
     answering: bool = False
     routed: bool = False
@@ -19,6 +23,10 @@ class RadioState:
     signal_dbm: int | None = None
     model: str | None = None
     passive: bool = False
+
+    @property
+    def problem(self) -> Reason:
+        return Reason("radio.problem", "radio {name}: {reason}", name=self.name, reason=self.reason)
 
     def as_json(self) -> dict[str, Any]:
         return asdict(self)

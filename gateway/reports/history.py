@@ -11,6 +11,7 @@ from gateway.fleet.maintenance import LONGEST_MAINTENANCE
 from gateway.fleet.record import Record
 from gateway.fleet.vocabulary import State
 from gateway.journal.reader import ACTIVATION, HAS_RESULTS, HISTORY
+from gateway.labels import reason_of
 from gateway.reports.spans import Span, Spans
 
 Query = Callable[..., list[Any]]
@@ -88,7 +89,7 @@ class History:
                 skipped = earliest > start.wall + _CLOCKS_AGREE
                 spans.append(Span(earliest if skipped else start.wall, end.wall))
             else:
-                reasons[max(start.wall, period.start)] = event.detail.get("reason", "")
+                reasons[max(start.wall, period.start)] = reason_of(event)
         listened = Spans(spans, period)
         return listened, [Deafness(it, reasons.get(it.start, "")) for it in listened.gaps()]
 

@@ -7,6 +7,7 @@ from typing import Any, TextIO
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from gateway.labels import Language, label, local_time, pick
+from gateway.words import words_in
 
 
 def write_page(out: TextIO, template: str, language: Language, zone: tzinfo, **values: Any) -> None:
@@ -25,6 +26,7 @@ def write_page(out: TextIO, template: str, language: Language, zone: tzinfo, **v
         day=partial(_day, language),
         percent=partial(_percent, language),
         duration=duration,
+        translated=words_in(language).reason,
     )
     out.writelines(environment.get_template(template).generate(values))
 
