@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
-from gateway.labels import Language, pick
 from gateway.pager.alerts import Alert, digest
+from gateway.words import Language, words_in
 
 
 def shorten(text: str, limit: int) -> str:
@@ -40,9 +40,8 @@ class Page:
 
     def _in_full(self, limit: int) -> str:
         alert = self.alerts[0]
-        since = (
-            alert.note("since") and f"{pick(self.language, 'Seit', 'Since')} {alert.note('since')}"
-        )
+        since = alert.note("since")
+        since = since and words_in(self.language).gettext("Since {time}", time=since)
         lines = (alert.summary, alert.note("address"), since, alert.note("description"))
         text = shorten("\n".join(filter(None, lines)), limit)
         # Half a link is of no use.
@@ -63,18 +62,15 @@ class Page:
         return "\n".join(lines)
 
     def _and_more(self, count: int) -> str:
-        return pick(self.language, f"… und {count} weitere", f"… and {count} more")
+        return words_in(self.language).ngettext("… and {count} more", "… and {count} more", count)
 
 
 def trial_page(gateway: str, language: Language, time: datetime) -> Page:
     labels = {"alertname": "SirenPagerTrial", "gateway": gateway, "id": uuid.uuid4().hex}
+    _ = words_in(language).gettext
     annotations = {
-        "summary": pick(language, "TEST, kein Einsatz: ", "TEST, no emergency: ") + gateway,
-        "description": pick(
-            language,
-            "Probealarm der Sirenenüberwachung. Es ist nichts zu tun.",
-            "A trial page from the siren monitoring. Nothing needs to be done.",
-        ),
+        "summary": _("TEST, no emergency: {gateway}", gateway=gateway),
+        "description": _("A trial page from the siren monitoring. Nothing needs to be done."),
     }
     alert = Alert(status="firing", labels=labels, annotations=annotations)
     return Page([alert], language, time, trial=True)

@@ -1,17 +1,17 @@
 """The files of Prometheus and Alertmanager."""
 
-import tomllib
 from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo
 
+from gateway.alerts.texts import TEXTS, wording
 from gateway.settings.model import Settings
 from gateway.setup.templates import GeneratedFile, fill_in
-from gateway.shipped import shipped
 from gateway.text_files import read_text
 from gateway.web.settings import WebSettings
+from gateway.words import words_in
 
 # Fixed, so that the files do not depend on the clock of the machine that writes them.
 _ZONE_CHANGES_FROM, _ZONE_CHANGES_UNTIL = 2026, 2060
@@ -33,8 +33,7 @@ def alerting_files(gateways: Sequence[Settings], out: Path) -> Iterator[Generate
 
 
 def _values(settings: Settings) -> dict[str, Any]:
-    both = tomllib.loads(shipped("deploy/texts.toml").read_text(encoding="utf-8"))
-    texts = {key: languages[settings.language] for key, languages in both.items()}
+    words = words_in(settings.language)
     board_url = (settings.web or WebSettings()).url
     return {
         "name": settings.name,
@@ -42,8 +41,8 @@ def _values(settings: Settings) -> dict[str, Any]:
         "language": settings.language,
         "timezone": settings.timezone.key,
         "offsets": list(_utc_offsets(settings.timezone)),
-        "texts": texts,
-        "words": texts["mail"],
+        "texts": {alert: wording(words, alert, "{{ $value }}") for alert in TEXTS},
+        "pgettext": words.pgettext,
         "board_url": board_url,
         "runbook_url": settings.alerts.runbook_url or f"{board_url}/docs/runbook.md",
     }
