@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from gateway.errors import InputError
-from gateway.labels import Language, pick
 from gateway.outputs.influx.settings import InfluxSettings
 from gateway.settings.model import Settings
 from gateway.setup.templates import GeneratedFile, fill_in
 from gateway.shipped import shipped
+from gateway.words import Language, words_in
 
 
 def grafana_files(gateways: Sequence[Settings], out: Path) -> Iterator[GeneratedFile]:
@@ -31,7 +31,7 @@ def grafana_files(gateways: Sequence[Settings], out: Path) -> Iterator[Generated
         "grafana/provisioning/dashboards/siren-gateway.yml",
         fill_in(
             "grafana/provisioning/dashboards.yml.j2",
-            folder=pick(settings.language, "Sirenen", "Sirens"),
+            folder=words_in(settings.language).gettext("Sirens"),
             path=out / "grafana/dashboards",
         ),
     )
@@ -69,12 +69,9 @@ def _identifier(name: str) -> str:
 
 
 def _note_in_place_of(panel: dict[str, Any], language: Language) -> dict[str, Any]:
-    note = pick(
-        language,
-        "Diese Ansicht braucht InfluxDB: `[influx]` in den Einstellungen ergänzen und "
-        "`siren-gateway setup` erneut ausführen.",
+    note = words_in(language).gettext(
         "This panel needs InfluxDB: add `[influx]` to the settings and run "
-        "`siren-gateway setup` again.",
+        "`siren-gateway setup` again."
     )
     kept = {key: panel[key] for key in ("id", "title", "gridPos")}
     return kept | {"type": "text", "options": {"mode": "markdown", "content": note}}

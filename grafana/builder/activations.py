@@ -25,15 +25,13 @@ _NEWEST = f"FROM siren_activation {where('gateway')} ORDER BY time DESC"
 
 def _headings(words: Words) -> dict[str, str]:
     results = {it.value: words.group("result")[it] for it in RESULT_COLOURS}
-    return {"addressed": words("Standorte", "Sites")} | results
+    return {"addressed": words.gettext("Sites")} | results
 
 
 def _explanation(words: Words) -> str:
-    return words(
-        "Zählt alle Standorte des Gateways, ohne Filter nach Kreis und Gemeinde. "
-        "Bei „nur Rückmeldungen“ fehlen stumme Sirenen.",
+    return words.gettext(
         "Counts all of the gateway's sites, whatever the district and municipality. "
-        'With "replies alone", silent sirens are missing.',
+        'With "replies alone", silent sirens are missing.'
     )
 
 
@@ -41,11 +39,11 @@ def live_tally(words: Words) -> stat.Panel:
     query = InfluxQL(f"SELECT {_TALLY} {_NEWEST} LIMIT 1")
     headings = _headings(words)
     panel = (
-        panels.number(words, words("Letzte Auslösung", "Latest activation"), query)
+        panels.number(words, words.gettext("Latest activation"), query)
         .with_transformation(panels.only([*headings]))
         .text_mode(BigValueTextMode.VALUE_AND_NAME)
         .wide_layout(False)
-        .no_value(words("keine erfasst", "none recorded"))
+        .no_value(words.gettext("none recorded"))
         .description(_explanation(words))
     )
     for result, colour in RESULT_COLOURS.items():
@@ -58,12 +56,12 @@ def activations(words: Words) -> table.Panel:
     facts = ["gateway", "activation", "programme", "sources", "phase"]
     fields = ", ".join(f'"{it}"' for it in facts)
     query = InfluxQL(f"SELECT {fields}, {_TALLY} {_NEWEST} LIMIT 1000")
-    title = words("Auslösungen", "Activations")
+    title = words.gettext("Activations")
     panel = panels.listing(words, title, query, ["Time", *facts], _headings(words))
     phases = {
-        "open": words("vorläufig", "provisional"),
-        "closed": words("abgeschlossen", "closed"),
-        "corrected": words("berichtigt", "corrected"),
+        "open": words.gettext("provisional"),
+        "closed": words.gettext("closed"),
+        "corrected": words.gettext("corrected"),
     }
     return panels.coloured(panel, "phase", phases, {}).description(_explanation(words))
 
@@ -76,7 +74,7 @@ def not_sounded(words: Words) -> table.Panel:
         f"{where('gateway', 'district', 'municipality')} AND \"result\" != 'triggered' "
         "ORDER BY time DESC LIMIT 1000"
     )
-    title = words("Sirenen ohne gemeldete Auslösung", "Sirens not known to have sounded")
+    title = words.gettext("Sirens not known to have sounded")
     panel = panels.listing(words, title, query, ["Time", *columns]).filterable(True)
     colours = {result.value: colour for result, colour in RESULT_COLOURS.items()}
     return panels.coloured(panel, "result", words.group("result"), colours)

@@ -27,13 +27,13 @@ from grafana.builder.words import Words
 def health(words: Words) -> Dashboard:
     graphs = [(8, graph) for graph in _graphs(words)]
     working = [
-        (8, _working(words, words("Funkgeräte", "Radios"), "radio_up", "{{radio}}")),
-        (8, _working(words, words("Ausgänge", "Outputs"), "output_up", "{{output}}")),
-        (4, _working(words, "Journal", "journal_up", "")),
+        (8, _working(words, words.gettext("Radios"), "radio_up", "{{radio}}")),
+        (8, _working(words, words.gettext("Outputs"), "output_up", "{{output}}")),
+        (4, _working(words, words.gettext("Journal"), "journal_up", "")),
     ]
     return page(
         "health",
-        words("Sirenen: Gateway", "Sirens: gateway health"),
+        words.gettext("Sirens: gateway health"),
         "24h",
         [gateways(words)],
         (3, [(24, reception(words))]),
@@ -49,8 +49,8 @@ def _own(name: str) -> str:
 
 def _looks(words: Words) -> Looks:
     return {
-        0: (words("Gestört", "Down"), STATE_COLOURS[State.SABOTAGE]),
-        1: (words("In Ordnung", "OK"), STATE_COLOURS[State.OK]),
+        0: (words.gettext("Down"), STATE_COLOURS[State.SABOTAGE]),
+        1: (words.gettext("OK"), STATE_COLOURS[State.OK]),
     }
 
 
@@ -67,7 +67,7 @@ def _working(words: Words, title: str, metric: str, legend: str) -> stat.Panel:
 def _uptime(words: Words) -> stat.Panel:
     started = f'process_start_time_seconds{{job="siren-gateway", {GATEWAY}}}'
     query = instant(_or_gone(f"time() - {started} and on (gateway) {reachable()}"), "{{gateway}}")
-    panel = panels.number(words, words("Laufzeit", "Uptime"), query)
+    panel = panels.number(words, words.gettext("Uptime"), query)
     return panel.text_mode(BigValueTextMode.VALUE_AND_NAME).unit("s")
 
 
@@ -77,7 +77,7 @@ def _listening(words: Words) -> statetimeline.Panel:
     gaps = f"last_over_time({GATEWAYS}[$__range:1m] @ end()) * 0 + {NO_DATA}"
     values = " or on (gateway) ".join([trusted(throughout=True), deaf, gaps])
     query = over_time(f"max by (gateway) ({values})", "Gateway {{gateway}}")
-    title = words("Empfang im Verlauf", "Reception over time")
+    title = words.gettext("Reception over time")
     return panels.timeline(words, title, query, _looks(words))
 
 
@@ -86,7 +86,7 @@ def _outages(words: Words) -> table.Panel:
         f'SELECT "id", "gateway", "event", "reason" FROM siren_event {where("gateway")} '
         'AND "event" =~ /^(not_)?listening$/ ORDER BY time DESC LIMIT 500'
     )
-    title = words("Empfangslücken", "Gaps in reception")
+    title = words.gettext("Gaps in reception")
     return panels.listing(words, title, query, ["Time", "gateway", "event", "reason"])
 
 
@@ -97,7 +97,7 @@ def _graphs(words: Words) -> list[timeseries.Panel]:
 
     def hourly(title: str, counter: str, label: str) -> timeseries.Panel:
         rate = f"sum by (gateway, {label}) (rate({_own(counter)}[$__rate_interval])) * 3600"
-        return graph(title + words(" je Stunde", " per hour"), rate, label)
+        return graph(title, rate, label)
 
     def peak(gauge: str) -> str:
         return f"max_over_time({_own(gauge)}[$__interval])"
@@ -105,15 +105,18 @@ def _graphs(words: Words) -> list[timeseries.Panel]:
     process = f'{{job="siren-gateway", {GATEWAY}}}'
     cpu = f"rate(process_cpu_seconds_total{process}[$__rate_interval])"
     return [
-        graph("Signal", f"min_over_time({_own('radio_signal_dbm')}[$__interval])", "radio", "dBm"),
-        hourly(words("Meldungen", "Messages"), "messages_total", "result"),
-        hourly(words("Neuverbindungen", "Reconnects"), "radio_reconnects_total", "radio"),
-        graph(words("Rückstau der Ausgänge", "Output backlog"), peak("output_backlog"), "output"),
-        hourly(words("Fehlversuche", "Failed deliveries"), "output_failures_total", "output"),
-        hourly(words("Fehlerhafte Zeilen", "Malformed lines"), "rejected_input_total", "radio"),
         graph(
-            words("Warten auf das Journal", "Waiting for the journal"), peak("journal_waiting"), ""
+            words.gettext("Signal"),
+            f"min_over_time({_own('radio_signal_dbm')}[$__interval])",
+            "radio",
+            "dBm",
         ),
-        graph(words("Speicher", "Memory"), f"process_resident_memory_bytes{process}", "", "bytes"),
-        graph("CPU", cpu, "", "percentunit"),
+        hourly(words.gettext("Messages per hour"), "messages_total", "result"),
+        hourly(words.gettext("Reconnects per hour"), "radio_reconnects_total", "radio"),
+        graph(words.gettext("Output backlog"), peak("output_backlog"), "output"),
+        hourly(words.gettext("Failed deliveries per hour"), "output_failures_total", "output"),
+        hourly(words.gettext("Malformed lines per hour"), "rejected_input_total", "radio"),
+        graph(words.gettext("Waiting for the journal"), peak("journal_waiting"), ""),
+        graph(words.gettext("Memory"), f"process_resident_memory_bytes{process}", "", "bytes"),
+        graph(words.gettext("CPU"), cpu, "", "percentunit"),
     ]

@@ -19,7 +19,7 @@ _REPLY_COLOURS = {it.value: activations.RESULT_COLOURS[it] for it in REPLIES.val
 def history(words: Words) -> Dashboard:
     return page(
         "history",
-        words("Sirenen: Auslösungen und Verlauf", "Sirens: activations and history"),
+        words.gettext("Sirens: activations and history"),
         "7d",
         [gateways(words), *areas(words)],
         (4, [(24, activations.live_tally(words))]),
@@ -41,7 +41,7 @@ def _reply_count(words: Words, reply: str) -> stat.Panel:
     colours = {0: QUIET, 1: _REPLY_COLOURS[reply]}
     panel = panels.number(words, words.group("code")[reply], query, colours)
     # InfluxQL counts nothing as no row, which cannot be told from a database with no data.
-    return panel.mappings([]).no_value(words("keine erfasst", "none recorded"))
+    return panel.mappings([]).no_value(words.gettext("none recorded"))
 
 
 def _replies_over_time(words: Words) -> timeseries.Panel:
@@ -51,7 +51,7 @@ def _replies_over_time(words: Words) -> timeseries.Panel:
         for it in _REPLY_COLOURS
     ]
     names = {reply: words.group("code")[reply] for reply in _REPLY_COLOURS}
-    panel = panels.bars(words("Antworten auf Alarme", "Replies to alarms"), queries, names)
+    panel = panels.bars(words.gettext("Replies to alarms"), queries, names)
     for reply, colour in _REPLY_COLOURS.items():
         fixed = {"color": {"mode": "fixed", "fixedColor": colour}}
         panel.override_by_name(reply, panels.properties(fixed))
@@ -62,7 +62,7 @@ def _replies(words: Words) -> table.Panel:
     fields = '"site_name", "municipality", "name" AS "message"'
     query = InfluxQL(f"SELECT {fields} {_statuses_named(*_REPLY_COLOURS)} {_NEWEST}")
     columns = ["Time", "site_name", "municipality", "message"]
-    title = words("Letzte Antworten", "Latest replies")
+    title = words.gettext("Latest replies")
     return panels.listing(words, title, query, columns).filterable(True)
 
 
@@ -70,13 +70,13 @@ def _faults_over_time(words: Words) -> timeseries.Panel:
     query = InfluxQL(
         f'SELECT count("id") {_RAISED} GROUP BY time($__interval), "fault"', "$tag_fault"
     )
-    return panels.bars(words("Neue Störungen", "Faults raised"), [query], words.group("fault"))
+    return panels.bars(words.gettext("Faults raised"), [query], words.group("fault"))
 
 
 def _most_faults(words: Words) -> table.Panel:
     fields = 'count("id") AS "count", last("site_name") AS "name"'
     query = InfluxQL(f'SELECT {fields} {_RAISED} GROUP BY "gateway", "site"')
-    title = words("Störungen je Standort", "Faults by site")
+    title = words.gettext("Faults by site")
     panel = panels.listing(words, title, query, ["name", "gateway", "site", "count"])
     return _linked(words, panel, words.column("count"), descending=True)
 
@@ -85,17 +85,17 @@ def _events(words: Words) -> table.Panel:
     fields = '"site_name", "municipality", "event", "fault", "by"'
     query = InfluxQL(f"SELECT {fields} FROM siren_event {_WHERE} AND \"site\" != '' {_NEWEST}")
     columns = ["Time", "site_name", "municipality", "event", "fault", "by"]
-    title = words("Letzte Ereignisse", "Latest events")
+    title = words.gettext("Latest events")
     return panels.listing(words, title, query, columns).filterable(True)
 
 
 def _availability(words: Words) -> table.Panel:
     sites = f"max by (gateway, site, name) {SITES_IN_RANGE}"
     share = f"({share_of_range(GATEWAY, 1, '5m')}) * on (gateway, site) group_left (name) {sites}"
-    heading = words("Nachweislich verfügbar", "Known to be available")
+    heading = words.gettext("Known to be available")
     panel = panels.listing(
         words,
-        words("Verfügbarkeit", "Availability"),
+        words.gettext("Availability"),
         rows(f"{share} or {sites} * 0"),
         ["name", "gateway", "site"],
         {"Value": heading},

@@ -75,4 +75,4 @@ def areas(words: Words) -> list[QueryVariable]:
 def site_link(words: Words, source: str) -> DashboardLink:
     """`source` is where a panel keeps gateway and site: `__field.labels` or `__data.fields`."""
     chosen = "&".join(f"var-{it}=${{{source}.{it}:percentencode}}" for it in ("gateway", "site"))
-    return DashboardLink(words("Standort öffnen", "Open the site")).url(f"/d/siren-site?{chosen}")
+    return DashboardLink(words.gettext("Open the site")).url(f"/d/siren-site?{chosen}")

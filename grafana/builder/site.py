@@ -30,7 +30,7 @@ def site(words: Words) -> Dashboard:
     shares = [(4, panel) for panel in _availability(words)]
     return page(
         "site",
-        words("Sirenen: Standort", "Sirens: one site"),
+        words.gettext("Sirens: one site"),
         "7d",
         [one_gateway(words), *areas(words), _site_choice(words)],
         (3, [(24, _facts(words))]),
@@ -50,9 +50,7 @@ def _site_choice(words: Words) -> QueryVariable:
 
 def _facts(words: Words) -> table.Panel:
     columns = ["name", "site", "issi", "kind", "district", "municipality", "address"]
-    return panels.listing(
-        words, words("Standort", "Site"), rows(f"siren_site_info{{{SITE}}}"), columns
-    )
+    return panels.listing(words, words.gettext("Site"), rows(f"siren_site_info{{{SITE}}}"), columns)
 
 
 def _believed(values: str, throughout: bool = False) -> str:
@@ -62,13 +60,13 @@ def _believed(values: str, throughout: bool = False) -> str:
 
 def _state(words: Words) -> stat.Panel:
     state = _believed(f"siren_site_state{{{SITE}}}")
-    query = instant(or_no_data(f"max({state})"), words("jetzt", "now"))
-    return panels.tiles(words, words("Zustand", "State"), query, state_looks(words))
+    query = instant(or_no_data(f"max({state})"), words.gettext("now"))
+    return panels.tiles(words, words.gettext("State"), query, state_looks(words))
 
 
 def _last_heard(words: Words) -> stat.Panel:
     query = instant(or_no_data(f"max(siren_last_heard_timestamp_seconds{{{SITE}}}) * 1000"))
-    title = words("Zuletzt gehört", "Last heard")
+    title = words.gettext("Last heard")
     return panels.number(words, title, query).unit("dateTimeFromNow")
 
 
@@ -77,13 +75,12 @@ def _availability(words: Words) -> list[stat.Panel]:
         f"(sum({share_of_range(SITE, value, '1m')}) or vector(0))" for value in (1, 0)
     )
     shares = {
-        words("Verfügbar", "Available"): available,
-        words("Nicht verfügbar", "Unavailable"): unavailable,
-        words("Unbekannt", "Unknown"): f"clamp_min(1 - {available} - {unavailable}, 0)",
+        words.gettext("Available"): available,
+        words.gettext("Unavailable"): unavailable,
+        words.gettext("Unknown"): f"clamp_min(1 - {available} - {unavailable}, 0)",
     }
-    explanation = words(
-        "Anteil am gewählten Zeitraum. Zeit ohne Empfang oder ohne Daten zählt als unbekannt.",
-        "Share of the chosen time range. Time not listened or without data counts as unknown.",
+    explanation = words.gettext(
+        "Share of the chosen time range. Time not listened or without data counts as unknown."
     )
     return [
         panels.number(words, title, instant(share))
@@ -97,18 +94,18 @@ def _availability(words: Words) -> list[stat.Panel]:
 def _state_timeline(words: Words) -> statetimeline.Panel:
     # The worst of each step, so that zooming out hides no short sabotage.
     worst = _believed(f"max_over_time(siren_site_state{{{SITE}}}[$__interval])", throughout=True)
-    query = over_time(or_no_data(f"max({worst})"), words("Zustand", "State"))
-    title = words("Zustand im Verlauf", "State over time")
+    query = over_time(or_no_data(f"max({worst})"), words.gettext("State"))
+    title = words.gettext("State over time")
     return panels.timeline(words, title, query, state_looks(words))
 
 
 def _fault_timeline(words: Words) -> statetimeline.Panel:
     worst = _believed(f"max_over_time(siren_fault_active{{{SITE}}}[$__interval])", throughout=True)
     looks = {
-        0: (words("nein", "no"), QUIET),
-        1: (words("steht an", "active"), STATE_COLOURS[State.UNAVAILABLE]),
+        0: (words.gettext("no"), QUIET),
+        1: (words.gettext("active"), STATE_COLOURS[State.UNAVAILABLE]),
     }
-    title = words("Störungen im Verlauf", "Faults over time")
+    title = words.gettext("Faults over time")
     # A timeline draws a value on across a gap, so gaps are filled.
     gaps = (with_label(f"vector({NO_DATA})", "fault", fault) for fault in Fault)
     query = over_time(" or ".join([f"max by (fault) ({worst})", *gaps]), "{{fault}}")
@@ -119,10 +116,10 @@ def _events(words: Words) -> table.Panel:
     # "id" is there because InfluxDB returns no row in which every chosen field is empty.
     query = InfluxQL(f'SELECT "id", "event", "fault", "by", "comment" FROM siren_event {_NEWEST}')
     columns = ["Time", "event", "fault", "by", "comment"]
-    return panels.listing(words, words("Ereignisse", "Events"), query, columns)
+    return panels.listing(words, words.gettext("Events"), query, columns)
 
 
 def _statuses(words: Words) -> table.Panel:
     query = InfluxQL(f'SELECT "code", "name" AS "message" FROM siren_status {_NEWEST}')
-    title = words("Statusmeldungen", "Status messages")
+    title = words.gettext("Status messages")
     return panels.listing(words, title, query, ["Time", "code", "message"])

@@ -46,7 +46,7 @@ def _deadlines(sites: str, stages: Iterable[Stage]) -> str:
 
 
 def _deadline_table(words: Words, query: str, columns: list[str]) -> table.Panel:
-    title, due = words("Fristen", "Deadlines"), {"Value": words("Fällig", "Due")}
+    title, due = words.gettext("Deadlines"), {"Value": words.gettext("Due")}
     panel = panels.listing(words, title, rows(query), columns, due, order_by="rank")
     panel.override_by_name("Value", panels.properties(_TIME))
     stages = words.group("stage") | {"no_data": words.no_data.upper()}
@@ -65,14 +65,14 @@ def site_deadlines(words: Words) -> table.Panel:
 def deadline_count(words: Words) -> stat.Panel:
     pressing = f"siren_deadline_stage{{{GATEWAY}}} >= {_STAGES[Stage.SOON]}"
     count = f"count({pressing} and on (gateway, site) {SITES}) or (vector(0) unless on () {BLIND})"
-    title = words("Fristen bald oder abgelaufen", "Deadlines near or passed")
+    title = words.gettext("Deadlines near or passed")
     colours = {0: QUIET, 1: _STAGE_COLOURS[Stage.PASSED]}
     return panels.number(words, title, instant(or_no_data(count)), colours)
 
 
 def in_maintenance(words: Words) -> table.Panel:
     until = described(f"siren_maintenance_until_timestamp_seconds{{{GATEWAY}}} * 1000", "name")
-    title, heading = words("In Wartung", "In maintenance"), {"Value": words("Bis", "Until")}
+    title, heading = words.gettext("In maintenance"), {"Value": words.gettext("Until")}
     panel = panels.listing(words, title, rows(f"sort({until})"), ["name"], heading)
     return panel.override_by_name("Value", panels.properties(_TIME))
 
@@ -80,10 +80,10 @@ def in_maintenance(words: Words) -> table.Panel:
 def site_maintenance(words: Words) -> stat.Panel:
     until = f"max(siren_maintenance_until_timestamp_seconds{{{SITE}}}) * 1000"
     none = f"max(siren_site_state{{{SITE}}} and on (gateway) {reachable()}) * 0"
-    title = words("In Wartung bis", "In maintenance until")
+    title = words.gettext("In maintenance until")
     query = instant(or_no_data(f"{until} or {none}"))
     return (
         panels.number(words, title, query, {0: QUIET, 1: "blue"})
         .unit("dateTimeAsLocal")
-        .mappings(mappings(words, {0: (words("keine Wartung", "no maintenance"), QUIET)}))
+        .mappings(mappings(words, {0: (words.gettext("no maintenance"), QUIET)}))
     )

@@ -43,7 +43,7 @@ def wall(words: Words) -> Dashboard:
     counts = [(4, _count(words, state)) for state in State]
     return page(
         "wall",
-        words("Sirenen: Lagewand", "Sirens: wall"),
+        words.gettext("Sirens: wall"),
         "24h",
         [gateways(words), *areas(words)],
         (3, [(20, reception(words)), (4, upkeep.deadline_count(words))]),
@@ -60,15 +60,14 @@ def reception(words: Words) -> stat.Panel:
         f"{GATEWAYS} * 0 + 3",
     ]
     verdict = f"max by (gateway) ({' or on (gateway) '.join(verdicts)})"
-    no_data = words.no_data.upper()
     looks = {
-        0: (words("Empfang läuft", "Listening"), STATE_COLOURS[State.OK]),
-        1: (words("Journal gestört", "Journal trouble"), STATE_COLOURS[State.UNAVAILABLE]),
-        2: (f"{no_data}: {words('kein Funkempfang', 'no radio is listening')}", NO_DATA_COLOUR),
-        3: (f"{no_data}: {words('nicht erreichbar', 'unreachable')}", NO_DATA_COLOUR),
+        0: (words.gettext("Listening"), STATE_COLOURS[State.OK]),
+        1: (words.gettext("Journal trouble"), STATE_COLOURS[State.UNAVAILABLE]),
+        2: (words.gettext("NO DATA: no radio is listening"), NO_DATA_COLOUR),
+        3: (words.gettext("NO DATA: unreachable"), NO_DATA_COLOUR),
     }
     query = instant(or_no_data(verdict), "Gateway {{gateway}}")
-    return panels.tiles(words, words("Empfang", "Reception"), query, looks).wide_layout(True)
+    return panels.tiles(words, words.gettext("Reception"), query, looks).wide_layout(True)
 
 
 def _count(words: Words, state: State) -> stat.Panel:
@@ -84,7 +83,7 @@ def _count(words: Words, state: State) -> stat.Panel:
 def _can_sound(words: Words) -> stat.Panel:
     share = f"avg(siren_site_can_sound{{{GATEWAY}}} and on (gateway, site) {SITES})"
     query = instant(or_no_data(f"100 * {share} unless on () {BLIND}"))
-    title = words("Sirenen alarmierbar", "Sirens that can sound")
+    title = words.gettext("Sirens that can sound")
     return panels.number(words, title, query).unit("percent").decimals(1)
 
 
@@ -110,7 +109,7 @@ def _open_alarms() -> str:
 def _alarms(words: Words) -> table.Panel:
     faults = words.group("fault") | {
         "no_data": words.no_data.upper(),
-        "none": words("Keine offenen Alarme", "No open alarms"),
+        "none": words.gettext("No open alarms"),
     }
     colours = dict.fromkeys(faults, STATE_COLOURS[State.UNAVAILABLE])
     colours |= dict.fromkeys(("mains", "battery"), STATE_COLOURS[State.DEGRADED])
@@ -119,8 +118,8 @@ def _alarms(words: Words) -> table.Panel:
     )
     colours |= {"no_data": NO_DATA_COLOUR, "none": QUIET}
     statuses = {
-        "active": words("steht an", "active"),
-        "unacknowledged": words("nicht quittiert", "not acknowledged"),
+        "active": words.gettext("active"),
+        "unacknowledged": words.gettext("not acknowledged"),
     }
     settings: dict[str, dict[str, object]] = {
         "fault": {
@@ -132,10 +131,10 @@ def _alarms(words: Words) -> table.Panel:
     }
     panel = panels.listing(
         words,
-        words("Offene Alarme", "Open alarms"),
+        words.gettext("Open alarms"),
         rows(_open_alarms()),
         ["fault", "name", "municipality", "status"],
-        {"Value": words("Seit", "Since")},
+        {"Value": words.gettext("Since")},
         order_by="rank",
     )
     for column, changes in settings.items():
@@ -153,7 +152,7 @@ def _map(words: Words) -> geomap.Panel:
     markers = (
         common.MapLayerOptions()
         .type("markers")
-        .name(words("Standorte", "Sites"))
+        .name(words.gettext("Sites"))
         .location(location.latitude("lat").longitude("lon"))
         .config({"showLegend": False, "style": style})
         .tooltip(True)
@@ -161,9 +160,9 @@ def _map(words: Words) -> geomap.Panel:
     numbers = [{"targetField": it, "destinationType": "number"} for it in ("lat", "lon")]
     colours = {state.number: colour for state, colour in STATE_COLOURS.items()}
     return (
-        panels.asking(geomap.Panel(), words("Karte", "Map"), query)
+        panels.asking(geomap.Panel(), words.gettext("Map"), query)
         .with_transformation(panels.transformation("convertFieldType", conversions=numbers))
-        .basemap(common.MapLayerOptions().type("default").name(words("Karte", "Map")))
+        .basemap(common.MapLayerOptions().type("default").name(words.gettext("Map")))
         .layers([markers])
         .view(geomap.MapViewConfig().id("fit").all_layers(True).padding(10).zoom(14))
         .controls(geomap.ControlsOptions().show_zoom(True).show_attribution(True))
@@ -181,5 +180,5 @@ def _tiles(words: Words) -> stat.Panel:
     stand_in = with_label(f"{gone} * 0 + {NO_DATA}", "name", "Gateway $1", "gateway", "(.*)")
     found = or_no_data(f"{described(_SHOWN_STATE, 'name')} or {stand_in}")
     query = instant(f"sort_desc({found})", "{{name}}")
-    panel = panels.tiles(words, words("Standorte", "Sites"), query, state_looks(words))
+    panel = panels.tiles(words, words.gettext("Sites"), query, state_looks(words))
     return panel.data_links([site_link(words, "__field.labels")])

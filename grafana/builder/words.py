@@ -1,54 +1,51 @@
-"""The texts of one language."""
+"""The catalogue in one language, with the texts that several panels share."""
 
-from dataclasses import dataclass
+from gateway import words as catalogue
+from gateway.labels import labels
+from gateway.words import N_, Language, words_in
 
-from gateway.labels import Language, labels, pick
 
-
-@dataclass(frozen=True)
-class Words:
-    language: Language
-
-    def __call__(self, german: str, english: str) -> str:
-        return pick(self.language, german, english)
+class Words(catalogue.Words):
+    def __init__(self, language: Language) -> None:
+        super().__init__(language, words_in(language).entries)
 
     def group(self, name: str) -> dict[str, str]:
         return labels(self.language)[name]
 
     @property
     def no_data(self) -> str:
-        return self("Keine Daten", "No data")
+        return self.gettext("No data")
 
     def column(self, name: str) -> str:
         """The heading for a label, tag or field that several tables show."""
-        return self(*_COLUMNS[name])
+        return self.gettext(_COLUMNS[name])
 
 
 _COLUMNS = {
-    "Time": ("Zeit", "Time"),
-    "activation": ("Nr.", "No."),
-    "address": ("Adresse", "Address"),
-    "by": ("Von", "By"),
-    "code": ("Code", "Code"),
-    "comment": ("Kommentar", "Comment"),
-    "count": ("Anzahl", "Count"),
-    "deadline": ("Frist", "Deadline"),
-    "district": ("Kreis", "District"),
-    "event": ("Ereignis", "Event"),
-    "fault": ("Störung", "Fault"),
-    "gateway": ("Gateway", "Gateway"),
-    "issi": ("ISSI", "ISSI"),
-    "kind": ("Art", "Kind"),
-    "message": ("Meldung", "Message"),
-    "municipality": ("Gemeinde", "Municipality"),
-    "name": ("Standort", "Site"),
-    "phase": ("Stand", "Status"),
-    "programme": ("Programm", "Programme"),
-    "reason": ("Grund", "Reason"),
-    "result": ("Ergebnis", "Result"),
-    "site": ("Kennung", "Id"),
-    "site_name": ("Standort", "Site"),
-    "sources": ("Quelle", "Source"),
-    "stage": ("Stand", "Status"),
-    "status": ("Stand", "Status"),
+    "Time": N_("Time"),
+    "activation": N_("No."),
+    "address": N_("Address"),
+    "by": N_("By"),
+    "code": N_("Code"),
+    "comment": N_("Comment"),
+    "count": N_("Count"),
+    "deadline": N_("Deadline"),
+    "district": N_("District"),
+    "event": N_("Event"),
+    "fault": N_("Fault"),
+    "gateway": N_("Gateway"),
+    "issi": N_("ISSI"),
+    "kind": N_("Kind"),
+    "message": N_("Message"),
+    "municipality": N_("Municipality"),
+    "name": N_("Site"),
+    "phase": N_("Status"),
+    "programme": N_("Programme"),
+    "reason": N_("Reason"),
+    "result": N_("Result"),
+    "site": N_("Id"),
+    "site_name": N_("Site"),
+    "sources": N_("Source"),
+    "stage": N_("Status"),
+    "status": N_("Status"),
 }
