@@ -4,7 +4,8 @@ import argparse
 
 from gateway.cli.client import act, site_path
 from gateway.cli.options import add_config, settings_from
-from gateway.labels import label, pick
+from gateway.labels import label
+from gateway.words import words_in
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -21,7 +22,7 @@ def run(args: argparse.Namespace) -> int:
     language = settings.language
     events = act(settings, site_path(args.site, "ack"), comment=args.comment, alarm=args.alarm)
     faults = ", ".join(label(language, "fault", event.detail["fault"]) for event in events)
-    done = pick(language, f"quittiert: {faults}", f"acknowledged: {faults}")
-    nothing = pick(language, "nichts zu quittieren", "nothing to acknowledge")
-    print(f"{args.site}: {done if faults else nothing}")
+    _ = words_in(language).gettext
+    done = _("acknowledged: {faults}", faults=faults) if faults else _("nothing to acknowledge")
+    print(f"{args.site}: {done}")
     return 0

@@ -10,8 +10,9 @@ from gateway.cli.lines import table, tally_words
 from gateway.cli.options import add_area, add_config, area_from, settings_from
 from gateway.errors import InputError
 from gateway.fleet.instant import parse_time
-from gateway.labels import label, labels, local_time, pick
+from gateway.labels import label, labels, local_time
 from gateway.settings.model import Settings
+from gateway.words import words_in
 
 _PATH = "/api/v1/activations"
 
@@ -53,18 +54,12 @@ def _expect(args: argparse.Namespace, settings: Settings) -> None:
     events = act(settings, _PATH, programme=args.programme, window=args.window, **whom)
     show(events, settings)
     if not events:
-        print(
-            pick(
-                settings.language,
-                "Diese Auslösung wird schon erwartet.",
-                "That is expected already.",
-            )
-        )
+        print(words_in(settings.language).gettext("That is expected already."))
 
 
 def _list(args: argparse.Namespace, settings: Settings) -> None:
     activations = call(settings.data_dir, "GET", f"{_PATH}?limit=20")
-    none = pick(settings.language, "Keine Auslösungen.", "No activations.")
+    none = words_in(settings.language).gettext("No activations.")
     print(
         _as_json(activations)
         if args.json
@@ -89,7 +84,8 @@ def _show(args: argparse.Namespace, settings: Settings) -> None:
     results = sorted(
         activation["results"].items(), key=lambda it: (worst_first.index(it[1]), it[0])
     )
-    header = pick(language, "Ergebnis|Standort|Name", "Result|Site|Name").split("|")
+    _ = words_in(language).gettext
+    header = [_("Result"), _("Site"), _("Name")]
     rows = ((label(language, "result", result), site, names.get(site)) for site, result in results)
     print(_table([activation], settings), table(header, rows), sep="\n\n")
 
@@ -103,9 +99,16 @@ def _report(args: argparse.Namespace, settings: Settings) -> None:
 
 def _table(activations: list[dict[str, Any]], settings: Settings) -> str:
     language = settings.language
-    header = pick(
-        language, "Nr.|Beginn|Programm|Quelle|Stand|", "Id|Opened|Programme|Source|Tally|"
-    )
+    words = words_in(language)
+    _ = words.gettext
+    header = [
+        words.pgettext("column", "Id"),
+        words.pgettext("column", "Opened"),
+        _("Programme"),
+        _("Source"),
+        words.pgettext("column", "Tally"),
+        "",
+    ]
     rows = (
         (
             it["activation"],
@@ -113,11 +116,11 @@ def _table(activations: list[dict[str, Any]], settings: Settings) -> str:
             label(language, "programme", it["programme"]),
             ", ".join(label(language, "source", source) for source in it["sources"]),
             tally_words(it["tally"], language),
-            "" if it["closed"] else pick(language, "läuft", "open"),
+            "" if it["closed"] else words.pgettext("activation", "open"),
         )
         for it in activations
     )
-    return table(header.split("|"), rows)
+    return table(header, rows)
 
 
 def _as_json(value: object) -> str:

@@ -10,11 +10,12 @@ from gateway.cli.simulate import add_scenario_options
 from gateway.demo.stage import Stage, set_up
 from gateway.demo.ticker import Ticker
 from gateway.fleet.site import Site
-from gateway.labels import Language, pick
+from gateway.labels import Language
 from gateway.simulator import district
 from gateway.simulator.player import Player
 from gateway.simulator.running import ticks, until_interrupted
 from gateway.simulator.scenario import Caption, scenario
+from gateway.words import words_in
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -31,9 +32,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     language: Language = args.language or _locale_language()
     sites = district.fictional_district(args.seed)
-    german = f"Demo mit {len(sites)} erfundenen Standorten: {district.NAME}\n"
-    english = f"A demo with {len(sites)} fictional sites: {district.NAME}\n"
-    _show([pick(language, german, english)])
+    words = words_in(language)
+    title = words.ngettext(
+        "A demo with {count} fictional site: {district}",
+        "A demo with {count} fictional sites: {district}",
+        len(sites),
+        district=district.NAME,
+    )
+    _show([title, ""])
     with (
         until_interrupted(),
         set_up(
@@ -46,16 +52,15 @@ def run(args: argparse.Namespace) -> int:
         ) as stage,
     ):
         _play(stage, sites, language, args)
-    _show([pick(language, "\nAlles beendet und aufgeräumt.", "\nAll stopped and tidied up.")])
+    _show(["", words.gettext("All stopped and tidied up.")])
     return 0
 
 
 def _play(
     stage: Stage, sites: Sequence[Site], language: Language, args: argparse.Namespace
 ) -> None:
-    german = "\nEreignisse, wie sie vom Broker kommen (» erzählt die Handlung). Strg-C beendet.\n"
-    english = "\nEvents as they arrive from the broker (» tells the story). Ctrl-C stops.\n"
-    _show([pick(language, german, english)])
+    _ = words_in(language).gettext
+    _show(["", _("Events as they arrive from the broker (» tells the story). Ctrl-C stops."), ""])
     titles = {site.id: site.title for site in sites}
     zone = datetime.now().astimezone().tzinfo or UTC
     ticker = Ticker(
@@ -73,7 +78,7 @@ def _play(
             mails_shown += 1
         for action, _ in player.advance(now):
             if isinstance(action, Caption):
-                _show([f"» {pick(language, *action)}"])
+                _show([f"» {action.german if language == 'de' else action.english}"])
     _show(ticker.counts())
 
 

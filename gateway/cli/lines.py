@@ -8,7 +8,7 @@ from gateway.fleet.activations.activation import FAILURES, Result
 from gateway.fleet.events import Event
 from gateway.fleet.instant import parse_time
 from gateway.fleet.site_state import SiteState
-from gateway.labels import Language, label, labels, local_time, pick, reason_of
+from gateway.labels import Language, label, labels, local_time, reason_of
 from gateway.words import words_in
 
 _NAMED = 6
@@ -34,10 +34,7 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 
 
 def tally_words(tally: Mapping[str, int], language: Language) -> str:
-    triggered, addressed = tally["triggered"], tally["addressed"]
-    head = pick(
-        language, f"{triggered} von {addressed} ausgelöst", f"{triggered} of {addressed} triggered"
-    )
+    head = words_in(language).gettext("{triggered} of {addressed} triggered", **tally)
     others = (
         f"{words} {tally[result]}"
         for result, words in labels(language)["result"].items()
@@ -85,18 +82,23 @@ def event_line(event: Event, site_title: str, language: Language, zone: tzinfo) 
 
 def states_table(states: Iterable[SiteState], language: Language, zone: tzinfo) -> str:
     """Worst first."""
-    header = pick(
-        language,
-        "Standort|ISSI|Name|Zustand|Störungen|Nicht quittiert|Zuletzt gehört",
-        "Site|ISSI|Name|State|Faults|Unacknowledged|Last heard",
-    )
+    _ = words_in(language).gettext
+    header = [
+        _("Site"),
+        _("ISSI"),
+        _("Name"),
+        _("State"),
+        _("Faults"),
+        _("Unacknowledged"),
+        _("Last heard"),
+    ]
     return table(
-        header.split("|"),
+        header,
         (
             (
                 it.site.id,
                 it.site.issi,
-                it.site.name if it.listed else pick(language, "(nicht gelistet)", "(not listed)"),
+                it.site.name if it.listed else _("(not listed)"),
                 label(language, "state", it.state),
                 ", ".join(label(language, "fault", fault) for fault in it.faults),
                 ", ".join(label(language, "fault", fault) for fault in it.unacknowledged),

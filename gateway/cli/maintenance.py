@@ -10,8 +10,9 @@ from gateway.cli.lines import some, table
 from gateway.cli.options import add_area, add_config, area_from, in_iso_order, settings_from
 from gateway.errors import InputError
 from gateway.fleet.instant import parse_time
-from gateway.labels import local_time, pick
+from gateway.labels import local_time
 from gateway.settings.model import Settings
+from gateway.words import words_in
 
 _HOURS_IN = {"m": 1 / 60, "min": 1 / 60, "h": 1, "d": 24}
 
@@ -52,14 +53,14 @@ def _start(args: argparse.Namespace, settings: Settings) -> None:
     events = act(settings, path, sites=args.sites, reason=args.reason, **end, **area_from(args))
     number, sites = events[0].detail["spell"], some([str(event.site) for event in events])
     when = local_time(parse_time(events[0].detail["until"]), settings.language, settings.timezone)
-    german, english = f"Wartung {number} bis {when}", f"Maintenance {number} until {when}"
-    print(f"{pick(settings.language, german, english)}: {sites}")
+    _ = words_in(settings.language).gettext
+    print(_("Maintenance {id} until {time}: {sites}", id=number, time=when, sites=sites))
 
 
 def _end(args: argparse.Namespace, settings: Settings) -> None:
     events = act(settings, "/api/v1/maintenance/end", id=args.id, site=args.site)
     sites = some([str(event.site) for event in events])
-    print(f"{pick(settings.language, 'Wartung beendet', 'Maintenance ended')}: {sites}")
+    print(words_in(settings.language).gettext("Maintenance ended: {sites}", sites=sites))
 
 
 def _list(args: argparse.Namespace, settings: Settings) -> None:
@@ -67,7 +68,9 @@ def _list(args: argparse.Namespace, settings: Settings) -> None:
     if args.json:
         print(json.dumps(spells, ensure_ascii=False, indent=2))
         return
-    header = pick(language, "Nr.|Bis|Von|Grund|Standorte", "Id|Until|By|Reason|Sites").split("|")
+    words = words_in(language)
+    _ = words.gettext
+    header = [words.pgettext("column", "Id"), _("Until"), _("By"), _("Reason"), _("Sites")]
     rows = [
         (
             it["id"],
@@ -78,7 +81,7 @@ def _list(args: argparse.Namespace, settings: Settings) -> None:
         )
         for it in spells
     ]
-    print(table(header, rows) if rows else pick(language, "Keine Wartung.", "No maintenance."))
+    print(table(header, rows) if rows else _("No maintenance."))
 
 
 def _hours(text: str) -> float:

@@ -3,7 +3,6 @@
 import argparse
 import json
 from collections.abc import Iterator
-from functools import partial
 from typing import Any
 
 from gateway.cli.client import call
@@ -12,7 +11,7 @@ from gateway.cli.options import add_config, settings_from
 from gateway.fleet.instant import parse_time
 from gateway.fleet.reasons import decoded
 from gateway.fleet.vocabulary import Fault, State
-from gateway.labels import Language, label, local_time, pick, span
+from gateway.labels import Language, label, local_time, span
 from gateway.settings.model import Settings
 from gateway.words import words_in
 
@@ -39,25 +38,25 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _summary(overview: dict[str, Any], language: Language) -> Iterator[str]:
-    words, counts, gateway = partial(pick, language), overview["counts"], overview["gateway"]
+    words = words_in(language)
+    _ = words.gettext
+    counts, gateway = overview["counts"], overview["gateway"]
     if gateway["listening"]:
-        able, sirens = counts["can_sound"], counts["sirens"]
-        yield words(
-            f"{able} von {sirens} Sirenen können auslösen.", f"{able} of {sirens} sirens can sound."
+        sirens = words.ngettext("{count} siren", "{count} sirens", counts["sirens"])
+        yield words.ngettext(
+            "{count} of {sirens} can sound.",
+            "{count} of {sirens} can sound.",
+            counts["can_sound"],
+            sirens=sirens,
         )
     else:
-        yield words(
-            "KEIN FUNKEMPFANG: Was folgt, ist der letzte bekannte Stand.",
-            "NO RADIO IS LISTENING: what follows is the last known state.",
-        )
+        yield _("NO RADIO IS LISTENING: what follows is the last known state.")
     tally = [f"{label(language, 'state', state)} {counts[state]}" for state in State]
-    yield ", ".join([*tally, f"{words('in Wartung', 'in maintenance')} {counts['maintenance']}"])
+    yield ", ".join([*tally, _("in maintenance {number}", number=counts["maintenance"])])
     for radio in gateway["radios"]:
         if radio["up"]:
             signal = "" if radio["signal_dbm"] is None else f", {radio['signal_dbm']} dBm"
-            yield (
-                words(f"Funkgerät {radio['name']}: empfängt", f"Radio {radio['name']}: up") + signal
-            )
+            yield _("Radio {name}: up", name=radio["name"]) + signal
     for it in overview["activations"]:
         title = f"{label(language, 'programme', it['programme'])} (#{it['activation']})"
         yield f"{title}: {tally_words(it['tally'], language)}"
@@ -65,21 +64,23 @@ def _summary(overview: dict[str, Any], language: Language) -> Iterator[str]:
         yield f"! {label(language, 'event', 'unauthorised_callout')}: ISSI {it['sender']}"
     # A daemon that has not been restarted since an upgrade may give no codes.
     for problem in [decoded(it) for it in gateway.get("coded_problems", ())] or gateway["problems"]:
-        yield f"! {words_in(language).reason(problem)}"
+        yield f"! {words.reason(problem)}"
 
 
 def _alarms(overview: dict[str, Any], language: Language) -> str:
-    words, now = partial(pick, language), parse_time(overview["time"])
+    words = words_in(language)
+    _ = words.gettext
+    now = parse_time(overview["time"])
     alarms = [(site, alarm) for site in overview["sites"] for alarm in _alarms_of(site)]
     alarms.sort(key=lambda it: (_WORST_FIRST.index(it[1]["fault"]), it[1]["id"]))
     rows = []
     for site, alarm in alarms:
         notes = {
-            words("nicht quittiert", "unacknowledged"): alarm["unacknowledged"],
-            words("vorbei", "over"): not alarm["active"],
-            words("flattert", "flapping"): alarm.get("flapping"),
-            words("in Wartung", "in maintenance"): site["maintenance"],
-            words("nicht gelistet", "not listed"): not site["listed"],
+            _("unacknowledged"): alarm["unacknowledged"],
+            _("over"): not alarm["active"],
+            _("flapping"): alarm.get("flapping"),
+            _("in maintenance"): site["maintenance"],
+            _("not listed"): not site["listed"],
         }
         rows.append(
             (
@@ -90,12 +91,16 @@ def _alarms(overview: dict[str, Any], language: Language) -> str:
                 ", ".join(note for note, holds in notes.items() if holds),
             )
         )
-    header = words("Alarm|Standort|Name|Gemeinde|Seit|Nr.|", "Alarm|Site|Name|Municipality|For|Id|")
-    return (
-        table(header.split("|"), rows)
-        if rows
-        else words("Keine offenen Alarme.", "No open alarms.")
-    )
+    header = [
+        _("Alarm"),
+        _("Site"),
+        _("Name"),
+        _("Municipality"),
+        words.pgettext("column", "For"),
+        words.pgettext("column", "Id"),
+        "",
+    ]
+    return table(header, rows) if rows else _("No open alarms.")
 
 
 def _deadlines(overview: dict[str, Any], settings: Settings) -> str:
@@ -117,8 +122,10 @@ def _deadlines(overview: dict[str, Any], settings: Settings) -> str:
         )
         for due, it, site in sorted(pressing, key=lambda row: row[0])
     ]
-    header = pick(language, "Frist|Standort|Name|Bis|", "Deadline|Site|Name|Due|")
-    return table(header.split("|"), rows) if rows else ""
+    words = words_in(language)
+    _ = words.gettext
+    header = [_("Deadline"), _("Site"), _("Name"), words.pgettext("column", "Due"), ""]
+    return table(header, rows) if rows else ""
 
 
 def _alarms_of(site: dict[str, Any]) -> Iterator[dict[str, Any]]:

@@ -13,11 +13,12 @@ from gateway.demo.processes import Processes, find_program, free_address
 from gateway.demo.subscriber import Subscriber
 from gateway.errors import GatewayError
 from gateway.fleet.site import Site
-from gateway.labels import Language, pick
+from gateway.labels import Language
 from gateway.section import Address
 from gateway.simulator.advice import gateway_command
 from gateway.simulator.radio import SimulatedRadio
 from gateway.web.access.accounts import Accounts
+from gateway.words import words_in
 
 
 class Stage(NamedTuple):
@@ -37,11 +38,11 @@ def set_up(
     speed: float,
     web_port: int,
 ) -> Iterator[Stage]:
-    words = partial(pick, language)
+    _ = words_in(language).gettext
     with ExitStack() as stack:
         processes = stack.enter_context(Processes())
         radio = stack.enter_context(SimulatedRadio(make, link=processes.folder / "radio"))
-        _tell(words("Funkgerät", "Radio"), f"{make.title()} ({words('simuliert', 'simulated')})")
+        _tell(_("Radio"), _("{make} (simulated)", make=make.title()))
 
         broker_name, broker = servers.start_broker(processes, broker_choice)
         _tell(broker_name, f"mqtt://{broker}  (Topics: {daemon.PREFIX}/#)")
@@ -69,10 +70,10 @@ def set_up(
             speed=speed,
         )
         daemon.start_daemon(processes, settings, radio)
-        _tell(words("Lagetafel", "Board"), f"http://{web}/")
+        _tell(_("Board"), f"http://{web}/")
         password = secrets.token_urlsafe(9)
         Accounts(processes.folder / "data").set_operator("demo", password)
-        _tell(words("Anmeldung", "Log-in"), f"demo / {password}")
+        _tell(_("Log-in"), f"demo / {password}")
         files = daemon.write_server_files(settings)
         start = partial(servers.start_prometheus, processes, files=files)
         if _optional("Prometheus", "prometheus", start, language):
@@ -81,14 +82,11 @@ def set_up(
             )
             program = "alertmanager" if find_program("alertmanager") else "prometheus-alertmanager"
             if _optional("Alertmanager", program, start, language):
-                missing = words("ausgelassen: aiosmtpd fehlt", "left out: aiosmtpd is missing")
+                missing = _("left out: aiosmtpd is missing")
                 _tell("Mails", str(inbox.folder) if inbox else missing)
 
-        _tell(words("Protokolle", "Logs"), str(processes.folder))
-        _tell(
-            words("Quittieren", "Acknowledge"),
-            gateway_command("ack", "SITE", "--config", settings),
-        )
+        _tell(_("Logs"), str(processes.folder))
+        _tell(_("Acknowledge"), gateway_command("ack", "SITE", "--config", settings))
         yield Stage(processes, radio, subscriber, inbox)
 
 
@@ -96,14 +94,14 @@ def _optional(
     name: str, program_name: str, start: Callable[[str], Address], language: Language
 ) -> Address | None:
     """The demo goes on without a server that is missing or does not start."""
-    left_out = pick(language, "ausgelassen", "left out")
+    _ = words_in(language).gettext
     if not (program := find_program(program_name)):
-        _tell(name, f"{left_out}: {program_name} {pick(language, 'nicht gefunden', 'not found')}")
+        _tell(name, _("left out: {program} not found", program=program_name))
         return None
     try:
         address = start(program)
     except GatewayError as error:
-        _tell(name, f"{left_out}: {error}")
+        _tell(name, _("left out: {error}", error=error))
         return None
     _tell(name, f"http://{address}")
     return address

@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 
 from gateway.fleet.events import Event
-from gateway.labels import Language, label, pick
+from gateway.labels import Language, label
+from gateway.words import words_in
 
 _ROUTINE = ("ok", "triggered")
 _SHOWN_PER_SPELL = 3
@@ -35,6 +36,6 @@ class Ticker:
         """End the spell, and tell what was left out of it."""
         for name, count in self._routine.items():
             if (more := count - _SHOWN_PER_SPELL) > 0:
-                words = pick(self._language, f"und {more} weitere", f"and {more} more")
+                words = words_in(self._language).gettext("and {number} more", number=more)
                 yield f"    … {words}: {label(self._language, 'code', name)}"
         self._routine.clear()

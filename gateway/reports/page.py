@@ -1,16 +1,17 @@
 """A printable page that needs no other file. Templates extend shell.html."""
 
-from datetime import date, tzinfo
+from datetime import tzinfo
 from functools import partial
 from typing import Any, TextIO
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from gateway.labels import Language, label, local_time, pick
+from gateway.labels import Language, label
 from gateway.words import words_in
 
 
 def write_page(out: TextIO, template: str, language: Language, zone: tzinfo, **values: Any) -> None:
+    words = words_in(language)
     environment = Environment(
         loader=PackageLoader("gateway.reports"),
         autoescape=True,
@@ -19,14 +20,18 @@ def write_page(out: TextIO, template: str, language: Language, zone: tzinfo, **v
         lstrip_blocks=True,
     )
     environment.globals.update(
-        language=language, zone=zone, t=partial(pick, language), label=partial(label, language)
+        language=language,
+        zone=zone,
+        _=words.gettext,
+        pgettext=words.pgettext,
+        label=partial(label, language),
     )
     environment.filters.update(
-        time=partial(local_time, language=language, zone=zone),
-        day=partial(_day, language),
-        percent=partial(_percent, language),
+        time=partial(words.moment, zone=zone),
+        day=words.day,
+        percent=lambda value: f"{words.number(value, '0.00')} %",
         duration=duration,
-        translated=words_in(language).reason,
+        translated=words.reason,
     )
     out.writelines(environment.get_template(template).generate(values))
 
@@ -42,11 +47,3 @@ def duration(seconds: float | None) -> str:
     largest = next((place for place, (count, _) in enumerate(parts) if count), 3)
     shown = [f"{count} {unit}" for count, unit in parts[largest : largest + 2] if count]
     return " ".join(shown) or "0 s"
-
-
-def _day(language: Language, day: date) -> str:
-    return day.strftime(pick(language, "%d.%m.%Y", "%Y-%m-%d"))
-
-
-def _percent(language: Language, value: float) -> str:
-    return f"{value:.2f} %".replace(".", pick(language, ",", "."))

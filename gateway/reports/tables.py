@@ -6,7 +6,7 @@ from statistics import mean
 
 from gateway.fleet.record import Record
 from gateway.fleet.site import Site
-from gateway.labels import Language, label, local_time, pick
+from gateway.labels import Language, label, local_time
 from gateway.reports.activation import ActivationReport
 from gateway.reports.activation_log import WORST_FIRST, Answer, Heading
 from gateway.reports.availability import Report
@@ -14,112 +14,112 @@ from gateway.reports.deadlines import DeadlineRow
 from gateway.reports.order import AnyOrder, Table
 from gateway.reports.spreadsheet import Cell
 from gateway.reports.story import MISSED_OPENING
-
-_SITE = [
-    ("Standort", "Site"),
-    ("Name", "Name"),
-    ("Art", "Kind"),
-    ("Kreis", "District"),
-    ("Gemeinde", "Municipality"),
-]
-_ACTIVATION = [
-    ("Auslösung", "Activation"),
-    ("Beginn", "Start"),
-    ("Programm", "Programme"),
-    ("Quelle", "Source"),
-    ("Vorläufig", "Provisional"),
-]
-_ANSWER = [
-    *_SITE,
-    ("Ergebnis", "Result"),
-    ("Rückmeldung um", "Replied at"),
-    ("Rückmeldung nach (s)", "Replied after (s)"),
-    ("Vor der Berichtigung", "Before correction"),
-    ("Bemerkung", "Remark"),
-    *_ACTIVATION,
-    ("Ohne Empfang (s)", "Not listening (s)"),
-]
-_HEADERS: dict[Table, list[tuple[str, str]]] = {
-    "sites": [
-        *_SITE,
-        ("Verfügbar (%)", "Available (%)"),
-        ("Nicht verfügbar (%)", "Unavailable (%)"),
-        ("Unbekannt (%)", "Unknown (%)"),
-        ("Verfügbar (h)", "Available (h)"),
-        ("Nicht verfügbar (h)", "Unavailable (h)"),
-        ("Unbekannt (h)", "Unknown (h)"),
-        ("In Wartung (h)", "In maintenance (h)"),
-        ("Störungen", "Faults"),
-        ("Mittlere Zeit bis Quittierung (min)", "Mean time to acknowledge (min)"),
-        ("Nicht quittiert", "Unacknowledged"),
-        ("Hinweis", "Note"),
-    ],
-    "faults": [
-        *_SITE,
-        ("Störung", "Fault"),
-        ("Beginn", "Start"),
-        ("Ende", "End"),
-        ("Dauer (min)", "Duration (min)"),
-        ("Davon im Zeitraum (min)", "Within the period (min)"),
-        ("In Wartung", "In maintenance"),
-        ("Quittierung nötig", "Needs acknowledging"),
-        ("Quittiert am", "Acknowledged at"),
-        ("Zeit bis Quittierung (min)", "Time to acknowledge (min)"),
-        ("Quittiert von", "Acknowledged by"),
-        ("Kommentar", "Comment"),
-        ("Von Hand geschlossen von", "Closed by hand by"),
-        ("Grund", "Reason"),
-    ],
-    "activations": [
-        *_ACTIVATION,
-        ("Standorte", "Sites"),
-        *((label("de", "result", it), label("en", "result", it)) for it in WORST_FIRST),
-        ("Fehlgeschlagen oder stumm", "Failed or silent"),
-    ],
-    "deadlines": [
-        *_SITE,
-        ("Frist", "Deadline"),
-        ("Fällig", "Due"),
-        ("Im Zeitraum abgelaufen", "Passed in the period"),
-        ("Stand jetzt", "Now"),
-    ],
-}
+from gateway.words import Words, words_in
 
 
 def header(language: Language, table: Table) -> list[str]:
-    return [pick(language, *words) for words in _HEADERS[table]]
+    words = words_in(language)
+    _ = words.gettext
+    return {
+        "sites": [
+            *_site_header(words),
+            _("Available (%)"),
+            _("Unavailable (%)"),
+            _("Unknown (%)"),
+            _("Available (h)"),
+            _("Unavailable (h)"),
+            _("Unknown (h)"),
+            _("In maintenance (h)"),
+            _("Faults"),
+            _("Mean time to acknowledge (min)"),
+            _("Unacknowledged"),
+            _("Note"),
+        ],
+        "faults": [
+            *_site_header(words),
+            _("Fault"),
+            _("Start"),
+            words.pgettext("column", "End"),
+            _("Duration (min)"),
+            _("Within the period (min)"),
+            _("In maintenance"),
+            _("Needs acknowledging"),
+            _("Acknowledged at"),
+            _("Time to acknowledge (min)"),
+            _("Acknowledged by"),
+            _("Comment"),
+            _("Closed by hand by"),
+            _("Reason"),
+        ],
+        "activations": [
+            *_heading_header(words),
+            _("Sites"),
+            *(label(language, "result", it) for it in WORST_FIRST),
+            _("Failed or silent"),
+        ],
+        "deadlines": [
+            *_site_header(words),
+            _("Deadline"),
+            _("Due"),
+            _("Passed in the period"),
+            words.pgettext("column", "Now"),
+        ],
+    }[table]
 
 
 def answer_header(language: Language) -> list[str]:
-    return [pick(language, *words) for words in _ANSWER]
+    words = words_in(language)
+    _ = words.gettext
+    return [
+        *_site_header(words),
+        _("Result"),
+        _("Replied at"),
+        _("Replied after (s)"),
+        _("Before correction"),
+        _("Remark"),
+        *_heading_header(words),
+        _("Not listening (s)"),
+    ]
+
+
+def _site_header(words: Words) -> list[str]:
+    _ = words.gettext
+    return [_("Site"), _("Name"), _("Kind"), _("District"), _("Municipality")]
+
+
+def _heading_header(words: Words) -> list[str]:
+    _ = words.gettext
+    return [_("Activation"), _("Start"), _("Programme"), _("Source"), _("Provisional")]
 
 
 def stage(language: Language, deadline: DeadlineRow) -> str:
     if deadline.stage is None:
-        return pick(language, "Nicht mehr offen", "No longer open")
+        return words_in(language).gettext("No longer open")
     return label(language, "stage", deadline.stage)
 
 
 def remark(report: ActivationReport, answer: Answer) -> str:
     language, record, closed = report.order.language, answer.record, report.heading.closed
+    _ = words_in(language).gettext
     remarks = [note(language, record)]
     if answer.called != record.site.id:
-        remarks.append(f"{pick(language, 'Damalige Kennung', 'Id at the time')}: {answer.called}")
+        remarks.append(_("Id at the time: {id}", id=answer.called))
     if record in report.in_maintenance:
-        remarks.append(pick(language, "In Wartung", "In maintenance"))
+        remarks.append(_("In maintenance"))
     if closed and answer.replied and answer.replied >= closed:
-        remarks.append(pick(language, "Verspätet", "Late"))
+        remarks.append(_("Late"))
     return ", ".join(filter(None, remarks))
 
 
 def note(language: Language, record: Record) -> str:
+    _ = words_in(language).gettext
     if not record.listed:
         return label(language, "fault", "unlisted")
     if record.retired:
-        return pick(language, "Aus der Liste entfernt", "Removed from the list")
+        return _("Removed from the list")
     if record.site.issi is None:
-        return pick(language, "Ohne Funkgerät", "No radio")
-    return pick(language, "Nie gehört", "Never heard") if record.last_heard is None else ""
+        return _("No radio")
+    return _("Never heard") if record.last_heard is None else ""
 
 
 def _site_rows(report: Report) -> Iterator[list[Cell]]:
@@ -214,7 +214,8 @@ def _heading_cells(order: AnyOrder, heading: Heading) -> list[Cell]:
 
 
 def _yes_no(language: Language, answer: bool) -> str:
-    return pick(language, "ja", "yes") if answer else pick(language, "nein", "no")
+    _ = words_in(language).gettext
+    return _("yes") if answer else _("no")
 
 
 def _site_cells(language: Language, site: Site) -> list[Cell]:

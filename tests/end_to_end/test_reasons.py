@@ -6,6 +6,8 @@ from tests.support.waiting import eventually
 
 def test_a_radio_that_is_unplugged(tmp_path, radio):
     with Gateway(tmp_path, radio, language="de") as gateway:
+        gateway.hear(1001, 0xE004)
+        assert "1 von 3 Sirenen kann auslösen." in gateway.cli("status").out
         radio.unplug()
         english = f"cannot open {radio.url}: No such file or directory"
         eventually(lambda: gateway.health()["radios"][0]["reason"] == english)

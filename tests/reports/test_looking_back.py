@@ -136,6 +136,16 @@ def test_a_fault_at_midnight_belongs_to_the_new_day(rig):
     assert len(report(rig, DAY, first=date(2026, 3, 13)).incidents) == 1
 
 
+def test_why_it_was_not_listening_is_german_unless_it_was_stored_without_a_code(rig):
+    act(rig, 100, lambda fleet, now: fleet.stop_listening(now, "the gateway was stopped"))
+    rig.radio(200, up=True)
+    rig.radio(300, up=False)
+    rig.at(400)
+    page = text(report(rig, 400))
+    assert "the gateway was stopped" in page
+    assert "Funkgerät main: unplugged" in page
+
+
 def test_each_opening_waits_for_the_acknowledgement(rig):
     rig.hear(100, 1002, OPENED)
     rig.hear(200, 1002, OPENED)
