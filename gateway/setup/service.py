@@ -146,6 +146,7 @@ def _compose(settings: Settings, mqtt: MqttSettings, out: Path) -> Iterator[Gene
         influx_listen=influx_listen if with_influx else None,
     )
     yield GeneratedFile("compose/compose.yml", text, secret=bool(influx.password or influx.token))
+    yield GeneratedFile("compose/influxdb-init.sh", _shipped("compose/influxdb-init.sh"))
     yield GeneratedFile(
         "compose/mosquitto.conf", fill_in("deploy/compose/mosquitto.conf.j2", out=out)
     )
