@@ -9,6 +9,7 @@ from influxdb_client.rest import ApiException
 from urllib3.exceptions import HTTPError, NewConnectionError, SSLError
 from urllib3.exceptions import TimeoutError as HTTPTimeoutError
 
+from gateway.fleet.reasons import Reason
 from gateway.outputs.delivery import RetryLaterError
 from gateway.outputs.influx.settings import InfluxSettings
 
@@ -17,9 +18,9 @@ log = logging.getLogger(__name__)
 # Malformed, too large, or at odds with schema or retention. Part of the batch may be stored.
 _CONTENT_REFUSED = (400, 413, 422)
 _REMEDIES = {
-    401: "check the credentials in [influx]",
-    403: "give this user or token the right to write",
-    404: "check the url, and that the database or bucket exists",
+    401: Reason("influx.check_credentials", "check the credentials in [influx]"),
+    403: Reason("influx.grant_write", "give this user or token the right to write"),
+    404: Reason("influx.check_target", "check the url, and that the database or bucket exists"),
 }
 _LONGEST_MESSAGE = 300
 
@@ -35,6 +36,11 @@ class _Reply(NamedTuple):
 
     def __str__(self) -> str:
         return f"HTTP {self.status} {self.message}".strip()
+
+    def problem(self) -> Reason:
+        if remedy := _REMEDIES.get(self.status):
+            return Reason("influx.mendable", "{reply}; {remedy}", reply=str(self), remedy=remedy)
+        return Reason("influx.failed", "{reply}", reply=str(self))
 
 
 class Database:
@@ -72,9 +78,14 @@ class Database:
         if reply.status in _CONTENT_REFUSED:
             raise RefusedError(str(reply))
         if reply.status < 400:  # a login page, say, which has stored nothing
-            raise RetryLaterError(f"HTTP {reply.status} is not InfluxDB's reply; check the url")
-        remedy = _REMEDIES.get(reply.status)
-        raise RetryLaterError(f"{reply}; {remedy}" if remedy else str(reply), reply.retry_after)
+            raise RetryLaterError(
+                Reason(
+                    "influx.foreign_reply",
+                    "HTTP {status} is not InfluxDB's reply; check the url",
+                    status=reply.status,
+                )
+            )
+        raise RetryLaterError(reply.problem(), reply.retry_after)
 
     def close(self) -> None:
         self._client.close()
@@ -84,8 +95,13 @@ class Database:
         reply = self._post("/query", {"q": f'CREATE DATABASE "{quoted}"'})
         if reply.status != 200 or reply.message:
             raise RetryLaterError(
-                f"the database {database} is missing and could not be created ({reply}); "
-                "have an administrator create it"
+                Reason(
+                    "influx.no_database",
+                    "the database {database} is missing and could not be created ({reply}); "
+                    "have an administrator create it",
+                    database=database,
+                    reply=str(reply),
+                )
             )
         log.info("influx: created the database %s", database)
 
@@ -117,20 +133,37 @@ class Database:
             text = text.replace(self._secret, "***")
         return " ".join(text.split())[:_LONGEST_MESSAGE]
 
-    def _connection_problem(self, error: Exception) -> str:
+    def _connection_problem(self, error: Exception) -> Reason:
         # urllib3's own texts hold object addresses, which would make each attempt a new cause.
         url = self._settings.url
         if isinstance(error, SSLError):
             return self._tls_problem(str(error))
         if isinstance(error, NewConnectionError):
-            return f"cannot connect to {url}: {getattr(error.__cause__, 'strerror', 'no route')}"
+            cause = getattr(error.__cause__, "strerror", Reason("influx.no_route", "no route"))
+            return Reason(
+                "influx.cannot_connect", "cannot connect to {url}: {cause}", url=url, cause=cause
+            )
         if isinstance(error, HTTPTimeoutError):
-            return f"{url} did not answer within {self._settings.timeout:g} s"
-        return f"the connection to {url} broke off ({type(error).__name__})"
+            return Reason(
+                "influx.no_answer",
+                "{url} did not answer within {seconds:g} s",
+                url=url,
+                seconds=self._settings.timeout,
+            )
+        return Reason(
+            "influx.broke_off",
+            "the connection to {url} broke off ({cause})",
+            url=url,
+            cause=type(error).__name__,
+        )
 
-    def _tls_problem(self, reason: str) -> str:
-        reason = " ".join(reason.split())
-        return f"TLS with {self._settings.url} failed: {reason}; check the url and ca_file"
+    def _tls_problem(self, reason: str) -> Reason:
+        return Reason(
+            "influx.tls_failed",
+            "TLS with {url} failed: {cause}; check the url and ca_file",
+            url=self._settings.url,
+            cause=" ".join(reason.split()),
+        )
 
 
 def _error_in(body: str) -> str:

@@ -8,6 +8,7 @@ that the server accepts. Writing a point twice is harmless, so partial writes ne
 from collections.abc import Callable
 from typing import NamedTuple
 
+from gateway.fleet.reasons import Reason
 from gateway.outputs.delivery import RetryLaterError
 from gateway.outputs.influx.database import RefusedError
 
@@ -51,5 +52,9 @@ def _prove_writable(write: Write, probe: str) -> None:
         write([probe])
     except RefusedError as refusal:
         raise RetryLaterError(
-            f"every write is refused ({refusal}); check the url and any proxy on the way"
+            Reason(
+                "influx.all_refused",
+                "every write is refused ({reply}); check the url and any proxy on the way",
+                reply=str(refusal),
+            )
         ) from None
