@@ -1,13 +1,17 @@
-"""Did every siren sound? A correction overwrites its points, so no query looks for the latest."""
+"""Did every siren sound? No panel relies on an overwrite, which InfluxDB 3 need not honour."""
+
+import json
 
 from grafana_foundation_sdk.builders import stat, table
+from grafana_foundation_sdk.models import dashboard as model
 from grafana_foundation_sdk.models.common import BigValueTextMode
 
 from gateway.fleet.activations.activation import Result
 from gateway.fleet.vocabulary import State
 from grafana.builder import panels
-from grafana.builder.colours import QUIET, STATE_COLOURS, steps
+from grafana.builder.colours import QUIET, STATE_COLOURS, steps, translations
 from grafana.builder.queries import InfluxQL, where
+from grafana.builder.revisions import latest, latest_of_each
 from grafana.builder.words import Words
 
 RESULT_COLOURS = {
@@ -19,13 +23,25 @@ RESULT_COLOURS = {
     Result.UNKNOWN: STATE_COLOURS[State.UNKNOWN],
     Result.WAITING: STATE_COLOURS[State.UNKNOWN],
 }
-_TALLY = ", ".join(f'"{it}"' for it in ("addressed", *RESULT_COLOURS))
-_NEWEST = f"FROM siren_activation {where('gateway')} ORDER BY time DESC"
+_FACTS = ("programme", "sources", "phase")
+_TALLY = ("addressed", *RESULT_COLOURS)
+_STEPS = (
+    'SELECT "id", "gateway", "number_activation" AS "activation", "opened", "programme", '
+    '"sources", "event" AS "phase", '
+    + ", ".join(f'"number_tally_{it}" AS "{it}"' for it in _TALLY)
+    + f' FROM siren_event {where("gateway")} AND "event" =~ /^activation_/'
+)
+_AS_THEY_STAND = [
+    panels.transformation(
+        "convertFieldType", conversions=[{"targetField": "opened", "destinationType": "time"}]
+    ),
+    *latest_of_each("opened", ["gateway", "activation"], [*_FACTS, *_TALLY]),
+]
 
 
 def _headings(words: Words) -> dict[str, str]:
-    results = {it.value: words.group("result")[it] for it in RESULT_COLOURS}
-    return {"addressed": words.gettext("Sites")} | results
+    results = {latest(it): words.group("result")[it] for it in RESULT_COLOURS}
+    return {latest("addressed"): words.gettext("Sites")} | results
 
 
 def _explanation(words: Words) -> str:
@@ -36,10 +52,10 @@ def _explanation(words: Words) -> str:
 
 
 def live_tally(words: Words) -> stat.Panel:
-    query = InfluxQL(f"SELECT {_TALLY} {_NEWEST} LIMIT 1")
     headings = _headings(words)
     panel = (
-        panels.number(words, words.gettext("Latest activation"), query)
+        panels.number(words, words.gettext("Latest activation"), InfluxQL(_STEPS))
+        .transformations([*_AS_THEY_STAND, panels.transformation("limit", limitField=1)])
         .with_transformation(panels.only([*headings]))
         .text_mode(BigValueTextMode.VALUE_AND_NAME)
         .wide_layout(False)
@@ -48,33 +64,55 @@ def live_tally(words: Words) -> stat.Panel:
     )
     for result, colour in RESULT_COLOURS.items():
         thresholds = steps({0: QUIET, 1: colour}).build()
-        panel.override_by_name(result, panels.properties({"thresholds": thresholds}))
+        panel.override_by_name(latest(result), panels.properties({"thresholds": thresholds}))
     return panels.renamed(panel, headings)
 
 
 def activations(words: Words) -> table.Panel:
-    facts = ["gateway", "activation", "programme", "sources", "phase"]
-    fields = ", ".join(f'"{it}"' for it in facts)
-    query = InfluxQL(f"SELECT {fields}, {_TALLY} {_NEWEST} LIMIT 1000")
+    columns = ["opened", "gateway", "activation", *map(latest, _FACTS)]
     title = words.gettext("Activations")
-    panel = panels.listing(words, title, query, ["Time", *facts], _headings(words))
-    phases = {
-        "open": words.gettext("provisional"),
-        "closed": words.gettext("closed"),
-        "corrected": words.gettext("corrected"),
+    panel = panels.listing(
+        words, title, InfluxQL(_STEPS), columns, _headings(words), prepare=_AS_THEY_STAND
+    )
+    panel.override_by_name(latest("sources"), panels.properties({"mappings": _sources(words)}))
+    still_open = ("activation_opened", "activation_updated", "activation_tally")
+    phases = dict.fromkeys(still_open, words.gettext("provisional")) | {
+        "activation_closed": words.gettext("closed"),
+        "activation_corrected": words.gettext("corrected"),
     }
-    return panels.coloured(panel, "phase", phases, {}).description(_explanation(words))
+    return panels.coloured(panel, latest("phase"), phases, {}).description(_explanation(words))
+
+
+def _sources(words: Words) -> list[model.ValueMapping]:
+    """An event has them as a JSON list."""
+    alone = {json.dumps([name]): text for name, text in words.group("source").items()}
+    several = model.DashboardRegexMapOptions(r'/[\[\]"]/g', model.ValueMappingResult(""))
+    return [*translations(alone, {}), model.RegexMap(options=several)]
 
 
 def not_sounded(words: Words) -> table.Panel:
-    columns = ["activation", "programme", "site_name", "municipality", "result"]
-    fields = ", ".join(f'"{it}"' for it in columns)
-    query = InfluxQL(
-        f"SELECT {fields} FROM siren_activation_result "
-        f"{where('gateway', 'district', 'municipality')} AND \"result\" != 'triggered' "
-        "ORDER BY time DESC LIMIT 1000"
+    """A site's result is its last correction, or without one its result at closing."""
+    keys = ["gateway", "site", "activation"]
+    values = ["programme", "site_name", "municipality", "result"]
+    fields = ", ".join(f'"{it}"' for it in keys + values)
+    chosen = where("gateway", "district", "municipality")
+    # No LIMIT: rows that were corrected since could fill it, and hide those that were not.
+    results = InfluxQL(
+        f"SELECT {fields} FROM siren_activation_result {chosen} AND \"result\" != 'triggered'"
     )
+    corrections = InfluxQL(f'SELECT "id", {fields} FROM siren_activation_correction {chosen}')
+    sounded = {
+        "fieldName": latest("result"),
+        "config": {"id": "equal", "options": {"value": Result.TRIGGERED.value}},
+    }
+    prepare = [
+        panels.transformation("merge"),
+        *latest_of_each("Time", keys, values),
+        panels.transformation("filterByValue", filters=[sounded], type="exclude", match="any"),
+    ]
     title = words.gettext("Sirens not known to have sounded")
-    panel = panels.listing(words, title, query, ["Time", *columns]).filterable(True)
+    columns = ["Time", "activation", *map(latest, values)]
+    panel = panels.listing(words, title, results, columns, prepare=prepare).filterable(True)
+    panel.with_target(corrections.ref_id("B"))
     colours = {result.value: colour for result, colour in RESULT_COLOURS.items()}
-    return panels.coloured(panel, "result", words.group("result"), colours)
+    return panels.coloured(panel, latest("result"), words.group("result"), colours)

@@ -113,7 +113,7 @@ def _graphs(words: Words) -> list[timeseries.Panel]:
         ),
         hourly(words.gettext("Messages per hour"), "messages_total", "result"),
         hourly(words.gettext("Reconnects per hour"), "radio_reconnects_total", "radio"),
-        graph(words.gettext("Output backlog"), peak("output_backlog"), "output"),
+        graph(words.pgettext("graph", "Output backlog"), peak("output_backlog"), "output"),
         hourly(words.gettext("Failed deliveries per hour"), "output_failures_total", "output"),
         hourly(words.gettext("Malformed lines per hour"), "rejected_input_total", "radio"),
         graph(words.gettext("Waiting for the journal"), peak("journal_waiting"), ""),

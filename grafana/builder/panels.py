@@ -17,9 +17,9 @@ from grafana.builder.words import Words
 Panel = stat.Panel | table.Panel | geomap.Panel | statetimeline.Panel | timeseries.Panel
 P = TypeVar("P", stat.Panel, table.Panel, geomap.Panel, statetimeline.Panel, timeseries.Panel)
 
+LATEST = " (last)"  # what Grafana appends to a column of which it keeps each group's last value
 _TRANSLATED = {it: it for it in ("fault", "event", "kind", "programme", "deadline")} | {
-    "message": "code",
-    "sources": "source",
+    "message": "code"
 }
 _GRAVE = dict.fromkeys(("sabotage", "overheat"), STATE_COLOURS[State.SABOTAGE])
 
@@ -67,10 +67,14 @@ def listing(
     columns: Sequence[str],
     headings: Mapping[str, str] | None = None,
     order_by: str | None = None,
+    prepare: Sequence[model.DataTransformerConfig] = (),
 ) -> table.Panel:
     """Shows `columns`, then those that have `headings` of their own, and no others."""
-    shown = {name: words.column(name) for name in columns} | dict(headings or {})
+    shown = {name: words.column(name.removesuffix(LATEST)) for name in columns}
+    shown |= headings or {}
     panel = asking(table.Panel(), title, query).no_value("–")
+    for step in prepare:
+        panel.with_transformation(step)
     if order_by:
         panel.with_transformation(transformation("sortBy", sort=[{"field": order_by}]))
     order = {name: position for position, name in enumerate(shown)}
@@ -78,8 +82,8 @@ def listing(
     panel.with_transformation(transformation("organize", indexByName=order))
     for name, heading in shown.items():
         settings: dict[str, object] = {"displayName": heading}
-        if name in _TRANSLATED:
-            settings["mappings"] = translations(words.group(_TRANSLATED[name]), _GRAVE)
+        if group := _TRANSLATED.get(name.removesuffix(LATEST)):
+            settings["mappings"] = translations(words.group(group), _GRAVE)
         panel.override_by_name(name, properties(settings))
     return panel
 

@@ -39,6 +39,7 @@ _COLUMNS = {
     "message": N_("Message"),
     "municipality": N_("Municipality"),
     "name": N_("Site"),
+    "opened": N_("Time"),
     "phase": N_("Status"),
     "programme": N_("Programme"),
     "reason": N_("Reason"),

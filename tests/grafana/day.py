@@ -20,6 +20,7 @@ from gateway.fleet.messages import Status
 from gateway.fleet.rules import Rules
 from gateway.fleet.site import Site
 from gateway.fleet.vocabulary import Kind
+from gateway.outputs.influx.activations import Corrections
 from gateway.outputs.influx.points import Points
 from gateway.outputs.metrics.alarms import MAINTENANCE
 from gateway.outputs.metrics.gateway import GatewayCollector
@@ -135,6 +136,7 @@ class _Gateway:
         self.site_metrics = SiteMetrics(self.view)
         self.maintenance = SiteLines(self.view, [MAINTENANCE])
         self.heard = Counter({("main", "accepted"): 0})
+        self.corrections = Corrections()
         self.shown = []
 
     def advance(self, time):
@@ -162,7 +164,10 @@ class _Gateway:
         sites = {site.id: site for site in SITES[self.name]}
         events = self.fleet.take_changes().events
         lines = [line for it in events for line in self.points.of_event(it, sites.get(it.site))]
-        return lines + [line for it in events for line in self.points.of_activation(it, sites.get)]
+        for it in events:
+            lines += self.points.of_activation(it, sites.get)
+            lines += self.points.of_correction(it, self.corrections.sites_changed_by(it), sites.get)
+        return lines
 
     def scrape(self, time):
         if _within(time, GONE[self.name]):

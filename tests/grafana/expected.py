@@ -127,14 +127,16 @@ class AnyNumber:
 
 
 NUMBER = AnyNumber()
+_UNANNOUNCED = ("unknown", '["replies"]', "activation_closed")
+_EXPECTED = ("test", '["operator"]', "activation_corrected")
 # A tally: sites, triggered, not triggered, rejected, no reply, stored, unknown, waiting.
 HISTORY = {
     "Latest activation": [(2, 1, 0, 0, 1, 0, 0, 0)],
     "Activations": [
-        ("20:00", "south", NUMBER, "test", "operator", "corrected", 2, 1, 0, 0, 1, 0, 0, 0),
-        ("13:30", "north", NUMBER, "unknown", "replies", "closed", 2, 0, 0, 1, 0, 1, 0, 0),
-        ("10:35", "north", NUMBER, "unknown", "replies", "closed", 5, 5, 0, 0, 0, 0, 0, 0),
-        ("10:31", "north", NUMBER, "unknown", "replies", "closed", 5, 4, 1, 0, 0, 0, 0, 0),
+        ("20:00", "south", NUMBER, *_EXPECTED, 2, 1, 0, 0, 1, 0, 0, 0),
+        ("13:30", "north", NUMBER, *_UNANNOUNCED, 2, 0, 0, 1, 0, 1, 0, 0),
+        ("10:35", "north", NUMBER, *_UNANNOUNCED, 5, 5, 0, 0, 0, 0, 0, 0),
+        ("10:31", "north", NUMBER, *_UNANNOUNCED, 5, 4, 1, 0, 0, 0, 0, 0),
     ],
     "Sirens not known to have sounded": AnyOrder(
         [

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 
 from grafana.builder.files import FOLDER
 from tests.grafana.day import MIDNIGHT, at
+from tests.grafana.transformations import transformed
 from tests.support.influxdb import InfluxDB
 from tests.support.prometheus import Prometheus
 
@@ -47,19 +48,20 @@ def _by_name(pairs):
     return dict(pairs)
 
 
-def _transformation(panel, name):
-    return next((it["options"] for it in panel["transformations"] if it["id"] == name), None)
+def _cell(column, value):
+    if column not in ("Time", "opened"):
+        return value
+    hour, minute = divmod(int(value / 1000 - MIDNIGHT) // 60, 60)
+    return f"{hour:02}:{minute:02}"
 
 
-def _table(panel, rows):
-    if order := _transformation(panel, "sortBy"):
-        rows = sorted(rows, key=lambda row: row[order["sort"][0]["field"]])
+def _table(panel, frames):
+    rows = transformed(panel, frames)
     if panel["type"] == "geomap":
         location = panel["options"]["layers"][0]["location"]
         columns = ["name", location["latitude"], location["longitude"], "Value"]
-    else:
-        columns = _transformation(panel, "filterFieldsByName")["include"]["names"]
-    return [tuple(row.get(column) for column in columns) for row in rows]
+        return [tuple(row.get(column) for column in columns) for row in rows]
+    return [tuple(_cell(*it) for it in row.items()) for row in rows]
 
 
 @dataclass
@@ -76,7 +78,9 @@ class Viewer:
         """Tables are lists of rows; all else is a dict by legend."""
         (panel,) = [it for it in self.dashboard["panels"] if it["title"] == title]
         ask = {"prometheus": self._promql, "influxdb": self._influxql}[panel["datasource"]["type"]]
-        first, *others = [ask(panel, target) for target in panel["targets"]]
+        first, *others = [ask(target) for target in panel["targets"]]
+        if isinstance(first, list):
+            return _table(panel, [first, *others])
         for other in others:
             first |= other
         return first
@@ -120,7 +124,7 @@ class Viewer:
 
         return re.sub(r"\$\{(\w+):regex\}|\$[\w{]+", value, query)
 
-    def _promql(self, panel, target):
+    def _promql(self, target):
         query, end = self._filled_in(target["expr"]), at(self.clock)
         if target["range"]:
             data = self.prometheus.api(
@@ -131,17 +135,15 @@ class Viewer:
             )
         series = self.prometheus.query(query, end)
         if target.get("format") == "table":
-            return _table(panel, [labels | {"Value": value} for labels, value in series])
+            return [labels | {"Value": value} for labels, value in series]
         return _by_name([(_legend(target, labels), value) for labels, value in series])
 
-    def _influxql(self, panel, target):
-        rows = self.influxdb.query(self._filled_in(target["query"]), epoch="s")
+    def _influxql(self, target):
+        rows = self.influxdb.query(self._filled_in(target["query"]), epoch="ms")
         if target["resultFormat"] == "table":
-            minutes = [divmod(int(row["time"] - MIDNIGHT) // 60, 60) for row in rows]
-            times = [{"Time": f"{hour:02}:{minute:02}"} for hour, minute in minutes]
-            return _table(panel, [row | time for row, time in zip(rows, times, strict=True)])
+            return [row | {"Time": row["time"]} for row in rows]
         found = {}
         for row in filter(lambda row: row["count"], rows):
             name = re.sub(r"\$tag_(\w+)", lambda it, row=row: row[it[1]], target["alias"])
-            found.setdefault(name, {})[int(row["time"] - MIDNIGHT) // STEP] = row["count"]
+            found.setdefault(name, {})[int(row["time"] / 1000 - MIDNIGHT) // STEP] = row["count"]
         return found

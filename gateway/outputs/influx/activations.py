@@ -9,16 +9,43 @@ _ROUNDING = 0.002
 
 
 def sites_with_news(event: Event) -> list[str]:
-    """All at closing, then only those that a correction may have changed: there is a correction
-    for each late reply, and thousands of sites."""
+    """All at closing, then only those that a correction may have changed: there are many
+    corrections, and thousands of sites."""
     detail = event.detail
     if event.kind == "activation_closed":
         return list(detail["results"])
     if event.kind != "activation_corrected":
         return []
     just_now = format_time(event.time - _ROUNDING), format_time(event.time + _ROUNDING)
-    late = [it for it, time in detail["replied"].items() if just_now[0] <= time <= just_now[1]]
-    if late and just_now[0] > detail["closed"]:
-        return late
-    # The gateway has found out that it was not listening.
-    return late + [it for it, result in detail["results"].items() if result == Result.UNKNOWN]
+    # A rush of late replies shares one correction, which comes some time after them.
+    since = min(detail["closed"], just_now[0])
+    late = {site: time for site, time in detail["replied"].items() if time >= since}
+    if any(detail["closed"] < just_now[0] <= time <= just_now[1] for time in late.values()):
+        return list(late)
+    # The gateway may have found out that it was not listening.
+    return [*late, *(it for it, result in detail["results"].items() if result == Result.UNKNOWN)]
+
+
+class Corrections:
+    """Finds the sites that a correction has changed, by comparing it with the event before."""
+
+    def __init__(self) -> None:
+        self._before: Event | None = None
+
+    def sites_changed_by(self, event: Event) -> list[str]:
+        """Too many rather than too few, where there is nothing to compare with."""
+        if event.kind not in ("activation_closed", "activation_corrected"):
+            return []
+        before, self._before = self._before, event
+        if event.kind == "activation_closed":
+            return []
+        if before is None or not _follows(event, before):
+            return sites_with_news(event)
+        known = before.detail["results"]
+        return [it for it, result in event.detail["results"].items() if known.get(it) != result]
+
+
+def _follows(event: Event, before: Event) -> bool:
+    """An event that is sent again after a failed write does not."""
+    same = all(event.detail[key] == before.detail[key] for key in ("activation", "opened"))
+    return same and event.id > before.id

@@ -9,6 +9,7 @@ from gateway.engine.view import View
 from gateway.fleet.site import Site
 from gateway.outputs.delivery import Output, RetryLaterError
 from gateway.outputs.feed import Feed
+from gateway.outputs.influx.activations import Corrections
 from gateway.outputs.influx.database import Database
 from gateway.outputs.influx.isolation import Rejection, write_what_fits
 from gateway.outputs.influx.points import Points
@@ -38,6 +39,7 @@ class InfluxOutput(Output):
         super().__init__("influx", feed, view)
         self._database = Database(settings)
         self._points = Points(gateway_name)
+        self._corrections = Corrections()
         self._snapshots = Snapshots(view, settings.snapshot_interval)
         self._rejected_file = rejected_file
         self._quiet_until: dict[str, float] = {}
@@ -65,6 +67,8 @@ class InfluxOutput(Output):
         for event in events:
             lines += self._points.of_event(event, self._site(event.site))
             lines += self._points.of_activation(event, self._site)
+            corrected = self._corrections.sites_changed_by(event)
+            lines += self._points.of_correction(event, corrected, self._site)
         if rejections := self._write(lines):
             self._set_aside(rejections)
         self.delivered += len(events)

@@ -5,7 +5,7 @@ says goes into fields: a resend after the list has changed then lands on the sam
 """
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 from urllib.parse import quote
 
@@ -59,29 +59,39 @@ class Points:
         return lines
 
     def of_activation(self, event: Event, find: Callable[[str], Site | None]) -> list[str]:
-        """Every point bears the time of the opening, so each event overwrites the last one's."""
+        """Every point bears the time of the opening, so each event overwrites the last one's.
+        InfluxDB 3 may keep either, so the dashboards rely on events and corrections instead."""
         if not _is_of_activation(event):
             return []
         detail = event.detail
-        opened = parse_time(detail["opened"])
-        time = _nanoseconds(opened, detail["activation"] % _SNAPSHOT_SLOT)
-        common: Fields = {"activation": detail["activation"], "programme": detail["programme"]}
+        time = _nanoseconds(parse_time(detail["opened"]), detail["activation"] % _SNAPSHOT_SLOT)
         summary: Fields = {
+            "activation": detail["activation"],
+            "programme": detail["programme"],
             "sources": ",".join(detail["sources"]),
             "phase": _phase(event),
             **detail["tally"],
         }
-        lines = [self._line("siren_activation", {}, common | summary, time)]
+        lines = [self._line("siren_activation", {}, summary, time)]
         for site_id in sites_with_news(event):
-            replied = detail["replied"].get(site_id)
-            fields: Fields = {
-                **common,
-                **_description(site_id, find(site_id)),
-                "result": detail["results"][site_id],
-                "reply_seconds": round(parse_time(replied) - opened, 3) if replied else None,
-            }
+            fields = _result_fields(event, site_id, find(site_id))
             lines.append(self._line("siren_activation_result", {"site": site_id}, fields, time))
         return lines
+
+    def of_correction(
+        self, event: Event, site_ids: Iterable[str], find: Callable[[str], Site | None]
+    ) -> list[str]:
+        """In the millisecond of the opening, like the results that they correct, but each event
+        has a nanosecond of its own."""
+        return [
+            self._line(
+                "siren_activation_correction",
+                {"site": it},
+                {"id": event.id, **_result_fields(event, it, find(it))},
+                _nanoseconds(parse_time(event.detail["opened"]), event.id % _SNAPSHOT_SLOT),
+            )
+            for it in site_ids
+        ]
 
     def of_site(self, current: SiteState, listening: bool, now: float) -> str:
         site = current.site
@@ -142,6 +152,19 @@ def _description(site_id: str | None, site: Site | None) -> Fields:
 
 def _is_of_activation(event: Event) -> bool:
     return event.kind.startswith("activation_") and "tally" in event.detail
+
+
+def _result_fields(event: Event, site_id: str, site: Site | None) -> Fields:
+    detail = event.detail
+    replied = detail["replied"].get(site_id)
+    seconds = round(parse_time(replied) - parse_time(detail["opened"]), 3) if replied else None
+    return {
+        "activation": detail["activation"],
+        "programme": detail["programme"],
+        **_description(site_id, site),
+        "result": detail["results"][site_id],
+        "reply_seconds": seconds,
+    }
 
 
 def _phase(event: Event) -> str:

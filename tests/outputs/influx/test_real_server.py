@@ -2,6 +2,7 @@
 
 import json
 import re
+from contextlib import closing
 from functools import partial
 from urllib.parse import unquote
 
@@ -14,11 +15,16 @@ from gateway.fleet.events import Event
 from gateway.fleet.fleet import Fleet
 from gateway.fleet.instant import Instant
 from gateway.fleet.messages import Status
+from gateway.fleet.reasons import Reason, coded, decoded
 from gateway.fleet.rules import Rules
 from gateway.fleet.site import Site
 from gateway.fleet.site_state import Deadline, SiteState
 from gateway.fleet.vocabulary import Stage, State
+from gateway.outputs.delivery import RetryLaterError
+from gateway.outputs.influx.database import Database
 from gateway.outputs.influx.points import Points
+from gateway.outputs.influx.settings import InfluxSettings
+from gateway.words import words_in
 from tests.support.feeds import START
 from tests.support.influxdb import InfluxDB
 from tests.support.waiting import eventually
@@ -111,6 +117,17 @@ def test_details_of_any_shape_cause_no_conflict(rig, start, query):
     assert [row["number_value"] for row in novel[:4]] == [None, 1, 1.5, None]
 
 
+def test_a_coded_reason_is_json_beside_the_english(rig, start, query):
+    reason = Reason("test.outer", "radio: {why}", why=Reason("test.inner", 'no "{n}"', n=2))
+    rig.feed.add("not_listening", site=None, reason=reason, coded_reason=coded(reason))
+    output = start()
+    rig.drain()
+
+    (row,) = query("SELECT * FROM siren_event")
+    assert (row["reason"], output.rejected) == ('radio: no "2"', 0)
+    assert decoded(json.loads(row["coded_reason"])).values["why"].values == {"n": 2}
+
+
 def test_an_activation_stands_as_last_corrected_also_after_a_resend(rig, start, query):
     def at(seconds):
         return Instant(seconds, START + seconds)
@@ -145,6 +162,7 @@ def test_an_activation_stands_as_last_corrected_also_after_a_resend(rig, start, 
             ("Rathaus", "triggered", 140),
             ("s002", "not_triggered", 3),
         ]
+        assert query("SELECT count(id) FROM siren_activation_correction")[0]["count"] == 5000
     steps = query("SELECT * FROM siren_event WHERE event =~ /^activation/")
     assert [it["number_tally_waiting"] for it in steps] == [5000, 4999, 0, 0, 0]
     assert len(json.dumps(steps)) < 10_000
@@ -288,6 +306,16 @@ def test_missing_rights_are_named_and_waited_for(rig, tmp_path, caplog):
 
         assert server.query("SELECT count(code) FROM siren_status")[0]["count"] == 100
         assert "gehe:ïm" not in caplog.text
+
+
+def test_a_problem_can_be_said_in_german(server):
+    astray = InfluxSettings(url=f"{server.url}/astray", database="sirens")
+    with closing(Database(astray)) as database, pytest.raises(RetryLaterError) as failure:
+        database.write([Points("north").probe()])
+    (problem,) = failure.value.args
+    reply = "HTTP 404 404 page not found"
+    assert problem == f"{reply}; check the url, and that the database or bucket exists"
+    assert words_in("de").reason(problem).startswith(f"{reply}; url prüfen")
 
 
 def test_tls_needs_the_right_scheme_and_authority(rig, tmp_path):
