@@ -9,8 +9,12 @@ from pathlib import Path
 
 from gateway.doctor.findings import Finding, failed, ok, warning
 from gateway.fleet.instant import Instant
+from gateway.journal.files import primary_code
 from gateway.journal.reader import journal_path
+from gateway.journal.rescue import RescueFile
 from gateway.journal.schema import FORMAT_VERSION, format_of
+from gateway.journal.shapes import MisfitError
+from gateway.journal.stored import UnreadableError, check_meta, read_state
 
 _TIME_FOR_INTEGRITY = 20.0
 _RESTORE = "stop the daemon, keep a copy of the data folder, and run `siren-gateway restore`"
@@ -32,8 +36,17 @@ def check_journal(folder: Path, seconds: float = _TIME_FOR_INTEGRITY) -> Iterato
             version = format_of(journal, path)
             journal.set_progress_handler(lambda: time.monotonic() > deadline, 10_000)
             (verdict,) = journal.execute("PRAGMA quick_check(1)").fetchone()
+            if verdict == "ok":
+                journal.set_progress_handler(None, 0)
+                clock = read_state(journal, path).meta.get("clock", "null")
+                RescueFile(folder).read(json.loads(clock))
+    except UnreadableError as error:
+        yield failed(error.cause, error.remedy)
+        return
+    except json.JSONDecodeError:
+        verdict = "its state is garbled"
     except sqlite3.Error as error:
-        if error.sqlite_errorcode == sqlite3.SQLITE_INTERRUPT:
+        if primary_code(error) == sqlite3.SQLITE_INTERRUPT:
             yield warning(
                 f"too large to be checked within {seconds:g} s",
                 "check a backup of it: sqlite3 FILE 'PRAGMA quick_check'",
@@ -53,9 +66,11 @@ def last_written(folder: Path) -> float | None:
     try:
         with closing(_look_at(journal_path(folder))) as journal:
             row = journal.execute("SELECT value FROM meta WHERE key = 'clock'").fetchone()
-    except (sqlite3.Error, OSError):
+        meta = {"clock": json.loads(row[0])} if row else {}
+        check_meta(meta)
+    except (sqlite3.Error, OSError, json.JSONDecodeError, MisfitError):
         return None  # `check_journal` says why
-    return Instant(*json.loads(row[0])["now"]).wall if row else None
+    return Instant(*meta["clock"]["now"]).wall if meta else None
 
 
 def _look_at(path: Path) -> sqlite3.Connection:

@@ -5,8 +5,7 @@ call first fires the timers that are due, so a timer due at the instant of a mes
 Operators act through `desk`, `maintenance`, `announcements` and `deadlines`, after an `advance`.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict
+from collections.abc import Iterable, Sequence
 from enum import StrEnum
 from typing import Any, NamedTuple, Protocol
 
@@ -21,7 +20,7 @@ from gateway.fleet.desk import Desk
 from gateway.fleet.events import Event
 from gateway.fleet.faults import FaultWatch
 from gateway.fleet.instant import TOLERANCE, Instant
-from gateway.fleet.ledger import Changes, Ledger
+from gateway.fleet.ledger import Changes, Ledger, Memos, recall
 from gateway.fleet.listening import ListeningClock
 from gateway.fleet.maintenance import MaintenanceBook
 from gateway.fleet.messages import (
@@ -53,7 +52,7 @@ class Memory(NamedTuple):
     """What a fleet needs to go on where another left off."""
 
     next_event_id: int = 1
-    memos: Mapping[str, Any] | None = None
+    memos: Memos | None = None
     records: Sequence[Record] = ()
     recent: Sequence[tuple[Status, float]] = ()  # with their steady time, oldest first
 
@@ -71,7 +70,7 @@ class Fleet:
         self.rules = rules
         self._roster = roster = Roster(memory.records)
         self._ledger = ledger = Ledger(memory.next_event_id, roster.records)
-        self._listening = ListeningClock(**memos.get("listening", {}))
+        self._listening = recall(memos, ListeningClock)
         self._faults = FaultWatch(rules, roster.records, ledger, self._listening)
         self.desk = Desk(roster, ledger, self._faults)
         self.maintenance = MaintenanceBook(roster, ledger)
@@ -212,7 +211,7 @@ class Fleet:
 
     def _tell_of_listening(self, kind: str, now: Instant, **detail: Any) -> None:
         self._ledger.emit(kind, now.wall, **detail)
-        self._ledger.remember("listening", lambda: asdict(self._listening))
+        self._ledger.remember(self._listening)
 
     def _watch(self, record: Record, now: Instant) -> None:
         self._faults.watch(record, now)

@@ -1,7 +1,7 @@
 """What the rules have done since they were last asked."""
 
 from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from gateway.fleet.events import Event
 from gateway.fleet.instant import Instant
@@ -10,11 +10,23 @@ from gateway.fleet.reasons import Reason, coded
 from gateway.fleet.record import Record
 from gateway.fleet.timers import Timers
 
+T = TypeVar("T")
+
+# A memo is state that belongs to no single site. It is known by its class and, if there are
+# several of that class, by a number.
+MemoKey = tuple[type, int | None]
+Memos = dict[MemoKey, Any]
+
+
+def recall(memos: Memos, kind: type[T]) -> T:
+    """The one memo of this class, or a fresh one."""
+    return memos.get((kind, None)) or kind()
+
 
 class Changes(NamedTuple):
     events: list[Event]
     records: list[Record]
-    memos: dict[str, Any]  # what belongs to no single site, by key. None drops a key
+    memos: Memos  # None drops one
 
 
 class Ledger:
@@ -25,7 +37,7 @@ class Ledger:
         self._events: list[Event] = []
         self._touched: dict[int, Record] = {}
         self._last_of_step: Event | None = None
-        self._memos: dict[str, Callable[[], Any]] = {}
+        self._memos: Memos = {}
         # Has the last word in each step of a site.
         self.review: Callable[[Record, Instant], None] = lambda record, now: None
 
@@ -42,9 +54,12 @@ class Ledger:
         self._events.append(event)
         return event
 
-    def remember(self, key: str, save: Callable[[], Any]) -> None:
-        """Have something stored. `save` is called once, however often it changes before that."""
-        self._memos[key] = save
+    def remember(self, memo: object, number: int | None = None) -> None:
+        """Have it stored, as it stands when the changes are written."""
+        self._memos[type(memo), number] = memo
+
+    def forget(self, kind: type, number: int) -> None:
+        self._memos[kind, number] = None
 
     def step(self, record: Record, now: Instant, kind: str, **detail: Any) -> Event:
         """A step that makes just one event."""
@@ -76,7 +91,6 @@ class Ledger:
         self.settle(self._records[self._tellings.pop()], now)
 
     def take(self) -> Changes:
-        memos = {key: save() for key, save in self._memos.items()}
-        changes = Changes(self._events, list(self._touched.values()), memos)
+        changes = Changes(self._events, list(self._touched.values()), self._memos)
         self._events, self._touched, self._memos = [], {}, {}
         return changes

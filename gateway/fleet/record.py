@@ -1,14 +1,12 @@
 """Everything the rules remember about one site."""
 
 from dataclasses import dataclass, field
-from operator import attrgetter
-from typing import Any
 
 from gateway.fleet.debounce import Debouncer
 from gateway.fleet.notices import Cause, Notice
 from gateway.fleet.site import Site
 from gateway.fleet.site_state import Alarm, Deadline, Maintenance, MissedOpening, SiteState
-from gateway.fleet.vocabulary import SIREN_KINDS, Fault, Kind, Stage, State
+from gateway.fleet.vocabulary import SIREN_KINDS, Fault, Stage, State
 
 _WORST_FIRST = tuple(Fault)
 _DEADLINE_ALARMS = {
@@ -109,37 +107,3 @@ class Record:
 
     def _is_known(self) -> bool:
         return self.site.issi is not None and self.heard_by == self.site.issi
-
-    def save(self) -> dict[str, Any]:
-        """The stored form. Of the site's facts it holds those that identify it in a new list."""
-        site = self.site
-        return {
-            **dict(zip(self.__slots__, _RECORD_FIELDS(self), strict=True)),
-            "site": [site.id, site.issi, site.name, site.kind, site.district, site.municipality],
-            "faults": [
-                dict(zip(it.__slots__, _DEBOUNCER_FIELDS(it), strict=True))
-                for it in self.faults.values()
-            ],
-        }
-
-    @classmethod
-    def load(cls, saved: dict[str, Any]) -> "Record":
-        site_id, issi, name, kind, district, municipality = saved["site"]
-        debouncers = [Debouncer(**it | {"fault": Fault(it["fault"])}) for it in saved["faults"]]
-        missed = saved["missed_opening"]
-        restored: dict[str, Any] = {
-            "site": Site(site_id, issi, name, Kind(kind), district, municipality),
-            "faults": {debouncer.fault: debouncer for debouncer in debouncers},
-            "missed_opening": missed and MissedOpening(*missed),
-            "maintenance": tuple(Maintenance(*it) for it in saved["maintenance"]),
-            "deadlines": tuple(
-                Deadline(it, due, Stage(stage)) for it, due, stage in saved["deadlines"]
-            ),
-            "notices": {alarm: Notice(*it) for alarm, it in saved["notices"].items()},
-            "announced_state": State(saved["announced_state"]),
-        }
-        return cls(**saved | restored)
-
-
-_RECORD_FIELDS = attrgetter(*Record.__slots__)
-_DEBOUNCER_FIELDS = attrgetter(*Debouncer.__slots__)

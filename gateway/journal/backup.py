@@ -11,6 +11,7 @@ from gateway.journal.journal import LEAP
 from gateway.journal.lock import lock_data_folder
 from gateway.journal.reader import connect_read_only, journal_path
 from gateway.journal.schema import format_of
+from gateway.journal.stored import UnreadableError, read_state
 from gateway.private_files import drafting, give_to_folder_owner, write_private
 
 _COMPANIONS = ("access.json", "last-good-sites.json")
@@ -48,6 +49,7 @@ def restore(backup: Path, data_dir: Path) -> Path | None:
             with closing(sqlite3.connect(draft)) as copy:
                 _copy(backup, copy)
                 _checked(copy, backup)
+                read_state(copy, backup)
                 with copy:
                     files = copy.execute("SELECT * FROM meta WHERE key LIKE 'file.%'").fetchall()
                     copy.execute("DELETE FROM meta WHERE key LIKE 'file.%'")
@@ -62,7 +64,9 @@ def restore(backup: Path, data_dir: Path) -> Path | None:
             return set_aside(journal, "replaced") if journal.exists() else None
     except OSError as error:
         raise GatewayError(f"nothing was restored: {error.filename}: {error.strerror}") from None
-    except sqlite3.Error as error:
+    except UnreadableError as error:
+        raise GatewayError(f"nothing was restored: {error}") from None
+    except (sqlite3.Error, json.JSONDecodeError) as error:
         raise InputError(f"nothing was restored: {backup} is no usable backup: {error}") from None
 
 

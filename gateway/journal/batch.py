@@ -3,9 +3,10 @@
 from collections import Counter
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar
 
 from gateway.fleet.events import Event
+from gateway.fleet.ledger import Memos
 from gateway.fleet.record import Record
 
 T = TypeVar("T")
@@ -28,7 +29,7 @@ class Batch:
     messages: list[Message] = field(default_factory=list)
     events: list[Event] = field(default_factory=list)
     records: dict[int, Record] = field(default_factory=dict)
-    memos: dict[str, Any] = field(default_factory=dict)
+    memos: Memos = field(default_factory=dict)
 
     def __bool__(self) -> bool:
         return bool(self.messages or self.events or self.records or self.memos)

@@ -20,10 +20,11 @@ from gateway.fleet.record import Record
 from gateway.journal import files
 from gateway.journal.batch import Batch
 from gateway.journal.feed import Cursor, Tail
+from gateway.journal.forms import write_memo, write_record
 from gateway.journal.lock import has_been_used, lock_data_folder
 from gateway.journal.pruning import Pruner
 from gateway.journal.reader import Reader, journal_path
-from gateway.journal.rescue import RescueFile
+from gateway.journal.rescue import Rescued, RescueFile
 from gateway.journal.settings import RetentionSettings
 from gateway.journal.stored import load
 
@@ -45,8 +46,10 @@ class Journal:
         self.path = journal_path(folder)
         is_missing = has_been_used(folder) and _is_empty(self.path)
         self._lock = lock_data_folder(folder)
+        self._rescue = RescueFile(folder)
         try:
             self._stored = load(self.path)
+            rescued = self._rescue.read(self.saved("clock"))
         except BaseException:
             self._lock.close()
             raise
@@ -59,9 +62,10 @@ class Journal:
 
         # Why the events before now are not all here, until the engine has made an event of that.
         self.replaced_because: str | None = _MISSING if is_missing else self.saved(LEAP)
-        self._rescue = RescueFile(folder)
         self._rescued: dict[int, Record] = {}  # until they are in the journal
-        self.lost_what_waited = self._take_rescued()
+        self.lost_what_waited = rescued is not None
+        if rescued:
+            self._take(rescued)
         head, leaps = self.saved("head") or 0, self.saved("leaps") or []
         if self.replaced_because or self._stored.damage or self.lost_what_waited:
             # Fewer than 1,000 events a second are made, so the time in ms is beyond every id.
@@ -137,16 +141,13 @@ class Journal:
         self._disconnect()
         self._lock.close()
 
-    def _take_rescued(self) -> bool:
-        rescued, clock = self._rescue.read(), self.saved("clock")
-        if rescued is None or (clock and clock["now"][0] >= rescued.meta["clock"]["now"][0]):
-            return False
+    def _take(self, rescued: Rescued) -> None:
+        clock = self.saved("clock")
         self._rescued = {record.key: record for record in rescued.records}
         self._stored.records |= self._rescued
         # Steady time goes on from the rescue; all since the last write counts as not listened.
         last_written = {"written": clock["now"]} if clock else {}
         self._stored.meta["clock"] = to_json(rescued.meta["clock"] | last_written)
-        return True
 
     def _write(self, batch: Batch, steady: float, meta: dict[str, Any] | None) -> None:
         stored = self._stored
@@ -165,14 +166,9 @@ class Journal:
                 )
             _insert(connection, "INSERT INTO messages", [(None, *it) for it in batch.messages])
             _insert(connection, "INSERT INTO events", events)
-            _insert(
-                connection,
-                "REPLACE INTO sites",
-                [(key, to_json(it.save())) for key, it in records.items()],
-            )
-            _insert(
-                connection, "REPLACE INTO memos", [(key, to_json(it)) for key, it in memos.items()]
-            )
+            sites = [(key, write_record(it)) for key, it in records.items()]
+            _insert(connection, "REPLACE INTO sites", sites)
+            _insert(connection, "REPLACE INTO memos", [write_memo(*it) for it in memos.items()])
             _insert(connection, "REPLACE INTO meta", list(changed.items()))
             if None in memos.values():
                 connection.execute("DELETE FROM memos WHERE value = 'null'")

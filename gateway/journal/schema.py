@@ -1,9 +1,13 @@
 """The journal's tables, and the steps from each format to the next."""
 
+import json
 import sqlite3
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from gateway.errors import GatewayError
+from gateway.fleet.events import to_json
 
 # Step n turns format n into format n + 1. A released step is never edited.
 MIGRATIONS = [
@@ -38,6 +42,11 @@ MIGRATIONS = [
     """,
 ]
 
+# What step n does to stored JSON: for "site", or the name of a memo, a function from the old data
+# to the new. That for "activation" also gets its replies, which have the same form. For example:
+#     1: {"site": lambda site: site | {"note": None}},
+REWRITES: dict[int, dict[str, Callable[[Any], Any]]] = {}
+
 FORMAT_VERSION = len(MIGRATIONS)
 
 
@@ -51,6 +60,26 @@ def format_of(connection: sqlite3.Connection, path: Path) -> int:
     return version
 
 
+def upgraded(key: str, saved: Any, version: int, to: int | None = None) -> Any:
+    """A site or a memo of format `version`, as the newest format has it. `key` is "site" or the
+    memo's."""
+    name = key.partition(".")[0]
+    for step in range(version, to or FORMAT_VERSION):
+        if rewrite := REWRITES.get(step, {}).get("activation" if name == "replies" else name):
+            saved = rewrite(saved)
+    return saved
+
+
 def migrate(connection: sqlite3.Connection, version: int) -> None:
-    for reached, step in enumerate(MIGRATIONS[version:], start=version + 1):
-        connection.executescript(f"BEGIN; {step} PRAGMA user_version = {reached}; COMMIT;")
+    """Each step is one transaction."""
+    for step in range(version, FORMAT_VERSION):
+        with connection:
+            connection.executescript(f"BEGIN IMMEDIATE; {MIGRATIONS[step]}")
+            for table, column in (("sites", "record"), ("memos", "value")):
+                for key, text in connection.execute(
+                    f"SELECT key, {column} FROM {table}"
+                ).fetchall():
+                    name = "site" if table == "sites" else key
+                    new = to_json(upgraded(name, json.loads(text), step, step + 1))
+                    connection.execute(f"UPDATE {table} SET {column} = ? WHERE key = ?", (new, key))
+            connection.execute(f"PRAGMA user_version = {step + 1}")

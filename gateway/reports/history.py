@@ -4,13 +4,13 @@ import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from gateway.fleet.activations.activation import load_activations, memo_keys
 from gateway.fleet.events import Event
 from gateway.fleet.instant import Instant, format_time, parse_time
 from gateway.fleet.maintenance import LONGEST_MAINTENANCE
 from gateway.fleet.record import Record
 from gateway.fleet.vocabulary import State
 from gateway.journal.reader import ACTIVATION, HAS_RESULTS, HISTORY
+from gateway.journal.stored import read_activation, read_records
 from gateway.labels import reason_of
 from gateway.reports.spans import Span, Spans
 
@@ -55,7 +55,7 @@ class History:
         self.now = now
 
     def records(self) -> list[Record]:
-        return [Record.load(json.loads(it)) for (it,) in self._query("SELECT record FROM sites")]
+        return read_records(self._query)
 
     def of_site(
         self, keys: Sequence[int], since: float, known_from: Iterable[State] = State
@@ -116,9 +116,8 @@ class History:
         )
 
     def live_activation(self, number: int) -> dict[str, Any] | None:
-        rows = self._query("SELECT key, value FROM memos WHERE key IN (?, ?)", *memo_keys(number))
-        found = load_activations({key: json.loads(value) for key, value in rows})
-        return next((activation.snapshot().as_json() for activation in found), None)
+        activation = read_activation(self._query, number)
+        return activation.snapshot().as_json() if activation else None
 
     def id_at(self, record: Record, event_id: int) -> str | None:
         """What the site was called at that event. None if it was not on the list."""

@@ -2,14 +2,13 @@
 
 import json
 
-from gateway.fleet.events import to_json
 from gateway.fleet.fleet import Fleet, Memory
 from gateway.fleet.instant import Instant, parse_time
 from gateway.fleet.messages import Status
-from gateway.fleet.record import Record
 from gateway.fleet.rules import Rules
 from gateway.fleet.site import Site
 from gateway.fleet.vocabulary import Kind
+from gateway.journal import forms
 
 START = parse_time("2026-03-12T10:00:00Z")
 SITES = [Site("1001", 1001), Site("1002", 1002, kind=Kind.MOTOR)]
@@ -50,16 +49,18 @@ class Timeline:
     def restart(self, seconds):
         """Go on with a new fleet that knows only what the journal would have stored."""
         events = self.all_events()
-        records = [Record.load(json.loads(text)) for text in self._saved.values()]
-        memos = {key: json.loads(text) for key, text in self._memos.items() if text != "null"}
+        records = [forms.RECORD.read(json.loads(text)) for text in self._saved.values()]
+        memos = forms.read_memos(
+            (key, json.loads(it)) for key, it in self._memos.items() if it != "null"
+        )
         self.fleet = Fleet(self.fleet.rules, Memory(events[-1].id + 1, memos, records))
         return self.relist(seconds, self.sites)
 
     def all_events(self):
         changes = self.fleet.take_changes()
         self.events += changes.events
-        self._saved |= {record.key: to_json(record.save()) for record in changes.records}
-        self._memos |= {key: to_json(value) for key, value in changes.memos.items()}
+        self._saved |= {record.key: forms.write_record(record) for record in changes.records}
+        self._memos |= dict(forms.write_memo(*it) for it in changes.memos.items())
         return self.events
 
     def of_kind(self, kind):

@@ -1,8 +1,8 @@
 """One alarm, and the result of each site that it addressed."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any, NamedTuple
 
@@ -26,7 +26,6 @@ REPLIES = {
     0xE003: Result.BUSY_REJECTED,
 }
 FAILURES = (Result.NOT_TRIGGERED, Result.BUSY_REJECTED)
-_MEMO = "activation."
 UNANNOUNCED = "replies"
 ON_THE_AIR = frozenset({"callout", "pocsag"})
 
@@ -136,27 +135,9 @@ class Activation:
             replied={**before.replied, **{site: it.replied_at or 0 for site, it in slots.items()}},
         )
 
-    def save(self, site_ids: Iterable[str] | None = None) -> dict[str, Any]:
-        """With `site_ids`, only their slots: a supplement to the last whole one."""
-        slots = self.slots if site_ids is None else {site: self.slots[site] for site in site_ids}
-        saved = {
-            site: [it.deadline, it.unheard, it.excused, it.reply, it.replied_at]
-            for site, it in slots.items()
-        }
-        return {name: getattr(self, name) for name in self.__slots__} | {"slots": saved}
 
+class Replies(NamedTuple):
+    """The sites that have replied since the activation was last remembered as a whole."""
 
-def memo_keys(number: int) -> tuple[str, str]:
-    """Where an activation is stored: as a whole, and the replies since."""
-    return f"{_MEMO}{number}", f"replies.{number}"
-
-
-def load_activations(memos: Mapping[str, Any]) -> Iterator[Activation]:
-    for whole in (it for key, it in memos.items() if key.startswith(_MEMO)):
-        latest = memos.get(memo_keys(whole["id"])[1]) or whole
-        saved = whole["slots"] | latest["slots"]
-        slots = {
-            site: Slot(deadline, unheard, excused, reply and Result(reply), replied_at)
-            for site, (deadline, unheard, excused, reply, replied_at) in saved.items()
-        }
-        yield replace(Activation(**latest), slots=slots)
+    activation: Activation
+    site_ids: Collection[str]

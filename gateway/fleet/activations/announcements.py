@@ -1,21 +1,22 @@
 """The ways in which an alarm becomes known: a Callout, a POCSAG call, an operator, the schedule."""
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from typing import NamedTuple
 
 from gateway.fleet.activations.schedule import RegularTest
 from gateway.fleet.activations.scheme import POCSAG_PROGRAMMES, ActivationRules
 from gateway.fleet.activations.tracker import Tracker
 from gateway.fleet.events import Event
 from gateway.fleet.instant import TOLERANCE, Instant
-from gateway.fleet.ledger import Ledger
+from gateway.fleet.ledger import Ledger, Memos, recall
 from gateway.fleet.messages import Callout, PocsagCall, UndecodableCallout
 from gateway.fleet.refusals import NotFoundError, RefusedError
 from gateway.fleet.roster import Roster
 from gateway.fleet.site import Site
 from gateway.fleet.vocabulary import SIREN_KINDS
 
-_MEMO = "announcements"
 _INTRUDERS_SHOWN_FOR = 3600.0
 _MOST_INTRUDERS = 10
 _MOST_RECENT = 1000
@@ -30,6 +31,27 @@ class Intruder(NamedTuple):
     steady: float
 
 
+class CallKind(Enum):
+    CALLOUT = auto()
+    REFUSED = auto()
+    UNDECODABLE = auto()
+    POCSAG = auto()
+
+
+class Call(NamedTuple):
+    """What a call has in common with its repeats."""
+
+    kind: CallKind
+    origin: int | None  # a Callout's number, a sender, or a RIC
+    content: tuple[int, ...] | str | int  # sub-addresses, why it is undecodable, or a function
+
+
+@dataclass(slots=True)
+class RecentCalls:
+    times: dict[Call, float] = field(default_factory=dict)  # steady, oldest first
+    intruders: tuple[Intruder, ...] = ()
+
+
 class Announcements:
     def __init__(
         self,
@@ -37,32 +59,36 @@ class Announcements:
         roster: Roster,
         ledger: Ledger,
         tracker: Tracker,
-        memos: Mapping[str, Any],
+        memos: Memos,
     ) -> None:
         self._rules = rules
         self._roster = roster
         self._ledger = ledger
         self._tracker = tracker
-        saved = memos.get(_MEMO, {})
-        self._recent: dict[str, float] = saved.get("recent", {})  # oldest first
-        self.intruders = tuple(Intruder(*it) for it in saved.get("intruders", ()))
+        self._recent = recall(memos, RecentCalls)
+
+    @property
+    def intruders(self) -> tuple[Intruder, ...]:
+        return self._recent.intruders
 
     def hear_callout(self, callout: Callout, now: Instant) -> None:
         if self._is_refused(callout.sender, callout.sub_addresses, now):
             return
-        if not self._is_repeat(("callout", callout.number, callout.sub_addresses), now):
+        if not self._is_repeat(Call(CallKind.CALLOUT, callout.number, callout.sub_addresses), now):
             addressed = self._rules.addressed(callout.sub_addresses, self._sirens())
             for programme, site_ids in addressed.items():
                 self._tracker.announce(programme, site_ids, "callout", now, sender=callout.sender)
 
     def hear_undecodable(self, callout: UndecodableCallout, now: Instant) -> None:
-        if not self._is_refused(callout.sender, (), now) and not self._is_repeat(callout, now):
-            self._ledger.emit("undecodable_callout", now.wall, **callout._asdict())
+        sender, reason = callout
+        call = Call(CallKind.UNDECODABLE, sender, reason)
+        if not self._is_refused(sender, (), now) and not self._is_repeat(call, now):
+            self._ledger.emit("undecodable_callout", now.wall, sender=sender, reason=reason)
 
     def hear_pocsag(self, call: PocsagCall, now: Instant) -> bool:
         """Says whether it was for a listed siren. Nothing is kept of any other call."""
         site_ids = [site.id for site in self._sirens() if call.ric in site.rics]
-        if site_ids and not self._is_repeat(call, now):
+        if site_ids and not self._is_repeat(Call(CallKind.POCSAG, call.ric, call.function), now):
             self._tracker.announce(POCSAG_PROGRAMMES[call.function], site_ids, "pocsag", now)
         return bool(site_ids)
 
@@ -87,33 +113,30 @@ class Announcements:
         return self.intruders[0].steady + _INTRUDERS_SHOWN_FOR if self.intruders else None
 
     def expire_next(self, _: Instant) -> None:
-        self.intruders = self.intruders[1:]
-        self._remember()
+        self._recent.intruders = self.intruders[1:]
+        self._ledger.remember(self._recent)
 
-    def _is_refused(self, sender: int | None, sub_addresses: Sequence[int], now: Instant) -> bool:
+    def _is_refused(self, sender: int | None, sub_addresses: tuple[int, ...], now: Instant) -> bool:
         if not self._rules.authorised_senders or sender in self._rules.authorised_senders:
             return False
-        if not self._is_repeat(("refused", sender, sub_addresses), now):
+        if not self._is_repeat(Call(CallKind.REFUSED, sender, sub_addresses), now):
             called = [f"{sub_address:04X}" for sub_address in sub_addresses]
             event = self._ledger.emit(
                 "unauthorised_callout", now.wall, sender=sender, sub_addresses=called
             )
             is_new = all(it.sender != sender for it in self.intruders)
             if is_new and len(self.intruders) < _MOST_INTRUDERS:
-                self.intruders += (Intruder(sender, event.id, event.time, now.steady),)
+                self._recent.intruders += (Intruder(sender, event.id, event.time, now.steady),)
         return True
 
-    def _is_repeat(self, what: Hashable, now: Instant) -> bool:
-        horizon, key = now.steady - self._rules.repeat_window - TOLERANCE, repr(what)
-        if self._recent.get(key, float("-inf")) >= horizon:
+    def _is_repeat(self, call: Call, now: Instant) -> bool:
+        horizon, times = now.steady - self._rules.repeat_window - TOLERANCE, self._recent.times
+        if times.get(call, float("-inf")) >= horizon:
             return True
-        kept = [item for item in self._recent.items() if item[1] >= horizon][-_MOST_RECENT:]
-        self._recent = dict(kept) | {key: now.steady}
-        self._remember()
+        kept = [item for item in times.items() if item[1] >= horizon][-_MOST_RECENT:]
+        self._recent.times = dict(kept) | {call: now.steady}
+        self._ledger.remember(self._recent)
         return False
-
-    def _remember(self) -> None:
-        self._ledger.remember(_MEMO, lambda: {"recent": self._recent, "intruders": self.intruders})
 
     def _sirens(self) -> Iterator[Site]:
         records = self._roster.by_id.values()

@@ -1,22 +1,23 @@
 """The POCSAG network keys up every few minutes, so a longer silence is an outage."""
 
-from collections.abc import Mapping
-from typing import Any
+from typing import NamedTuple
 
 from gateway.fleet.activations.scheme import ActivationRules
 from gateway.fleet.instant import Instant
-from gateway.fleet.ledger import Ledger
+from gateway.fleet.ledger import Ledger, Memos, recall
 from gateway.fleet.messages import PocsagCall
 
-_MEMO = "pocsag_silent"
+
+class PocsagSilence(NamedTuple):
+    is_silent: bool = False
 
 
 class PocsagWatch:
-    def __init__(self, rules: ActivationRules, ledger: Ledger, memos: Mapping[str, Any]) -> None:
+    def __init__(self, rules: ActivationRules, ledger: Ledger, memos: Memos) -> None:
         self._rules = rules
         self._ledger = ledger
         self._due: float | None = None
-        self.is_silent = bool(memos.get(_MEMO) and rules.pocsag_watch)
+        self.is_silent = bool(recall(memos, PocsagSilence).is_silent and rules.pocsag_watch)
 
     def begin(self, now: Instant) -> None:
         """Counts from the gateway's start: its own absence is not the network's."""
@@ -39,4 +40,4 @@ class PocsagWatch:
     def _turn(self, is_silent: bool, kind: str, now: Instant) -> None:
         self.is_silent = is_silent
         self._ledger.emit(kind, now.wall)
-        self._ledger.remember(_MEMO, lambda: self.is_silent)
+        self._ledger.remember(PocsagSilence(is_silent))

@@ -1,7 +1,6 @@
 """The life of activations: opened, tallied, closed, corrected, and at last forgotten."""
 
 from collections.abc import Mapping, Sequence
-from functools import partial
 from typing import Any
 
 from gateway.fleet.activations import matching
@@ -10,15 +9,14 @@ from gateway.fleet.activations.activation import (
     UNANNOUNCED,
     Activation,
     ActivationState,
+    Replies,
     Result,
     Slot,
-    load_activations,
-    memo_keys,
 )
 from gateway.fleet.activations.scheme import UNKNOWN_PROGRAMME, ActivationRules
 from gateway.fleet.events import Event
 from gateway.fleet.instant import TOLERANCE, Instant
-from gateway.fleet.ledger import Ledger
+from gateway.fleet.ledger import Ledger, Memos
 from gateway.fleet.listening import ListeningClock
 from gateway.fleet.roster import Roster
 
@@ -35,18 +33,20 @@ class Tracker:
         roster: Roster,
         ledger: Ledger,
         listening: ListeningClock,
-        memos: Mapping[str, Any],
+        memos: Memos,
     ) -> None:
         self._rules = rules
         self._roster = roster
         self._ledger = ledger
         self._listening = listening
-        self._all = sorted(load_activations(memos), key=lambda it: it.id)
+        activations = (it for it in memos.values() if isinstance(it, Activation))
+        self._all = sorted(activations, key=lambda it: it.id)
         self._snapshots: dict[int, ActivationState] = {}
         # A reply must not cost as much as all sites do, so it is stored and shown as a supplement.
         self._replied: dict[int, dict[str, None]] = {
-            it.id: dict.fromkeys((memos.get(memo_keys(it.id)[1]) or {}).get("slots", ()))
-            for it in self._all
+            it.activation.id: dict.fromkeys(it.site_ids)
+            for it in memos.values()
+            if isinstance(it, Replies)
         }
 
     def states(self) -> tuple[ActivationState, ...]:
@@ -118,7 +118,7 @@ class Tracker:
             activation.tally_due = activation.tally_due or now.steady + _TALLY_EVERY
             replied = self._replied.setdefault(activation.id, {})
             replied[site_id] = None
-            self._ledger.remember(memo_keys(activation.id)[1], partial(activation.save, replied))
+            self._ledger.remember(Replies(activation, replied), activation.id)
 
     def stop_listening(self, since: Instant) -> None:
         for activation in self._all:
@@ -190,14 +190,13 @@ class Tracker:
     def _forget(self, activation: Activation) -> None:
         self._all.remove(activation)
         self._touch(activation)
-        self._ledger.remember(memo_keys(activation.id)[0], lambda: None)
+        self._ledger.forget(Activation, activation.id)
 
     def _touch(self, activation: Activation) -> None:
-        whole, supplement = memo_keys(activation.id)
         self._snapshots.pop(activation.id, None)
-        self._ledger.remember(whole, activation.save)
+        self._ledger.remember(activation, activation.id)
         if self._replied.pop(activation.id, None):
-            self._ledger.remember(supplement, lambda: None)
+            self._ledger.forget(Replies, activation.id)
 
     def _snapshot(self, activation: Activation) -> ActivationState:
         if activation.id not in self._snapshots:
