@@ -9,7 +9,7 @@ SYSTEM_PYTHON := $(if $(filter file,$(origin PYTHON)),/usr/bin/python3,$(PYTHON)
 help:
 	@echo "make demo            a fictional district through the real daemon; needs only Python"
 	@echo "make test            linters and all tests; installs what is missing"
-	@echo "make lint            ruff, mypy, the import layers and the catalogue"
+	@echo "make lint            ruff, mypy, the import layers, the catalogue, Biome and tsc"
 	@echo "make words           add new texts to the German catalogue, and drop unused ones"
 	@echo "make soak            200 faults against the daemon and real servers, in about six minutes"
 	@echo "make bench           measure beside a Node-RED flow; ARGS=--help names the parts"
@@ -29,12 +29,14 @@ test: lint servers
 soak: $(VENV)/has-dev servers
 	$(BIN)/python -m tests.soak $(ARGS)
 
-lint: $(VENV)/has-dev
+lint: $(VENV)/has-dev node_modules/.installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict
 	$(BIN)/lint-imports
 	$(BIN)/python scripts/words.py --check
+	node_modules/.bin/biome check --error-on-warnings
+	node scripts/check-types.mjs
 
 words: $(VENV)/has-dev
 	$(BIN)/python scripts/words.py
@@ -65,6 +67,12 @@ $(VENV)/has-%: pyproject.toml constraints.txt | $(BIN)/pip
 	@$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[$*]'
 	@touch $@
 
+node_modules/.installed: package.json package-lock.json
+	@command -v npm >/dev/null || scripts/install-test-servers
+	@command -v npm >/dev/null || { echo "Checking the scripts needs npm: install Node.js." >&2; exit 1; }
+	npm ci --ignore-scripts --no-audit --no-fund
+	@touch $@
+
 dashboards: $(VENV)/has-dev
 	$(BIN)/python -m grafana.builder
 
@@ -72,4 +80,4 @@ pins:
 	@PYTHON=$(PYTHON) scripts/write-pins
 
 clean:
-	rm -rf $(VENV) build dist .mypy_cache .ruff_cache .pytest_cache .hypothesis .import_linter_cache
+	rm -rf $(VENV) node_modules build dist .mypy_cache .ruff_cache .pytest_cache .hypothesis .import_linter_cache
