@@ -1,16 +1,21 @@
 """Brings the German catalogue in line with the texts in the source, or checks that it is."""
 
 import argparse
+import ast
+import json
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from io import BytesIO
 from pathlib import Path
+from typing import BinaryIO
 
 from babel.messages import Catalog, Message
 from babel.messages.extract import extract_from_file
 from babel.messages.pofile import read_po, write_po
 
 from gateway.labels import ENGLISH
+
+Found = tuple[int, str, tuple[str, ...], list[str]]  # line, function, texts, comments
 
 ROOT = Path(__file__).parent.parent
 CATALOGUE = ROOT / "gateway/locale/de.po"
@@ -42,10 +47,63 @@ SQUARE_BRACKETS = STRICT | {
     "comment_start_string": "[#",
     "comment_end_string": "#]",
 }
+_JS_TEXT = r'\s*("(?:[^"\\\n]|\\.)*")\s*'
+_JS_CALLS = {
+    "gettext": re.compile(rf"\({_JS_TEXT}[,)]"),
+    "ngettext": re.compile(rf"\({_JS_TEXT},{_JS_TEXT},"),
+    "pgettext": re.compile(rf"\({_JS_TEXT},{_JS_TEXT}[,)]"),
+}
+_JS_NAME = re.compile(r"(?<!function )\b[np]?gettext\b")
+_JS_PLAIN_IMPORT = re.compile(r"^import \{\s*\w+(?:,\s*\w+)*,?\s*\}", re.MULTILINE)
+
+
+class HiddenTextError(Exception):
+    """A text is put together as the program runs, so no catalogue can hold it."""
+
+    def __init__(self, file: BinaryIO, line: int) -> None:
+        super().__init__(f"{file.name}:{line}: write the text out in its call, in double quotes")
+
+
+# Babel's own extractors pass over calls in template strings, f-strings and other calls' values,
+# and take `a ? "x" : "y"` for one text. These two find every call, or refuse it.
+def in_python(
+    file: BinaryIO, keywords: Container[str], *_: object, **__: object
+) -> Iterator[Found]:
+    """A text may also be a variable, whose values `N_` has marked."""
+    for call in ast.walk(ast.parse(file.read())):
+        if not isinstance(call, ast.Call):
+            continue
+        name = getattr(call.func, "attr", None) or getattr(call.func, "id", "")
+        if name in keywords:
+            texts = call.args[: len(KEYWORDS[name] or [1])]
+            if any(_is_put_together(it) for it in texts):
+                raise HiddenTextError(file, call.lineno)
+            if texts and all(isinstance(it, ast.Constant) for it in texts):
+                yield call.lineno, name, tuple(it.value for it in texts), []
+
+
+def _is_put_together(text: ast.expr) -> bool:
+    if isinstance(text, ast.IfExp):
+        return any(
+            isinstance(it, ast.Constant) or _is_put_together(it) for it in (text.body, text.orelse)
+        )
+    return isinstance(text, ast.JoinedStr | ast.BinOp)
+
+
+def in_javascript(file: BinaryIO, *_: object, **__: object) -> Iterator[Found]:
+    script = _JS_PLAIN_IMPORT.sub(lambda it: "\n" * it[0].count("\n"), file.read().decode())
+    for name in _JS_NAME.finditer(script):
+        line = script.count("\n", 0, name.start()) + 1
+        call = _JS_CALLS[name[0]].match(script, name.end())
+        if call is None:
+            raise HiddenTextError(file, line)
+        yield line, name[0], tuple(map(json.loads, call.groups())), []
+
+
 SOURCES = (
-    ("gateway/**/*.py", "python", {}),
-    ("grafana/builder/*.py", "python", {}),
-    ("gateway/web/board/static/**/*.js", "javascript", {"parse_template_string": True}),
+    ("gateway/**/*.py", in_python, {}),
+    ("grafana/builder/*.py", in_python, {}),
+    ("gateway/web/board/static/**/*.js", in_javascript, {}),
     ("gateway/**/templates/*", JINJA, STRICT),
     ("deploy/**/*.j2", JINJA, SQUARE_BRACKETS),
     ("grafana/provisioning/*.j2", JINJA, SQUARE_BRACKETS),
@@ -128,8 +186,13 @@ def _name(message: Message) -> str:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--check", action="store_true", help="change nothing")
-    source = in_the_source()
-    if not parser.parse_args().check:
+    checking = parser.parse_args().check
+    try:
+        source = in_the_source()
+    except HiddenTextError as error:
+        print(error)
+        return 1
+    if not checking:
         CATALOGUE.write_bytes(written(source, read()))
     found = list(faults(source, read()))
     for fault in found:

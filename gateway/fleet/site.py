@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-from gateway.fleet.vocabulary import Fault, Kind
+from gateway.fleet.vocabulary import Fault, Kind, State
 
 MAX_ISSI = 2**24 - 1
 MAX_RIC = 2**21 - 1
@@ -47,6 +47,12 @@ class Site:
 
     def is_stopped_by(self, faults: Iterable[Fault]) -> bool:
         return not (_STOPPING_A_MOTOR if self.kind is Kind.MOTOR else _STOPPING).isdisjoint(faults)
+
+    def state_with(self, fault: Fault) -> State:
+        """The state that this fault alone gives the site."""
+        if fault is Fault.SABOTAGE:
+            return State.SABOTAGE
+        return State.UNAVAILABLE if self.is_stopped_by([fault]) else State.DEGRADED
 
     def as_json(self) -> dict[str, Any]:
         facts: dict[str, Any] = {column: getattr(self, column) for column in self.__slots__}

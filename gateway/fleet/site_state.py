@@ -7,7 +7,11 @@ from typing import Any, NamedTuple
 from gateway.fleet.instant import format_optional_time, format_time
 from gateway.fleet.notices import Notice
 from gateway.fleet.site import Site
-from gateway.fleet.vocabulary import Fault, Stage, State
+from gateway.fleet.vocabulary import SIREN_KINDS, Fault, Kind, Stage, State
+
+# A site that has lost both is about to fall silent, so that is a kind of alarm of its own.
+_POWER = frozenset({Fault.MAINS, Fault.BATTERY})
+_CRITICAL = ("sabotage", "overheat", "mains_and_battery")
 
 
 class Alarm(NamedTuple):
@@ -20,6 +24,16 @@ class Alarm(NamedTuple):
     unacknowledged: bool
     flapping: bool
     acknowledged_by: str | None = None
+
+
+class Meaning(NamedTuple):
+    """What the rules make of an alarm at its site."""
+
+    kind: str  # its fault, or `mains_and_battery`
+    state: State  # that it alone gives the site
+    critical: bool
+    closable: bool  # by hand
+    deadlines: tuple[str, ...]  # the names of those that run for it
 
 
 class MissedOpening(NamedTuple):
@@ -77,6 +91,33 @@ class SiteState:
     @property
     def flapping(self) -> list[Fault]:
         return [alarm.fault for alarm in self.alarms if alarm.flapping]
+
+    @property
+    def is_siren(self) -> bool:
+        return self.listed and self.site.kind in SIREN_KINDS
+
+    def meaning_of(self, alarm: Alarm) -> Meaning:
+        powerless = alarm.fault in _POWER and _POWER.issubset(self.faults)
+        kind = "mains_and_battery" if powerless else alarm.fault.value
+        return Meaning(
+            kind,
+            self.site.state_with(alarm.fault),
+            critical=kind in _CRITICAL and not self.maintenance,
+            closable=alarm.active and alarm.fault is not Fault.SILENT,
+            deadlines=tuple(it.name for it in self.deadlines if self._runs_for(it, alarm)),
+        )
+
+    def is_overestimated(self, deadline: Deadline) -> bool:
+        return deadline.name == "battery" and Fault.BATTERY in self.faults
+
+    def _runs_for(self, deadline: Deadline, alarm: Alarm) -> bool:
+        if not alarm.active or alarm.fault is Fault.SABOTAGE:
+            return False
+        if deadline.name == "battery" and alarm.fault is Fault.MAINS:
+            # Hours would be a false comfort beside a faulty battery, or a motor that has stopped.
+            has_stopped = self.site.kind is Kind.MOTOR and not self.site.battery_hours
+            return not (has_stopped or self.is_overestimated(deadline))
+        return deadline.name == "repair"
 
     def as_json(self) -> dict[str, Any]:
         missed = self.missed_opening

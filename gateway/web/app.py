@@ -1,6 +1,7 @@
 """Putting the routes together: once for the network, and once for the control socket."""
 
 import sqlite3
+from functools import partial
 from urllib.parse import urlsplit
 
 from flask import Blueprint, Flask, Response, jsonify
@@ -9,6 +10,7 @@ from werkzeug.exceptions import HTTPException
 from werkzeug.routing import BaseConverter
 
 from gateway.errors import GatewayError, InputError
+from gateway.fleet.reasons import Reason, coded
 from gateway.fleet.refusals import NotFoundError, OutdatedError, RefusedError
 from gateway.web.access.guard import Guard, trust_everybody
 from gateway.web.access.login import login_routes
@@ -19,6 +21,7 @@ from gateway.web.board.routes import board_routes
 from gateway.web.context import Context
 from gateway.web.monitoring import monitoring_routes
 from gateway.web.settings import WebSettings
+from gateway.words import Words, words_in
 
 _STATUSES: dict[type[Exception], int] = {
     NotFoundError: 404,
@@ -28,6 +31,12 @@ _STATUSES: dict[type[Exception], int] = {
     GatewayError: 503,
     sqlite3.Error: 503,
 }
+# Werkzeug's sentence for a crash, with a code, since the board shows it.
+_CRASHED = Reason(
+    "request.crashed",
+    "The server encountered an internal error and was unable to complete your request. "
+    "Either the server is overloaded or there is an error in the application.",
+)
 
 
 class _SiteId(BaseConverter):
@@ -39,24 +48,24 @@ class _SiteId(BaseConverter):
 
 def api_routes(context: Context) -> list[Blueprint]:
     """Both applications share these, and so their caches."""
-    engine = context.health.engine
+    programmes = context.health.engine.rules.activations.programme_names
     return [
         monitoring_routes(context.health, context.exposition),
-        reading_routes(context.health, context.reader, engine.rules.activations.programme_names),
+        reading_routes(context.health, context.reader, programmes, context.language),
         action_routes(context.health),
         report_routes(context),
     ]
 
 
 def control_app(api: list[Blueprint]) -> Flask:
-    app = _app(api)
+    app = _app(api, words_in("en"))
     trust_everybody(app)
     return app
 
 
 def network_app(api: list[Blueprint], context: Context) -> Flask:
     guard = Guard(context.settings, context.data_dir)
-    app = _app([*api, login_routes(guard), board_routes(context)])
+    app = _app([*api, login_routes(guard), board_routes(context)], words_in(context.language))
     guard.protect(app)
     headers = _protective_headers(context.settings)
 
@@ -69,23 +78,33 @@ def network_app(api: list[Blueprint], context: Context) -> Flask:
     return app
 
 
-def _app(blueprints: list[Blueprint]) -> Flask:
+def _app(blueprints: list[Blueprint], words: Words) -> Flask:
     app = Flask(__name__, static_folder="board/static", static_url_path="/static")
     app.url_map.converters["site"] = _SiteId
     app.url_map.merge_slashes = False
     for blueprint in blueprints:
         app.register_blueprint(blueprint)
-    app.register_error_handler(HTTPException, _http_error)
+    app.register_error_handler(HTTPException, partial(_http_error, words))
     for kind, status in _STATUSES.items():
-        app.register_error_handler(kind, lambda it, code=status: (jsonify(error=str(it)), code))
+        app.register_error_handler(kind, partial(_refusal, words, status))
     return app
 
 
-def _http_error(error: HTTPException) -> ResponseReturnValue:
+def _answer(words: Words, reason: str) -> Response:
+    return jsonify(error=reason, coded_error=coded(reason), local_error=words.reason(reason))
+
+
+def _refusal(words: Words, status: int, error: Exception) -> ResponseReturnValue:
+    reason = next((it for it in error.args if isinstance(it, Reason)), str(error))
+    return _answer(words, reason), status
+
+
+def _http_error(words: Words, error: HTTPException) -> ResponseReturnValue:
     headers = {name: value for name, value in error.get_headers() if name != "Content-Type"}
     if error.code == 401:
         headers["WWW-Authenticate"] = "Bearer"
-    return jsonify(error=error.description), error.code or 500, headers
+    reason = _CRASHED if error.code == 500 else error.description or error.name
+    return _answer(words, reason), error.code or 500, headers
 
 
 def _protective_headers(settings: WebSettings) -> dict[str, str]:

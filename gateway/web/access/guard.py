@@ -20,6 +20,7 @@ from urllib.parse import urlsplit
 from flask import Flask, abort, current_app, g, request, session
 
 from gateway.errors import InputError
+from gateway.fleet.reasons import Reason
 from gateway.private_files import write_private
 from gateway.web.access.accounts import Account, Accounts, token_hash
 from gateway.web.settings import WebSettings
@@ -103,25 +104,32 @@ class Guard:
         elif account := self.account_of_token(token.token or token.password or ""):
             g.caller = Caller(account.name if account.role == "token" else None, may_read=True)
         else:
-            abort(401, "this token is not known")
+            abort(401, Reason("access.token_not_known", "this token is not known"))
         if request.method not in _READING:
             self._check_origin()
         view = current_app.view_functions.get(request.endpoint or "")
         if view is None or view in _public_views or request.endpoint == "static":
             return
         if not caller().may_read:
-            abort(401, "log in, or send a token")
+            abort(401, Reason("access.anonymous", "log in, or send a token"))
         if request.method not in _READING:
             self._check_change(has_token=token is not None)
 
     def _check_change(self, has_token: bool) -> None:
         if caller().name is None:
             if has_token:
-                abort(403, "this token may only read")
-            abort(401, "a change needs an operator's log-in, or a token")
+                abort(403, Reason("access.read_only", "this token may only read"))
+            abort(
+                401, Reason("access.no_operator", "a change needs an operator's log-in, or a token")
+            )
         given = request.headers.get("X-CSRF-Token", "").encode()
         if not has_token and not hmac.compare_digest(given, session["csrf"].encode()):
-            abort(403, "the X-CSRF-Token header is missing or wrong; reload the page")
+            abort(
+                403,
+                Reason(
+                    "access.csrf", "the X-CSRF-Token header is missing or wrong; reload the page"
+                ),
+            )
 
     def _check_host(self) -> None:
         # Another site's name that resolves to us (DNS rebinding) is refused. An address is ours.
@@ -130,13 +138,15 @@ class Guard:
             ipaddress.ip_address(host)
         except ValueError:
             if host not in self._hosts:
-                abort(400, "this host name is not known; add it to web.hosts")
+                abort(
+                    400, Reason("access.host", "this host name is not known; add it to web.hosts")
+                )
 
     def _check_origin(self) -> None:
         origin = request.headers.get("Origin")
         ours = (request.host, urlsplit(self._settings.url).netloc)
         if origin is not None and origin.partition("://")[2] not in ours:
-            abort(403, "this request comes from another site's page")
+            abort(403, Reason("access.origin", "this request comes from another site's page"))
 
     def _caller_of_session(self) -> Caller:
         by_stamp = {it.stamp: it for it in self._all_accounts()} if session else {}

@@ -10,6 +10,7 @@ from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import TooManyRequests, Unauthorized
 from werkzeug.security import check_password_hash
 
+from gateway.fleet.reasons import Reason
 from gateway.web.access.accounts import Account
 from gateway.web.access.guard import Guard, caller, public
 from gateway.web.access.throttle import Throttle
@@ -37,7 +38,9 @@ class _Passwords:
 
     def check(self, name: str, password: str, address: str | None) -> Account:
         if not self._checking.acquire(timeout=0.5):
-            raise TooManyRequests("too many log-ins at once; try again", retry_after=1)
+            raise TooManyRequests(
+                Reason("login.busy", "too many log-ins at once; try again"), retry_after=1
+            )
         try:
             return self._check(name, password, address, time.monotonic())
         finally:
@@ -48,7 +51,10 @@ class _Passwords:
         if wait := math.ceil(
             max(self._by_name.wait(key, now), self._by_address.wait(address, now))
         ):
-            raise TooManyRequests(f"too many failures; try again in {wait} s", retry_after=wait)
+            raise TooManyRequests(
+                Reason("login.throttled", "too many failures; try again in {wait} s", wait=wait),
+                retry_after=wait,
+            )
         account = self._guard.accounts.current().get(name)
         operator = account if account and account.role == "operator" else None
         if check_password_hash(operator.hash if operator else _NOBODY, password) and operator:
@@ -59,7 +65,7 @@ class _Passwords:
         self._by_address.failed(address, now)
         # An unknown name is often a password typed into the wrong field.
         log.warning("a log-in as %r failed from %s", name if operator else "?", address)
-        raise Unauthorized("wrong name or password")
+        raise Unauthorized(Reason("login.wrong", "wrong name or password"))
 
 
 def login_routes(guard: Guard) -> Blueprint:
@@ -81,7 +87,10 @@ def login_routes(guard: Guard) -> Blueprint:
     def log_in() -> ResponseReturnValue:
         given = parse_body(_Credentials)
         if given.token:
-            guard.log_in(guard.account_of_token(given.token) or abort(401, "unknown token"))
+            guard.log_in(
+                guard.account_of_token(given.token)
+                or abort(401, Reason("login.token", "unknown token"))
+            )
         else:
             guard.log_in(passwords.check(given.name, given.password, request.remote_addr))
         return jsonify(csrf=session.get("csrf"))

@@ -8,6 +8,7 @@ from flask import Blueprint, Response, jsonify
 from pydantic import AwareDatetime, Field, model_validator
 
 from gateway.engine.engine import Engine
+from gateway.fleet import reasons
 from gateway.fleet.deadlines import Visit
 from gateway.fleet.events import Event
 from gateway.fleet.fleet import Fleet
@@ -47,7 +48,9 @@ class Selection(Request):
     @model_validator(mode="after")
     def _one_way(self) -> Self:
         if self.sites and self.area:
-            raise ValueError("give sites or an area, not both")
+            raise ValueError(
+                reasons.Reason("request.sites_and_area", "give sites or an area, not both")
+            )
         return self
 
     def ids(self, states: Iterable[SiteState]) -> list[str]:
@@ -56,7 +59,11 @@ class Selection(Request):
             state.site.id for state in states if state.listed and state.site.lies_in(area)
         )
         if not found:
-            raise NotFoundError("no listed site lies in that area; check its spelling")
+            raise NotFoundError(
+                reasons.Reason(
+                    "request.empty_area", "no listed site lies in that area; check its spelling"
+                )
+            )
         return found
 
 
@@ -68,9 +75,15 @@ class _Maintenance(Selection):
     @model_validator(mode="after")
     def _is_bounded(self) -> Self:
         if not self.sites and not self.area:
-            raise ValueError("name sites, or a district, municipality or locality")
+            raise ValueError(
+                reasons.Reason(
+                    "request.nowhere", "name sites, or a district, municipality or locality"
+                )
+            )
         if (self.until is None) == (self.hours is None):
-            raise ValueError("a maintenance needs an end: give until or hours")
+            raise ValueError(
+                reasons.Reason("request.no_end", "a maintenance needs an end: give until or hours")
+            )
         return self
 
     def end(self, now: Instant) -> float:
@@ -84,7 +97,11 @@ class _MaintenanceEnd(Request):
     @model_validator(mode="after")
     def _is_named(self) -> Self:
         if self.id is None and self.site is None:
-            raise ValueError("give the id of the maintenance, a site, or both")
+            raise ValueError(
+                reasons.Reason(
+                    "request.no_maintenance", "give the id of the maintenance, a site, or both"
+                )
+            )
         return self
 
 

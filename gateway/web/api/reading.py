@@ -6,13 +6,16 @@ from typing import Any
 from flask import Blueprint, Response, jsonify
 from pydantic import Field
 
+from gateway.fleet.activations.activation import UNANNOUNCED
 from gateway.fleet.events import to_json
 from gateway.fleet.instant import format_time
 from gateway.fleet.overall import Overall
+from gateway.fleet.reasons import decoded
 from gateway.journal.reader import Reader
 from gateway.outputs.health import Health
 from gateway.web.api.requests import Id, Request, parse_query
 from gateway.web.api.site_documents import SiteDocuments, site_document
+from gateway.words import Language, Words, words_in
 
 
 class _Overview(Request):
@@ -33,9 +36,18 @@ def _without_sites(activation: dict[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in activation.items() if key not in ("results", "replied")}
 
 
+def _with_announced(activation: dict[str, Any]) -> dict[str, Any]:
+    return activation | {"announced": activation["sources"] != [UNANNOUNCED]}
+
+
+def _with_local_reason(event: dict[str, Any], words: Words) -> dict[str, Any]:
+    reason = event.get("coded_reason")
+    return event | {"local_reason": words.reason(decoded(reason))} if reason else event
+
+
 def _overall(overall: Overall) -> dict[str, Any]:
     return {
-        "activations": [activation.summary() for activation in overall.activations],
+        "activations": [_with_announced(it.summary()) for it in overall.activations],
         "unauthorised_callouts": [
             {"sender": it.sender, "id": it.id, "time": format_time(it.time)}
             for it in overall.intruders
@@ -43,14 +55,22 @@ def _overall(overall: Overall) -> dict[str, Any]:
     }
 
 
-def reading_routes(health: Health, reader: Reader, programmes: list[str]) -> Blueprint:
+def reading_routes(
+    health: Health, reader: Reader, programmes: list[str], language: Language = "en"
+) -> Blueprint:
     routes, view = Blueprint("reading", __name__, url_prefix="/api/v1"), health.engine.view
-    documents = SiteDocuments(view)
+    documents, words = SiteDocuments(view), words_in(language)
 
     @routes.get("/overview")
     def overview() -> Response:
         around, sites = documents.since(parse_query(_Overview).since)
-        around |= {"time": format_time(time.time()), "gateway": health.as_json()}
+        report = health.as_json()
+        translations = {it: words.reason(it) for it in report["problems"]}
+        around |= {
+            "time": format_time(time.time()),
+            "gateway": report,
+            "translations": translations,
+        }
         around |= _overall(view.overall)
         head = to_json(around).removesuffix("}").encode()
         return Response([head, b',"sites":', sites, b"}"], mimetype="application/json")
@@ -68,7 +88,7 @@ def reading_routes(health: Health, reader: Reader, programmes: list[str]) -> Blu
         it = parse_query(_History)
         keys = None if it.site is None else view.find(it.site).history_keys
         found = reader.history(keys, it.before, it.limit, it.statuses)
-        return jsonify([event.as_json() for event in found])
+        return jsonify([_with_local_reason(event.as_json(), words) for event in found])
 
     @routes.get("/programmes")
     def list_programmes() -> Response:
@@ -79,12 +99,13 @@ def reading_routes(health: Health, reader: Reader, programmes: list[str]) -> Blu
         it = parse_query(_Page)
         live = {state.id: state.summary() for state in view.overall.activations}
         stored = reader.activations(it.before, it.limit)
-        return jsonify([live.get(one["activation"]) or _without_sites(one) for one in stored])
+        found = (live.get(one["activation"]) or _without_sites(one) for one in stored)
+        return jsonify([_with_announced(one) for one in found])
 
     @routes.get("/activations/<int:number>")
     def one_activation(number: int) -> Response:
         live = next((it for it in view.overall.activations if it.id == number), None)
-        return jsonify(live.as_json() if live else reader.activation(number))
+        return jsonify(_with_announced(live.as_json() if live else reader.activation(number)))
 
     @routes.get("/maintenance")
     def maintenance() -> Response:

@@ -12,6 +12,7 @@ from werkzeug.exceptions import TooManyRequests
 from werkzeug.wsgi import wrap_file
 
 from gateway.errors import GatewayError
+from gateway.fleet.reasons import Reason
 from gateway.reports.child import make_in_child
 from gateway.reports.history import History
 from gateway.reports.order import ActivationOrder, AnyOrder, Format, Order, Table, choose_days
@@ -72,11 +73,18 @@ def report_routes(context: Context) -> Blueprint:
     def make(order: AnyOrder) -> Response:
         # Waiting in line would take the threads that /metrics and the board need.
         if not making.acquire(blocking=False):
-            raise TooManyRequests("another report is being made; try again shortly", retry_after=5)
+            raise TooManyRequests(
+                Reason("request.report_busy", "another report is being made; try again shortly"),
+                retry_after=5,
+            )
         try:
             return _respond(context, order)
         except OSError as error:
-            raise GatewayError(f"cannot make the report: {error.strerror}") from None
+            raise GatewayError(
+                Reason(
+                    "request.report_failed", "cannot make the report: {cause}", cause=error.strerror
+                )
+            ) from None
         finally:
             making.release()
 

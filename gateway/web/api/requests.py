@@ -1,9 +1,13 @@
 """Reading a request's body and query, with a clear answer when they are wrong."""
 
+from functools import reduce
 from typing import Annotated, TypeVar
 
 from flask import abort, request
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints, ValidationError
+from pydantic_core import ErrorDetails
+
+from gateway.fleet import reasons
 
 Text = Annotated[str, StringConstraints(strip_whitespace=True, max_length=500)]
 Reason = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=500)]
@@ -21,7 +25,10 @@ def parse_body(model: type[R]) -> R:
     """An empty body is an empty object."""
     data = request.get_data()
     if data and not request.is_json:
-        abort(415, "send JSON, with Content-Type: application/json")
+        abort(
+            415,
+            reasons.Reason("request.not_json", "send JSON, with Content-Type: application/json"),
+        )
     try:
         return model.model_validate_json(data or b"{}")
     except ValidationError as error:
@@ -36,7 +43,18 @@ def parse_query(model: type[R]) -> R:
 
 
 def _explain(error: ValidationError) -> str:
-    return "; ".join(
-        ": ".join([*map(str, it["loc"]), it["msg"].removeprefix("Value error, ")])
-        for it in error.errors(include_input=False)
+    return reduce(
+        lambda first, second: reasons.Reason(
+            "request.several", "{first}; {second}", first=first, second=second
+        ),
+        map(_mistake, error.errors(include_input=False)),
     )
+
+
+def _mistake(found: ErrorDetails) -> str:
+    ours = found.get("ctx", {}).get("error")
+    cause: str = ours.args[0] if isinstance(ours, ValueError) else found["msg"]
+    if not found["loc"]:
+        return cause
+    field = ": ".join(map(str, found["loc"]))
+    return reasons.Reason("request.field", "{field}: {cause}", field=field, cause=cause)

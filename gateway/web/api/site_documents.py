@@ -3,11 +3,12 @@
 import secrets
 import threading
 from collections import Counter
+from typing import Any
 
 from gateway.engine.view import View
 from gateway.fleet.events import to_json
 from gateway.fleet.site_state import SiteState
-from gateway.fleet.vocabulary import SIREN_KINDS, State
+from gateway.fleet.vocabulary import State
 
 _COUNTS = ("sites", "sirens", "can_sound", "unmonitored", "maintenance", *State)
 
@@ -17,7 +18,12 @@ def site_document(state: SiteState) -> dict[str, object]:
     del facts["id"]
     for visit, day in state.visits.items():
         facts[f"last_{visit}"] = max(day, facts[f"last_{visit}"] or day)
-    return facts | state.as_json()
+    document: dict[str, Any] = facts | state.as_json() | {"siren": state.is_siren}
+    for alarm, entry in zip(state.alarms, document["alarms"], strict=True):
+        entry.update(state.meaning_of(alarm)._asdict())
+    for deadline, entry in zip(state.deadlines, document["deadlines"], strict=True):
+        entry["overestimated"] = state.is_overestimated(deadline)
+    return document
 
 
 class SiteDocuments:
@@ -64,10 +70,9 @@ class SiteDocuments:
 
 
 def _counts_as(state: SiteState) -> list[str]:
-    is_siren = state.listed and state.site.kind in SIREN_KINDS
     facts = {
-        "sirens": is_siren,
-        "can_sound": is_siren and state.can_sound,
+        "sirens": state.is_siren,
+        "can_sound": state.is_siren and state.can_sound,
         "unmonitored": state.site.issi is None,
         "maintenance": bool(state.maintenance),
     }

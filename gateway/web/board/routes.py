@@ -1,17 +1,40 @@
 """The board's pages, and the settings they need. All they show of the sites comes from the API."""
 
-from flask import Blueprint, Response, current_app, jsonify
+from flask import Blueprint, Response, jsonify, render_template
 
 from gateway import __version__
 from gateway.errors import GatewayError
+from gateway.fleet.activations.activation import FAILURES, Result
+from gateway.fleet.maintenance import LONGEST_MAINTENANCE
+from gateway.fleet.site import Site
+from gateway.fleet.vocabulary import Fault, Kind
 from gateway.labels import labels
 from gateway.web.access.guard import public
 from gateway.web.context import Context
 from gateway.web.runbook import runbook_page
+from gateway.words import Words, words_in
+
+# What the board needs of the rules where no site or activation is at hand to say it.
+_RULES = {
+    "fault_states": {
+        kind: {fault: Site("", None, kind=kind).state_with(fault) for fault in Fault}
+        for kind in Kind
+    },
+    "failed_results": [*FAILURES, Result.NO_REPLY],
+    "longest_maintenance_days": LONGEST_MAINTENANCE / 86400,
+}
+
+
+def _catalogue(words: Words) -> dict[str, dict[str, tuple[str, ...]]]:
+    by_context: dict[str, dict[str, tuple[str, ...]]] = {}
+    for (context, english), forms in words.entries.items():
+        by_context.setdefault(context or "", {})[english] = forms
+    return by_context
 
 
 def board_routes(context: Context) -> Blueprint:
-    routes, web = Blueprint("board", __name__), context.settings
+    routes, web = Blueprint("board", __name__, template_folder="templates"), context.settings
+    words = words_in(context.language)
     routes.get("/docs/runbook.md")(public(runbook_page))
 
     @routes.get("/")
@@ -21,8 +44,8 @@ def board_routes(context: Context) -> Blueprint:
     @routes.get("/history")
     @routes.get("/reports")
     @public
-    def page() -> Response:
-        return current_app.send_static_file("index.html")
+    def page() -> str:
+        return render_template("index.html", language=words.language, gettext=words.gettext)
 
     @routes.get("/board/config.json")
     @public
@@ -33,6 +56,8 @@ def board_routes(context: Context) -> Blueprint:
             language=context.language,
             timezone=context.timezone.key,
             labels=labels(context.language),
+            catalogue=_catalogue(words),
+            rules=_RULES,
         )
 
     # Not public: a tile address may hold a key, and an outline says where the sites are.

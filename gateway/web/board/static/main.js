@@ -2,12 +2,11 @@
 
 import { activationPage } from "./activations/detail-page.js";
 import { activationsPage } from "./activations/list-page.js";
-import { config } from "./core/config.js";
+import { gettext } from "./core/catalogue.js";
 import { h } from "./core/dom.js";
 import { keepPolling } from "./core/poll.js";
 import { logIn, readSession, takeToken } from "./core/session.js";
 import { store, subscribe } from "./core/store.js";
-import { t } from "./core/words.js";
 import { openDialog } from "./dialogs/dialog.js";
 import { ensureOperator } from "./dialogs/login.js";
 import { banner, updateBanner } from "./frame/banner.js";
@@ -63,11 +62,14 @@ async function signOn() {
     else if (!(await readSession()).may_read) ensureOperator();
   } catch (error) {
     // Any other cause shows in the banner.
-    if (error.status === 401) openDialog({ title: t("logIn"), content: h("p", {}, t("badToken")) });
+    if (error.status === 401)
+      openDialog({
+        title: gettext("Log in"),
+        content: h("p", {}, gettext("The token in the address was not accepted.")),
+      });
   }
 }
 
-document.documentElement.lang = config.language;
 document
   .querySelector("#starting")
   .replaceWith(h("div.frame", {}, header, banner, calloutNotice, soundNotice), main);

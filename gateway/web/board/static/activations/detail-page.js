@@ -1,14 +1,24 @@
 // One activation: the result of each siren, worst first.
 
 import { programmeOf, resultsIn, sirensOf, sourcesOf } from "../core/activations.js";
+import { gettext } from "../core/catalogue.js";
 import { card, h, render, renderList } from "../core/dom.js";
 import { get } from "../core/http.js";
 import { linkTo } from "../core/sites.js";
 import { store } from "../core/store.js";
 import { clockTime, dateTime } from "../core/time.js";
-import { hasWord, joined, t } from "../core/words.js";
+import { joined } from "../core/words.js";
 import { refresher } from "../pages/refresher.js";
 import { count, figure, meter, progress } from "./tally.js";
+
+const MEANINGS = {
+  busy_rejected: gettext("The siren was busy and dropped the alarm."),
+  no_reply: gettext("The gateway was listening, and nothing came from the siren."),
+  busy_stored: gettext("The siren was busy and stored the alarm. It has not reported sounding it."),
+  unknown: gettext(
+    "Not the siren's fault: the gateway was not listening, or the site has no radio.",
+  ),
+};
 
 function headingOf(activation) {
   const report = (format, words) =>
@@ -18,7 +28,7 @@ function headingOf(activation) {
         href: `/api/v1/activations/${activation.activation}/report?format=${format}`,
         target: "_blank",
       },
-      t(words),
+      words,
     );
   return [
     h(
@@ -27,12 +37,18 @@ function headingOf(activation) {
       h("h1", {}, programmeOf(activation)),
       h("p", {}, joined(dateTime(activation.opened), sourcesOf(activation))),
     ),
-    h("span.actions", {}, report("html", "openReport"), report("csv", "sitesCsv")),
+    h(
+      "span.actions",
+      {},
+      report("html", gettext("Open printable report")),
+      report("csv", gettext("Sites as CSV")),
+    ),
   ];
 }
 
 function sirenRow({ site, name, repliedAt }) {
-  const remark = site && !site.monitored ? t("unmonitored") : repliedAt && clockTime(repliedAt);
+  const remark =
+    site && !site.monitored ? gettext("Not monitored") : repliedAt && clockTime(repliedAt);
   return h(
     "li",
     {},
@@ -42,7 +58,7 @@ function sirenRow({ site, name, repliedAt }) {
 }
 
 function resultCard(activation, result, sirens) {
-  const meaning = hasWord(`result_${result}`) && h("p.none", {}, t(`result_${result}`));
+  const meaning = result in MEANINGS && h("p.none", {}, MEANINGS[result]);
   const list = h("ul", {}, sirens.map(sirenRow));
   return card("outcome", count(activation, result), null, meaning, list);
 }
@@ -57,7 +73,11 @@ export function activationPage(query) {
     h("section.card.activation", {}, summary),
     results,
   );
-  const missing = h("p.card.empty", { hidden: true }, t("noSuchActivation", id));
+  const missing = h(
+    "p.card.empty",
+    { hidden: true },
+    gettext("There is no such activation: {id}", { id }),
+  );
   const problem = h("p.problem");
   const refresh = refresher(load, problem);
   let activation = null;

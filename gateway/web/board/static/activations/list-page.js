@@ -1,11 +1,12 @@
 // Every activation, newest first.
 
 import { linkToActivation, programmeOf, resultsIn, sourcesOf } from "../core/activations.js";
+import { gettext } from "../core/catalogue.js";
 import { button, card, h, icon, renderList } from "../core/dom.js";
 import { get } from "../core/http.js";
+import { whyNotLoaded } from "../core/refusals.js";
 import { store } from "../core/store.js";
 import { dateTime } from "../core/time.js";
-import { t } from "../core/words.js";
 import { expectActivation } from "../dialogs/expectation.js";
 import { refresher } from "../pages/refresher.js";
 import { count, progress } from "./tally.js";
@@ -38,8 +39,8 @@ function row(activation) {
 
 export function activationsPage() {
   const [list, problem] = [h("ul"), h("p.problem")];
-  const empty = h("p.empty", { hidden: true }, t("noActivations"));
-  const older = button(".older", loadOlder, t("older"));
+  const empty = h("p.empty", { hidden: true }, gettext("No activations yet."));
+  const older = button(".older", loadOlder, gettext("Load older"));
   const refresh = refresher(() => load({}), problem);
   const known = new Map();
   older.hidden = true;
@@ -65,7 +66,7 @@ export function activationsPage() {
     try {
       await load({ before: Math.min(...known.keys()) });
     } catch (error) {
-      problem.textContent = t("failed", error.message);
+      problem.textContent = whyNotLoaded(error);
     }
   }
 
@@ -74,7 +75,15 @@ export function activationsPage() {
     draw();
   }
 
-  const announce = button("", expectActivation, icon("plus"), t("expect"));
-  const content = card("activations", t("activations"), announce, problem, list, empty, older);
+  const announce = button("", expectActivation, icon("plus"), gettext("Expect an activation"));
+  const content = card(
+    "activations",
+    gettext("Activations"),
+    announce,
+    problem,
+    list,
+    empty,
+    older,
+  );
   return { element: h("div.page", {}, content), update };
 }

@@ -9,10 +9,11 @@ import {
   resultsIn,
   sourcesOf,
 } from "../core/activations.js";
+import { gettext } from "../core/catalogue.js";
 import { h, render, renderList, setText } from "../core/dom.js";
 import { store } from "../core/store.js";
 import { shortTime } from "../core/time.js";
-import { alphabetically, joined, t } from "../core/words.js";
+import { alphabetically, joined } from "../core/words.js";
 import { count, figure, meter, progress } from "./tally.js";
 
 const MOST_SHOWN = 2;
@@ -76,7 +77,7 @@ const mostPressingFirst = (a, b) =>
 
 export function activationStrip() {
   const [list, more] = [h("div.tallies"), h("a.card.more", { href: "/activations" })];
-  const element = h("section.strip", { "aria-label": t("activations") }, list, more);
+  const element = h("section.strip", { "aria-label": gettext("Activations") }, list, more);
   let cards = new Map();
 
   function update() {
@@ -91,7 +92,12 @@ export function activationStrip() {
     });
     for (const it of shown) cards.get(it.activation).update(it);
     const failed = rest.filter(hasFailures).length;
-    setText(more, t(failed ? "moreWithFailures" : "more", rest.length, failed));
+    setText(
+      more,
+      failed
+        ? gettext("{number} more, {failed} with failures", { number: rest.length, failed })
+        : gettext("{number} more", { number: rest.length }),
+    );
     more.dataset.standing = failed ? "failed" : "";
     more.hidden = rest.length === 0;
     element.hidden = shown.length === 0;

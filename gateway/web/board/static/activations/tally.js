@@ -1,10 +1,11 @@
 // The pieces that show how an activation stands.
 
-import { RESULTS, countOf, isAnnounced, resultsIn } from "../core/activations.js";
+import { RESULTS, countOf, resultsIn } from "../core/activations.js";
+import { gettext, ngettext, pgettext } from "../core/catalogue.js";
 import { h, icon } from "../core/dom.js";
 import { store } from "../core/store.js";
 import { countdown, minutesAndSeconds, shortTime } from "../core/time.js";
-import { number, t } from "../core/words.js";
+import { number } from "../core/words.js";
 import { share } from "../overview/readiness.js";
 
 export function figure(activation) {
@@ -16,15 +17,17 @@ export function figure(activation) {
       "p.figure",
       {},
       h("strong", {}, number(triggered)),
-      isAnnounced(activation) && h("span", {}, t("outOf", number(addressed))),
+      activation.announced &&
+        h("span", {}, pgettext("total", "of {total}", { total: number(addressed) })),
     ),
-    h("p", {}, t("reportTriggered")),
+    h("p", {}, ngettext("reports “triggered”", "report “triggered”", triggered)),
   );
 }
 
 /** With no announcement there is no whole, and a full bar would claim one. */
 export function meter(activation) {
-  if (!isAnnounced(activation)) return h("p.hint", {}, t("unannounced"));
+  if (!activation.announced)
+    return h("p.hint", {}, gettext("Not announced: unknown whether any siren is missing."));
   const bestFirst = resultsIn(activation).reverse();
   const waitingLast = bestFirst.sort((a, b) => (a === "waiting") - (b === "waiting"));
   return h(
@@ -38,9 +41,11 @@ export const count = (activation, result) =>
   h("span.result", { "data-result": result }, icon(RESULTS[result]), countOf(activation, result));
 
 export function progress({ closed, closes }) {
-  if (closed) return h("span.progress", {}, t("endedAt", shortTime(closed)));
+  if (closed)
+    return h("span.progress", {}, gettext("Result as of {time}", { time: shortTime(closed) }));
   // A deaf gateway still says how its activations stand; one that is out of reach does not.
-  if (!["live", "deaf"].includes(store.sight)) return h("span.progress", {}, t("blind"));
-  const words = (left) => t("timeLeft", minutesAndSeconds(left));
+  if (!["live", "deaf"].includes(store.sight))
+    return h("span.progress", {}, gettext("State unknown"));
+  const words = (left) => gettext("{span} left", { span: minutesAndSeconds(left) });
   return h("span.progress.open", {}, icon("waiting"), countdown(closes, words));
 }

@@ -1,5 +1,6 @@
 // How an activation and its results are named and marked, wherever they appear.
 
+import { config } from "./config.js";
 import { titleOf } from "./sites.js";
 import { groupBy, store } from "./store.js";
 import { alphabetically, label, number } from "./words.js";
@@ -15,13 +16,10 @@ export const RESULTS = {
   triggered: "ok",
 };
 
-/** What is held against a siren. "unknown" is not: nobody could have heard its reply. */
-export const FAILURES = ["not_triggered", "busy_rejected", "no_reply"];
+/** What is held against a siren. */
+export const FAILURES = config.rules.failed_results;
 
 export const hasFailures = ({ tally }) => FAILURES.some((result) => tally[result] > 0);
-
-/** Of one that is not, only the sirens that replied are known. */
-export const isAnnounced = ({ sources }) => sources.some((source) => source !== "replies");
 
 export const programmeOf = ({ programme }) => label("programme", programme);
 

@@ -1,9 +1,9 @@
 // The open alarms, worst first.
 
-import { allSites, store } from "./store.js";
-import { label, t } from "./words.js";
+import { gettext } from "./catalogue.js";
+import { allSites, groupBy, store } from "./store.js";
+import { label } from "./words.js";
 
-// A site that has lost both mains and battery is about to fall silent, so that is a kind of its own.
 const KINDS = [
   "sabotage",
   "overheat",
@@ -16,23 +16,27 @@ const KINDS = [
   "mains",
   "battery",
 ];
-const CRITICAL = KINDS.slice(0, 3);
+
+const MISSED_OPENING = {
+  fault: "missed_opening",
+  kind: "missed_opening",
+  look: "missed_opening",
+  unacknowledged: true,
+  critical: false,
+  deadlines: [],
+};
 
 export const nameOfKind = (kind) =>
-  kind === "mains_and_battery" ? t("mainsAndBattery") : label("fault", kind);
+  kind === "mains_and_battery" ? gettext("Mains and battery failure") : label("fault", kind);
 
 /** With `apart`, mains and battery stay two alarms, so that each can be closed. */
 export function alarmsOf(site, apart = false) {
-  const powerless = site.faults.includes("mains") && site.faults.includes("battery") && !apart;
-  const missed = site.missed_opening;
-  const opening = missed ? [{ ...missed, fault: "missed_opening", unacknowledged: true }] : [];
-  return [...site.alarms, ...opening]
-    .filter((alarm) => !(powerless && alarm.fault === "battery"))
-    .map((alarm) => {
-      const kind = powerless && alarm.fault === "mains" ? "mains_and_battery" : alarm.fault;
-      const muted = site.maintenance.length > 0;
-      return { ...alarm, site, kind, muted, critical: CRITICAL.includes(kind) && !muted };
-    });
+  const alarms = site.alarms.map((alarm) => ({ ...alarm, look: alarm.state }));
+  const shown = apart
+    ? alarms.map((it) => (it.kind === it.fault ? it : { ...it, kind: it.fault, critical: false }))
+    : [...groupBy(alarms, (it) => it.kind).values()].map(([worst]) => worst);
+  if (site.missed_opening) shown.push({ ...site.missed_opening, ...MISSED_OPENING });
+  return shown.map((alarm) => ({ ...alarm, site, muted: site.maintenance.length > 0 }));
 }
 
 const worstFirst = (a, b) =>

@@ -1,4 +1,4 @@
-// The gateway's name, version, language, time zone and labels.
+// The gateway's name, version, language, time zone, words and rules.
 
 import { pause, request } from "./http.js";
 

@@ -1,9 +1,10 @@
 // How a deadline is worded and marked, wherever it appears.
 
+import { gettext, pgettext } from "./catalogue.js";
 import { h, icon } from "./dom.js";
 import { groupBy } from "./store.js";
 import { countdown, dayAndTime, duration, localDate } from "./time.js";
-import { label, t } from "./words.js";
+import { label } from "./words.js";
 
 const ICONS = {
   battery: "battery",
@@ -22,17 +23,8 @@ export const earliestFirst = (a, b) => Date.parse(a.due) - Date.parse(b.due);
 export const earliestOfEachKind = (deadlines) =>
   [...groupBy(deadlines, (it) => it.deadline).values()].map((it) => it.sort(earliestFirst)[0]);
 
-export function deadlinesOfAlarm({ site, kind, fault, active }) {
-  if (!active || fault === "sabotage") return [];
-  // Hours would be a false comfort beside a faulty battery, or a motor that has stopped already.
-  const bridged =
-    kind === "mains" &&
-    !site.faults.includes("battery") &&
-    (site.kind !== "motor" || site.battery_hours);
-  return site.deadlines.filter(
-    ({ deadline }) => deadline === "repair" || (deadline === "battery" && bridged),
-  );
-}
+export const deadlinesOfAlarm = ({ site, deadlines }) =>
+  site.deadlines.filter((it) => deadlines.includes(it.deadline));
 
 export function deadlineIcon({ deadline, stage }) {
   return icon({ passed: "unavailable", soon: "degraded" }[stage] ?? ICONS[deadline]);
@@ -41,15 +33,21 @@ export function deadlineIcon({ deadline, stage }) {
 export function timeLeft({ deadline, due }) {
   return countdown(due, (left) => {
     if (deadline === "battery")
-      return left > 0 ? t("aboutLeft", duration(left)) : t("probablyEmpty");
-    return left > 0 ? t("timeLeft", duration(left)) : t("overdue", duration(-left));
+      return left > 0
+        ? gettext("about {span} left", { span: duration(left) })
+        : gettext("probably empty");
+    return left > 0
+      ? gettext("{span} left", { span: duration(left) })
+      : gettext("{span} overdue", { span: duration(-left) });
   });
 }
 
 export function dueText(it) {
-  if (!it.due) return t("noVisitKnown");
-  if (it.deadline === "battery") return t("untilAbout", dayAndTime(it.due));
-  return t("due", isFromFault(it) ? dayAndTime(it.due) : localDate(it.due));
+  if (!it.due) return gettext("None is on record");
+  if (it.deadline === "battery") return gettext("until about {time}", { time: dayAndTime(it.due) });
+  return pgettext("deadline", "due {time}", {
+    time: isFromFault(it) ? dayAndTime(it.due) : localDate(it.due),
+  });
 }
 
 export function deadlineTag(it, remark) {

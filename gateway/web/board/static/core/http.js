@@ -21,7 +21,7 @@ export async function request(url, { method = "GET", body, csrf, timeout = 10_00
     throw new HttpError(0, error.message);
   }
   const answer = await response.json().catch(() => ({}));
-  throw new HttpError(response.status, answer.error ?? `HTTP ${response.status}`);
+  throw new HttpError(response.status, answer.local_error ?? `HTTP ${response.status}`);
 }
 
 export function get(path, query = {}, timeout = undefined) {

@@ -28,7 +28,10 @@ function take(overview) {
     counts,
     activations,
     unauthorisedCallouts: overview.unauthorised_callouts,
-    problems: gateway.problems,
+    problems: gateway.problems.map((english) => ({
+      english,
+      text: overview.translations[english] ?? english,
+    })),
     sight: sightOf(gateway),
   });
 }

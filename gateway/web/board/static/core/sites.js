@@ -1,7 +1,8 @@
 // How a site is named and marked, wherever it appears.
 
+import { gettext } from "./catalogue.js";
 import { isLive, store } from "./store.js";
-import { joined, label, t } from "./words.js";
+import { joined, label } from "./words.js";
 
 /** Worst first. A site with no radio is shown apart from the unknown ones. */
 export const LOOKS = ["sabotage", "unavailable", "degraded", "unknown", "unmonitored", "ok"];
@@ -14,8 +15,6 @@ export const titleOf = (site) => site.name || (site.listed ? site.site : `ISSI $
 export const linkTo = (id) => `/site?${new URLSearchParams({ id })}`;
 
 export const isPlaced = (site) => site.lat !== null && site.lon !== null;
-
-export const isSiren = (site) => site.listed && ["electronic", "motor"].includes(site.kind);
 
 let failed = { failures: null, ids: null };
 
@@ -37,10 +36,16 @@ export const MARKS = {
 
 export const marksOf = (site) => Object.keys(MARKS).filter((mark) => MARKS[mark](site));
 
+const OWN_WORDS = {
+  unmonitored: gettext("Not monitored"),
+  maintenance: gettext("Maintenance"),
+  missed_activation: gettext("Missed activation"),
+};
+
 /** The words for a look or a mark. */
 export function wordsFor(name) {
-  if (name === "ok" && !isLive()) return t("lastOk");
-  if (["unmonitored", "maintenance", "missed_activation"].includes(name)) return t(name);
+  if (name === "ok" && !isLive()) return gettext("Last known OK");
+  if (name in OWN_WORDS) return OWN_WORDS[name];
   if (name === "flapping") return label("event", name);
   return label(LOOKS.includes(name) ? "state" : "fault", name);
 }

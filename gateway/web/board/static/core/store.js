@@ -6,6 +6,7 @@ export const store = {
   /** "live", or why not: "connecting", "lost", "locked", "deaf" or "stuck". */
   sight: "connecting",
   lastContact: null,
+  /** `{english, text}`, the latter in the board's language. */
   problems: [],
   counts: null,
   /** Open, or closed within the last hour. Newest first. */

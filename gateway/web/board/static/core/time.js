@@ -1,8 +1,9 @@
 // Times by the gateway's clock and in its zone. A wall display's own are often wrong.
 
+import { gettext, ngettext } from "./catalogue.js";
 import { config } from "./config.js";
 import { h, setText } from "./dom.js";
-import { locale, t } from "./words.js";
+import { locale } from "./words.js";
 
 export const HOUR = 3_600_000;
 export const DAY = 24 * HOUR;
@@ -44,11 +45,13 @@ export function fromLocalInput(text) {
 
 export function duration(ms) {
   const minutes = Math.floor(ms / 60_000);
-  if (minutes < 1) return t("seconds", Math.max(0, Math.floor(ms / 1000)));
-  if (minutes < 60) return t("minutes", minutes);
-  if (ms >= 2 * DAY) return t("days", Math.floor(ms / DAY));
-  const hours = t("hours", Math.floor(minutes / 60));
-  return minutes % 60 && minutes < 600 ? `${hours} ${t("minutes", minutes % 60)}` : hours;
+  if (minutes < 1) return gettext("{seconds} s", { seconds: Math.max(0, Math.floor(ms / 1000)) });
+  if (minutes < 60) return gettext("{minutes} min", { minutes });
+  if (ms >= 2 * DAY) return ngettext("{count} day", "{count} days", Math.floor(ms / DAY));
+  const hours = gettext("{hours} h", { hours: Math.floor(minutes / 60) });
+  return minutes % 60 && minutes < 600
+    ? `${hours} ${gettext("{minutes} min", { minutes: minutes % 60 })}`
+    : hours;
 }
 
 export function minutesAndSeconds(ms) {

@@ -1,14 +1,21 @@
 // Choosing a district, municipality or locality. An option's value is the area as JSON.
 
+import { gettext } from "../core/catalogue.js";
 import { field, h, option } from "../core/dom.js";
 import { groupBy } from "../core/store.js";
-import { alphabetically, t } from "../core/words.js";
+import { alphabetically } from "../core/words.js";
 
 // Each level with the one above it, because two municipalities may each have a Neustadt.
 const LEVELS = {
   municipality: ["district", "municipality"],
   locality: ["municipality", "locality"],
   district: ["district"],
+};
+
+const LEVEL_NAMES = {
+  municipality: gettext("Municipality"),
+  locality: gettext("Locality"),
+  district: gettext("District"),
 };
 
 function areaOptions(level, candidates) {
@@ -21,10 +28,10 @@ function areaOptions(level, candidates) {
     return option(area, `${names.filter(Boolean).join(" › ")} (${members.length})`);
   });
   options.sort((a, b) => alphabetically(a.text, b.text));
-  return options.length > 0 && h("optgroup", { label: t(level) }, options);
+  return options.length > 0 && h("optgroup", { label: LEVEL_NAMES[level] }, options);
 }
 
 export function areaField(firstOption, sites) {
   const areas = Object.keys(LEVELS).map((level) => areaOptions(level, sites));
-  return field(t("area"), h("select", { name: "area", required: true }, firstOption, areas));
+  return field(gettext("Area"), h("select", { name: "area", required: true }, firstOption, areas));
 }

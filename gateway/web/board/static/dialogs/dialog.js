@@ -1,16 +1,15 @@
 // A modal form that stays open, with what was typed, until its request has succeeded.
 
+import { gettext, pgettext } from "../core/catalogue.js";
 import { button, h } from "../core/dom.js";
-import { hasWord, t } from "../core/words.js";
+import { whyNotDone } from "../core/refusals.js";
 
 /** A mistake that the page finds by itself. Its message is in the operator's language. */
 export class Mistake extends Error {}
 
 function explain(error, explanations) {
   if (error instanceof Mistake) return error.message;
-  if (error.status === 0) return t("noAnswer");
-  const word = `status${error.status}`;
-  return explanations[error.status] ?? t(hasWord(word) ? word : "failed", error.message);
+  return explanations[error.status] ?? whyNotDone(error);
 }
 
 /**
@@ -20,7 +19,11 @@ function explain(error, explanations) {
 export function openDialog({ title, content, action, submit, explanations = {} }) {
   const problem = h("p.problem", { role: "alert" });
   const confirm = action && h("button.primary", {}, action);
-  const cancel = button("", () => dialog.close(), t(action ? "cancel" : "close"));
+  const cancel = button(
+    "",
+    () => dialog.close(),
+    action ? gettext("Cancel") : pgettext("button", "Close"),
+  );
   const form = h(
     "form",
     { onsubmit },

@@ -1,9 +1,9 @@
 // Logging in and out.
 
+import { gettext } from "../core/catalogue.js";
 import { field, h } from "../core/dom.js";
 import { logIn, logOut, readSession } from "../core/session.js";
 import { store } from "../core/store.js";
-import { t } from "../core/words.js";
 import { openDialog } from "./dialog.js";
 
 /** Resolves to whether an operator is logged in, after asking if nobody is. */
@@ -15,13 +15,19 @@ export async function ensureOperator() {
   if (session.operator) return true;
   if (!session.has_operators) {
     const command = h("pre", {}, "siren-gateway access operator NAME");
-    return openDialog({ title: t("logIn"), content: [h("p", {}, t("noOperators")), command] });
+    return openDialog({
+      title: gettext("Log in"),
+      content: [
+        h("p", {}, gettext("Nobody has an account yet. Create one on the gateway's server:")),
+        command,
+      ],
+    });
   }
   return openDialog({
-    title: t("logIn"),
+    title: gettext("Log in"),
     content: [
       field(
-        t("name"),
+        gettext("Name"),
         h("input", {
           name: "name",
           required: true,
@@ -30,7 +36,7 @@ export async function ensureOperator() {
         }),
       ),
       field(
-        t("password"),
+        gettext("Password"),
         h("input", {
           name: "password",
           type: "password",
@@ -39,9 +45,9 @@ export async function ensureOperator() {
         }),
       ),
     ],
-    action: t("logIn"),
+    action: gettext("Log in"),
     submit: logIn,
-    explanations: { 401: t("wrongPassword") },
+    explanations: { 401: gettext("Wrong name or password.") },
   });
 }
 
@@ -60,9 +66,9 @@ export async function openOperatorDialog(options) {
 
 export function askToLogOut() {
   openDialog({
-    title: t("logOut"),
+    title: gettext("Log out"),
     content: h("p", {}, store.operator),
-    action: t("logOut"),
+    action: gettext("Log out"),
     submit: logOut,
   });
 }

@@ -1,19 +1,19 @@
 // Starting and ending a maintenance.
 
+import { gettext, pgettext } from "../core/catalogue.js";
 import { config } from "../core/config.js";
 import { field, h, option } from "../core/dom.js";
 import { act } from "../core/session.js";
 import { titleOf } from "../core/sites.js";
 import { allSites } from "../core/store.js";
 import { DAY, HOUR, fromLocalInput, now, toLocalInput } from "../core/time.js";
-import { t } from "../core/words.js";
 import { reasonField, subject } from "./alarm-actions.js";
 import { areaField } from "./area.js";
 import { Mistake } from "./dialog.js";
 import { openOperatorDialog } from "./login.js";
 
 const HOURS = [1, 2, 4, 8, 24, 72];
-const LONGEST = 31 * DAY;
+const LONGEST_DAYS = config.rules.longest_maintenance_days;
 
 function endFields() {
   const time = h("input", {
@@ -21,12 +21,14 @@ function endFields() {
     type: "datetime-local",
     value: toLocalInput(now() + 2 * HOUR),
   });
-  const timeField = field(t("endTime", config.timezone), time);
+  const timeField = field(gettext("End ({zone})", { zone: config.timezone }), time);
   const choice = h(
     "select",
     { name: "hours", onchange: reveal },
-    HOURS.map((hours) => option(hours, t("endsIn", t("hours", hours)))),
-    option("", t("endsAt")),
+    HOURS.map((hours) =>
+      option(hours, gettext("in {span}", { span: gettext("{hours} h", { hours }) })),
+    ),
+    option("", gettext("at a set time …")),
   );
   function reveal() {
     time.required = !choice.value;
@@ -34,13 +36,16 @@ function endFields() {
   }
   choice.value = 2;
   reveal();
-  return [field(t("ends"), choice), timeField];
+  return [field(pgettext("maintenance", "Ends"), choice), timeField];
 }
 
 function endOf({ hours, until }) {
   if (hours) return { hours: Number(hours) };
   const end = fromLocalInput(until);
-  if (!(end > now() && end <= now() + LONGEST)) throw new Mistake(t("badEnd"));
+  if (!(end > now() && end <= now() + LONGEST_DAYS * DAY))
+    throw new Mistake(
+      gettext("The end must lie in the future, {days} days away at most.", { days: LONGEST_DAYS }),
+    );
   return { until: new Date(end).toISOString() };
 }
 
@@ -48,14 +53,20 @@ function endOf({ hours, until }) {
 export function startMaintenance(site) {
   const listed = allSites().filter((it) => it.listed);
   openOperatorDialog({
-    title: t("startMaintenance"),
+    title: gettext("Start maintenance"),
     content: [
-      site ? subject(titleOf(site)) : areaField(option("", t("choose")), listed),
+      site ? subject(titleOf(site)) : areaField(option("", gettext("Please choose")), listed),
       reasonField(),
       endFields(),
-      h("p.hint", {}, t("maintenanceHint")),
+      h(
+        "p.hint",
+        {},
+        gettext(
+          "Everything is still recorded, but nobody is notified. Whatever is still faulty at the end alerts then.",
+        ),
+      ),
     ],
-    action: t("startMaintenance"),
+    action: gettext("Start maintenance"),
     submit(values) {
       const where = site ? { sites: [site.site] } : JSON.parse(values.area);
       return act("maintenance", { ...where, reason: values.reason, ...endOf(values) });
@@ -66,9 +77,12 @@ export function startMaintenance(site) {
 /** Everywhere, or at `site` alone. */
 export function endMaintenance(spell, title, site) {
   openOperatorDialog({
-    title: t("endMaintenance"),
-    content: [subject(title, spell.reason), h("p.hint", {}, t("endHint"))],
-    action: t("endMaintenance"),
+    title: gettext("End maintenance"),
+    content: [
+      subject(title, spell.reason),
+      h("p.hint", {}, gettext("Whatever is still faulty alerts at once.")),
+    ],
+    action: gettext("End maintenance"),
     submit: () => act("maintenance/end", { id: spell.id, site: site?.site }),
   });
 }

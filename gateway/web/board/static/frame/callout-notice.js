@@ -1,13 +1,15 @@
 // A Callout from a sender that is not authorised. The gateway keeps it for an hour.
 
+import { gettext } from "../core/catalogue.js";
 import { h, icon, render } from "../core/dom.js";
 import { store } from "../core/store.js";
 import { clockTime } from "../core/time.js";
-import { joined, label, t } from "../core/words.js";
+import { joined, label } from "../core/words.js";
 
 export const calloutNotice = h("div", { role: "alert" });
 
-export const senderOf = ({ sender }) => (sender ? t("sender", sender) : t("unknownSender"));
+export const senderOf = ({ sender }) =>
+  sender ? gettext("sender {sender}", { sender }) : gettext("sender unknown");
 
 export function updateCalloutNotice() {
   const callouts = store.unauthorisedCallouts;
@@ -26,7 +28,7 @@ export function updateCalloutNotice() {
           {},
           `${joined(...callouts.map((it) => `${senderOf(it)}, ${clockTime(it.time)}`))}.`,
         ),
-        h("span", {}, t("calloutDetail")),
+        h("span", {}, gettext("Sirens may have sounded all the same.")),
       ),
   );
 }

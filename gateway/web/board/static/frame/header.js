@@ -1,21 +1,21 @@
 // The bar on top of every page.
 
 import { waitingAlarms } from "../core/alarms.js";
+import { gettext, pgettext } from "../core/catalogue.js";
 import { config } from "../core/config.js";
 import { button, h, icon, iconButton, render, setText } from "../core/dom.js";
 import { allSites, isLive, store } from "../core/store.js";
 import { clockTime, now, shortDate } from "../core/time.js";
-import { t } from "../core/words.js";
 import { askToLogOut, ensureOperator } from "../dialogs/login.js";
 import { soundButton } from "./sound.js";
 import { toggleTheme } from "./theme.js";
 
 const waiting = h("span.badge");
 const links = [
-  h("a", { href: "/" }, t("overview"), waiting),
-  h("a", { href: "/activations" }, t("activations")),
-  h("a", { href: "/history" }, t("history")),
-  h("a", { href: "/reports" }, t("reports")),
+  h("a", { href: "/" }, pgettext("page", "Overview"), waiting),
+  h("a", { href: "/activations" }, gettext("Activations")),
+  h("a", { href: "/history" }, pgettext("page", "History")),
+  h("a", { href: "/reports" }, gettext("Reports")),
 ];
 const name = h("span");
 const sight = h("span.sight");
@@ -29,7 +29,13 @@ export const header = h(
   h("a.brand", { href: "/" }, h("img", { src: "/static/icon.svg", alt: "" }), name),
   h("nav", {}, links),
   sight,
-  h("div.tools", {}, soundButton, iconButton("theme", t("theme"), toggleTheme), account),
+  h(
+    "div.tools",
+    {},
+    soundButton,
+    iconButton("theme", gettext("Light or dark"), toggleTheme),
+    account,
+  ),
   h("div.clock", {}, date, clock),
 );
 
@@ -46,9 +52,9 @@ function boardName() {
 export function updateHeader() {
   setText(name, boardName());
   const count = waitingAlarms().length;
-  const blind = store.sight === "connecting" ? t("connecting") : t("blind");
+  const blind = store.sight === "connecting" ? gettext("Connecting …") : gettext("State unknown");
   setText(waiting, count || "");
-  setText(sight, isLive() ? t("live") : blind);
+  setText(sight, isLive() ? pgettext("reception", "Listening") : blind);
   document.title = [count && `(${count})`, !isLive() && `${blind} –`, name.textContent]
     .filter(Boolean)
     .join(" ");
@@ -58,7 +64,7 @@ export function updateHeader() {
       ".quiet",
       store.operator ? askToLogOut : ensureOperator,
       icon("user"),
-      h("span", {}, store.operator ?? t("logIn")),
+      h("span", {}, store.operator ?? gettext("Log in")),
     ),
   );
 }

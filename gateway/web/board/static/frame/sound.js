@@ -1,10 +1,10 @@
 // The optional sound: for a new critical alarm or unauthorised Callout, and when the board goes blind.
 
 import { openAlarms, waitingAlarms } from "../core/alarms.js";
+import { gettext } from "../core/catalogue.js";
 import { button, h, icon, render } from "../core/dom.js";
 import { recall, remember } from "../core/preferences.js";
 import { isLive, store, subscribe } from "../core/store.js";
-import { t } from "../core/words.js";
 
 const ALARM = [880, 660, 880, 660, 880, 660];
 const BLIND = [520, 390, 260];
@@ -17,7 +17,7 @@ export const soundNotice = h(
   "p.notice.sound-blocked",
   { role: "status", hidden: true },
   icon("mute"),
-  t("soundBlocked"),
+  gettext("The browser is blocking the alarm sound. Click anywhere on the page to allow it."),
 );
 
 let wanted = recall("sound") === "on";
@@ -41,7 +41,7 @@ function play(notes) {
 
 function show() {
   soundButton.setAttribute("aria-pressed", wanted);
-  soundButton.title = t(wanted ? "soundOn" : "soundOff");
+  soundButton.title = wanted ? gettext("Sound on") : gettext("Sound off");
   render(soundButton, wanted, () => [
     icon(wanted ? "sound" : "mute"),
     h("span", {}, soundButton.title),

@@ -1,10 +1,11 @@
 // The map. It needs no tile server: the sites themselves give the municipalities their shapes.
 
+import { gettext } from "../core/catalogue.js";
 import { button, card, h, iconButton, render, svg } from "../core/dom.js";
 import { request } from "../core/http.js";
 import { isPlaced } from "../core/sites.js";
 import { allSites, store } from "../core/store.js";
-import { label, number, t } from "../core/words.js";
+import { label, number } from "../core/words.js";
 import { bounds, linesOf } from "./geometry.js";
 import { drawAreas, drawNames, drawOutline, drawTiles, municipalitiesOf } from "./ground.js";
 import { drawMarkers, spotsOf } from "./markers.js";
@@ -36,7 +37,11 @@ export function mapCard(filter, onSwap) {
   );
   const world = svg("g", {}, Object.values(layers));
   const notes = h("div.notes");
-  const canvas = h("div.canvas", {}, svg("svg", { role: "img", "aria-label": t("map") }, world));
+  const canvas = h(
+    "div.canvas",
+    {},
+    svg("svg", { role: "img", "aria-label": gettext("Map") }, world),
+  );
   const view = new Viewport(canvas, drawSoon);
   let backdrop = null;
   let loading = false;
@@ -92,8 +97,12 @@ export function mapCard(filter, onSwap) {
     render(notes, [unplaced, hasOutage, broken, backdrop?.tile_url], () => [
       hasOutage && h("span.outage-key", {}, label("fault", "mains")),
       unplaced > 0 &&
-        button(".link", () => filter.toggle("unplaced"), t("unplacedCount", number(unplaced))),
-      broken && h("span", {}, t("badOutline")),
+        button(
+          ".link",
+          () => filter.toggle("unplaced"),
+          gettext("{number} without coordinates", { number: number(unplaced) }),
+        ),
+      broken && h("span", {}, gettext("Cannot read the outline (web.outline)")),
       backdrop?.tile_url && backdrop.tile_attribution && h("span", {}, backdrop.tile_attribution),
     ]);
   }
@@ -114,10 +123,10 @@ export function mapCard(filter, onSwap) {
   }
 
   const tools = [
-    iconButton("minus", t("zoomOut"), () => view.zoom(1 / 1.6)),
-    iconButton("plus", t("zoomIn"), () => view.zoom(1.6)),
-    iconButton("fit", t("fit"), () => view.reset()),
-    iconButton("swap", t("swap"), onSwap),
+    iconButton("minus", gettext("Zoom out"), () => view.zoom(1 / 1.6)),
+    iconButton("plus", gettext("Zoom in"), () => view.zoom(1.6)),
+    iconButton("fit", gettext("Show everything"), () => view.reset()),
+    iconButton("swap", gettext("Swap map and tiles"), onSwap),
   ];
-  return { element: card("map", t("map"), tools, canvas, notes), update };
+  return { element: card("map", gettext("Map"), tools, canvas, notes), update };
 }

@@ -1,12 +1,13 @@
 // The open alarms. Many of one kind fold into one row, so that a power cut buries nothing.
 
 import { nameOfKind, openAlarms, waitingAlarms } from "../core/alarms.js";
+import { gettext, ngettext, pgettext } from "../core/catalogue.js";
 import { deadlineTag, deadlinesOfAlarm, earliestOfEachKind } from "../core/deadlines.js";
 import { card, h, icon, render, renderList, setText } from "../core/dom.js";
 import { groupBy, isLive } from "../core/store.js";
 import { age } from "../core/time.js";
-import { joined, number, t } from "../core/words.js";
-import { alarmRows, lookOfAlarm, tag } from "./alarm-row.js";
+import { joined, number } from "../core/words.js";
+import { alarmRows, tag } from "./alarm-row.js";
 
 const FOLD_FROM = 5;
 const NEVER_FOLDED = ["sabotage", "overheat"];
@@ -14,16 +15,16 @@ const ROWS = alarmRows();
 
 function summarise(alarms) {
   const [{ kind, muted, critical }] = alarms;
-  const places = [...groupBy(alarms, (it) => it.site.municipality || t("noMunicipality"))]
+  const places = [...groupBy(alarms, (it) => it.site.municipality || gettext("No municipality"))]
     .sort(([, a], [, b]) => b.length - a.length)
     .map(([name, members]) => `${name} (${members.length})`);
-  const stopped = alarms.filter((it) => it.active && lookOfAlarm(it) === "unavailable").length;
+  const stopped = alarms.filter((it) => it.active && it.look === "unavailable").length;
   return {
     kind,
     muted,
     critical,
     stopped,
-    look: stopped ? "unavailable" : lookOfAlarm(alarms[0]),
+    look: stopped ? "unavailable" : alarms[0].look,
     count: alarms.length,
     places: joined(...places),
     since: alarms.map((it) => it.since).sort()[0],
@@ -54,16 +55,22 @@ function foldedRow() {
         h(
           "p.what",
           {},
-          h("strong", {}, joined(nameOfKind(it.kind), t("siteCount", number(it.count)))),
+          h(
+            "strong",
+            {},
+            joined(nameOfKind(it.kind), ngettext("{count} site", "{count} sites", it.count)),
+          ),
           age(it.since),
         ),
         h("p.where", {}, it.places),
         h(
           "div.extras",
           {},
-          it.stopped > 0 && tag(null, t("cannotSoundCount", number(it.stopped))),
-          it.waiting > 0 && tag(null, t("toAcknowledge", number(it.waiting))),
-          it.deadlines.map((deadline) => deadlineTag(deadline, t("earliest"))),
+          it.stopped > 0 &&
+            tag(null, gettext("{number} out of action", { number: number(it.stopped) })),
+          it.waiting > 0 &&
+            tag(null, gettext("{number} to acknowledge", { number: number(it.waiting) })),
+          it.deadlines.map((deadline) => deadlineTag(deadline, pgettext("deadline", "earliest"))),
           it.muted && tag("maintenance"),
         ),
       ),
@@ -108,13 +115,17 @@ export function alarmList() {
     setText(count, alarms.length ? number(alarms.length) : "");
     setText(
       waiting,
-      waitingAlarms().length ? t("toAcknowledge", number(waitingAlarms().length)) : "",
+      waitingAlarms().length
+        ? gettext("{number} to acknowledge", { number: number(waitingAlarms().length) })
+        : "",
     );
     empty.hidden = alarms.length > 0;
     render(empty, isLive(), () =>
-      isLive() ? [icon("ok"), t("noAlarms")] : [icon("unknown"), t("alarmsUnknown")],
+      isLive()
+        ? [icon("ok"), gettext("No open alarms")]
+        : [icon("unknown"), gettext("Unknown whether there are alarms")],
     );
   }
 
-  return { element: card("alarms", [t("alarms"), count], waiting, empty, list), update };
+  return { element: card("alarms", [gettext("Open alarms"), count], waiting, empty, list), update };
 }

@@ -1,52 +1,43 @@
 // One alarm, on the board or on its site's page.
 
 import { nameOfKind } from "../core/alarms.js";
+import { gettext, pgettext } from "../core/catalogue.js";
 import { deadlineTag, deadlinesOfAlarm } from "../core/deadlines.js";
 import { button, h, icon } from "../core/dom.js";
-import { isSiren, linkTo, titleOf, wordsFor } from "../core/sites.js";
+import { linkTo, titleOf, wordsFor } from "../core/sites.js";
 import { age } from "../core/time.js";
-import { t } from "../core/words.js";
 import { acknowledge, closeByHand } from "../dialogs/alarm-actions.js";
 
 export const tag = (name, text = wordsFor(name)) => h("span.tag", {}, name && icon(name), text);
 
-/** The symbol and colour of an alarm: the state that it alone would give its site. */
-export function lookOfAlarm({ fault, site }) {
-  if (fault === "sabotage" || fault === "missed_opening") return fault;
-  const stops =
-    !["overheat", "battery", "mains"].includes(fault) ||
-    (fault === "mains" && site.kind === "motor");
-  return stops ? "unavailable" : "degraded";
-}
-
 function tagsOf(alarm) {
   const { site } = alarm;
   return [
-    alarm.active === false && tag(null, t(alarm.fault === "sabotage" ? "doorClosed" : "over")),
+    alarm.active === false &&
+      tag(
+        null,
+        alarm.fault === "sabotage" ? gettext("Door closed again") : pgettext("alarm", "Over"),
+      ),
     alarm.active &&
-      isSiren(site) &&
-      lookOfAlarm(alarm) === "unavailable" &&
-      tag(null, t("cannotSound")),
+      site.siren &&
+      alarm.look === "unavailable" &&
+      tag(null, gettext("Cannot sound")),
     ...deadlinesOfAlarm(alarm).map((it) => deadlineTag(it)),
     alarm.flapping && tag("flapping"),
     alarm.muted && tag("maintenance"),
     !site.listed && tag("unlisted"),
     !alarm.unacknowledged &&
       alarm.acknowledged_by &&
-      tag("check", t("acknowledgedBy", alarm.acknowledged_by)),
+      tag("check", gettext("Acknowledged by {name}", { name: alarm.acknowledged_by })),
   ].filter(Boolean);
 }
 
 export function alarmRow(alarm, { onSitePage = false } = {}) {
-  const { site, critical, muted, unacknowledged } = alarm;
-  const look = lookOfAlarm(alarm);
+  const { site, look, critical, muted, unacknowledged } = alarm;
   const tags = tagsOf(alarm);
   const actions = [
-    onSitePage &&
-      alarm.active &&
-      alarm.fault !== "silent" &&
-      button("", () => closeByHand(alarm), t("closeFault")),
-    unacknowledged && button(".primary", () => acknowledge(alarm), t("acknowledge")),
+    onSitePage && alarm.closable && button("", () => closeByHand(alarm), gettext("Close by hand")),
+    unacknowledged && button(".primary", () => acknowledge(alarm), gettext("Acknowledge")),
   ].filter(Boolean);
   const urgency = muted ? "muted" : critical && (unacknowledged ? "urgent" : "critical");
   return h(

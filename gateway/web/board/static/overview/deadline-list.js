@@ -1,5 +1,6 @@
 // The deadlines that are near or have passed. With none, the card gives its room to the alarms.
 
+import { gettext } from "../core/catalogue.js";
 import {
   deadlineIcon,
   dueText,
@@ -10,11 +11,10 @@ import {
 } from "../core/deadlines.js";
 import { card, h, renderList, setText } from "../core/dom.js";
 import { linkTo, titleOf } from "../core/sites.js";
-import { joined, label, number, t } from "../core/words.js";
+import { joined, label, number } from "../core/words.js";
 
 export function deadlineRow(it, { onSitePage = false } = {}) {
   const { site } = it;
-  const doubtful = it.deadline === "battery" && site.faults.includes("battery");
   return h(
     "li.deadline",
     { "data-stage": it.stage },
@@ -25,7 +25,7 @@ export function deadlineRow(it, { onSitePage = false } = {}) {
       "p",
       {},
       onSitePage ? dueText(it) : h("a", { href: linkTo(site.site) }, titleOf(site)),
-      doubtful && ` · ${t("faultyBattery")}`,
+      it.overestimated && ` · ${gettext("battery fault: may be far less")}`,
     ),
   );
 }
@@ -38,7 +38,7 @@ const ROWS = {
 
 export function deadlineList() {
   const [count, list] = [h("span.count"), h("ul.scrolls")];
-  const element = card("deadlines", [t("deadlines"), count], null, list);
+  const element = card("deadlines", [gettext("Deadlines"), count], null, list);
 
   function update(sites) {
     const pressing = sites

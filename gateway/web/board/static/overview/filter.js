@@ -1,8 +1,9 @@
 // Which sites the tiles and the map show. Alarms are never filtered.
 
+import { gettext, pgettext } from "../core/catalogue.js";
 import { h, option } from "../core/dom.js";
 import { LOOKS, MARKS, isPlaced, lookOf, marksOf, wordsFor } from "../core/sites.js";
-import { label, t } from "../core/words.js";
+import { label } from "../core/words.js";
 
 export const TESTS = {
   all: () => true,
@@ -10,6 +11,12 @@ export const TESTS = {
   ...Object.fromEntries(LOOKS.map((look) => [look, (site) => lookOf(site) === look])),
   ...MARKS,
   unplaced: (site) => !isPlaced(site),
+};
+
+const NAMES = {
+  all: pgettext("filter", "All"),
+  attention: gettext("Not OK"),
+  unplaced: gettext("No coordinates"),
 };
 
 const SEARCHED = ["name", "site", "issi", "district", "municipality", "locality", "address"];
@@ -33,7 +40,7 @@ function textOf(site) {
 
 function nameOf(test) {
   if (test === "ok") return label("state", test);
-  return LOOKS.includes(test) || test in MARKS ? wordsFor(test) : t(test);
+  return LOOKS.includes(test) || test in MARKS ? wordsFor(test) : NAMES[test];
 }
 
 export class Filter {
@@ -45,13 +52,13 @@ export class Filter {
     const changed = () => this.#changed();
     this.search = h("input", {
       type: "search",
-      placeholder: t("search"),
-      "aria-label": t("search"),
+      placeholder: gettext("Search name, place, ISSI"),
+      "aria-label": gettext("Search name, place, ISSI"),
       oninput: changed,
     });
     this.select = h(
       "select",
-      { "aria-label": t("filter"), onchange: changed },
+      { "aria-label": gettext("Filter"), onchange: changed },
       Object.keys(TESTS).map((test) => option(test, nameOf(test))),
     );
   }

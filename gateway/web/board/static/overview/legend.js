@@ -1,9 +1,10 @@
 // The symbols with their words and counts. Each is also a filter.
 
+import { pgettext } from "../core/catalogue.js";
 import { button, card, h, icon, setText } from "../core/dom.js";
 import { LOOKS, MARKS, wordsFor } from "../core/sites.js";
 import { store } from "../core/store.js";
-import { number, t } from "../core/words.js";
+import { number } from "../core/words.js";
 import { TESTS } from "./filter.js";
 
 export function legend(filter) {
@@ -30,7 +31,7 @@ export function legend(filter) {
   return {
     element: card(
       "legend",
-      t("states"),
+      pgettext("legend", "States"),
       null,
       h(
         "div.entries",

@@ -1,10 +1,11 @@
 // The maintenance under way.
 
+import { gettext, ngettext, pgettext } from "../core/catalogue.js";
 import { button, card, h, icon, render } from "../core/dom.js";
 import { titleOf } from "../core/sites.js";
 import { groupBy } from "../core/store.js";
 import { dayAndTime } from "../core/time.js";
-import { joined, number, t } from "../core/words.js";
+import { joined } from "../core/words.js";
 import { endMaintenance, startMaintenance } from "../dialogs/maintenance.js";
 
 /** With `site`, the button ends it there alone. */
@@ -17,9 +18,16 @@ export function spellRow(spell, title, site) {
       "div",
       {},
       h("strong", {}, title),
-      h("p", {}, joined(spell.reason, t("untilBy", dayAndTime(spell.until), spell.by))),
+      h(
+        "p",
+        {},
+        joined(
+          spell.reason,
+          gettext("until {time} · {name}", { time: dayAndTime(spell.until), name: spell.by }),
+        ),
+      ),
     ),
-    button("", () => endMaintenance(spell, title, site), t("end")),
+    button("", () => endMaintenance(spell, title, site), pgettext("button", "End")),
   );
 }
 
@@ -28,7 +36,10 @@ function titleFor(sites) {
   const shared = ["locality", "municipality", "district"].find((level) =>
     sites.every((site) => site[level] && site[level] === sites[0][level]),
   );
-  return joined(shared && sites[0][shared], t("siteCount", number(sites.length)));
+  return joined(
+    shared && sites[0][shared],
+    ngettext("{count} site", "{count} sites", sites.length),
+  );
 }
 
 export function maintenanceList() {
@@ -40,10 +51,17 @@ export function maintenanceList() {
       .map((members) => [members[0].spell, titleFor(members.map((it) => it.site))])
       .sort(([a], [b]) => a.until.localeCompare(b.until));
     render(list, spells, () =>
-      spells.length ? spells.map((it) => spellRow(...it)) : h("li.none", {}, t("noMaintenance")),
+      spells.length
+        ? spells.map((it) => spellRow(...it))
+        : h("li.none", {}, gettext("No maintenance under way")),
     );
   }
 
-  const start = button(".quiet", () => startMaintenance(), icon("plus"), t("startMaintenance"));
-  return { element: card("spells", t("maintenance"), start, list), update };
+  const start = button(
+    ".quiet",
+    () => startMaintenance(),
+    icon("plus"),
+    gettext("Start maintenance"),
+  );
+  return { element: card("spells", gettext("Maintenance"), start, list), update };
 }

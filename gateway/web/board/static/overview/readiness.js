@@ -1,9 +1,9 @@
 // How many sirens can sound right now.
 
+import { gettext, ngettext, pgettext } from "../core/catalogue.js";
 import { h, render } from "../core/dom.js";
-import { isSiren } from "../core/sites.js";
 import { isLive, store } from "../core/store.js";
-import { number, t } from "../core/words.js";
+import { number } from "../core/words.js";
 
 export function share(look, count) {
   const part = h(`span.${look}`);
@@ -17,16 +17,22 @@ export function readiness() {
   function update(sites) {
     const { sirens = 0, can_sound: able = 0 } = store.counts ?? {};
     const unknown = isLive()
-      ? sites.filter((it) => isSiren(it) && it.state === "unknown").length
+      ? sites.filter((it) => it.siren && it.state === "unknown").length
       : sirens;
     render(element, [isLive(), sirens, able, unknown], () => [
       h(
         "p.figure",
         {},
         h("strong", {}, isLive() ? number(able) : "?"),
-        store.counts && h("span", {}, t("outOf", number(sirens))),
+        store.counts && h("span", {}, pgettext("total", "of {total}", { total: number(sirens) })),
       ),
-      h("h1", {}, t(isLive() ? "canSound" : "canSoundUnknown")),
+      h(
+        "h1",
+        {},
+        isLive()
+          ? ngettext("sirens can sound", "sirens can sound", able)
+          : gettext("Unknown how many sirens can sound"),
+      ),
       h(
         "div.meter",
         {},

@@ -1,9 +1,10 @@
 // A tile per site, by municipality. A change touches only its own tile and heading.
 
+import { gettext, pgettext } from "../core/catalogue.js";
 import { card, h, icon, render, renderList, setText } from "../core/dom.js";
 import { LOOKS, describe, linkTo, lookOf, marksOf, titleOf, wordsFor } from "../core/sites.js";
 import { groupBy, store } from "../core/store.js";
-import { alphabetically, label, number, t } from "../core/words.js";
+import { alphabetically, label, number } from "../core/words.js";
 
 const [LOWEST_TILE, HIGHEST_TILE] = [1.7, 3]; // rem
 const SCROLLING_TILE = 2.3;
@@ -68,7 +69,8 @@ export function tiles(filter) {
   const pane = h("div.scrolls", {}, list, empty);
   const groups = new Map();
   const unlisted = label("fault", "unlisted");
-  const nameOf = (site) => (site.listed ? site.municipality || t("noMunicipality") : unlisted);
+  const nameOf = (site) =>
+    site.listed ? site.municipality || gettext("No municipality") : unlisted;
   let shape;
 
   function update(sites) {
@@ -89,9 +91,11 @@ export function tiles(filter) {
     const total = number(sites.length);
     setText(
       count,
-      shown.length < sites.length ? `${number(shown.length)} ${t("outOf", total)}` : total,
+      shown.length < sites.length
+        ? `${number(shown.length)} ${pgettext("total", "of {total}", { total })}`
+        : total,
     );
-    setText(empty, t(sites.length ? "noMatch" : "noSites"));
+    setText(empty, sites.length ? gettext("No site matches.") : gettext("No sites are known."));
     empty.hidden = shown.length > 0 || !store.counts;
     pane.classList.toggle("many", shown.length > MANY);
     const newShape = names.map((name) => members.get(name).length).join();
@@ -101,7 +105,7 @@ export function tiles(filter) {
 
   new ResizeObserver(() => requestAnimationFrame(() => fit(pane))).observe(pane);
   return {
-    element: card("tiles", [t("sites"), count], [filter.search, filter.select], pane),
+    element: card("tiles", [gettext("Sites"), count], [filter.search, filter.select], pane),
     update,
   };
 }

@@ -1,12 +1,13 @@
 // Events, newest first: of one site, or of all.
 
 import { linkToActivation } from "../core/activations.js";
+import { gettext, pgettext } from "../core/catalogue.js";
 import { button, card, h, icon, renderList } from "../core/dom.js";
 import { get } from "../core/http.js";
+import { whyNotLoaded } from "../core/refusals.js";
 import { linkTo, titleOf } from "../core/sites.js";
 import { store } from "../core/store.js";
 import { dateTime } from "../core/time.js";
-import { t } from "../core/words.js";
 import { details, headline, symbolOf } from "./event-words.js";
 import { refresher } from "./refresher.js";
 
@@ -20,7 +21,7 @@ function row(event, onPageOf) {
   const title = h("strong", {}, headline(event));
   const where = site
     ? h("a", { href: linkTo(site.site) }, titleOf(site))
-    : (event.site ?? t("gateway"));
+    : (event.site ?? gettext("Gateway"));
   return h(
     "li.event",
     { "data-event": event.event },
@@ -54,8 +55,8 @@ function withEnds(events) {
 export function eventList(site) {
   const statuses = h("input", { type: "checkbox", onchange: update });
   const [list, problem] = [h("ul"), h("p.problem")];
-  const empty = h("p.empty", { hidden: true }, t("noEvents"));
-  const older = button(".older", loadOlder, t("older"));
+  const empty = h("p.empty", { hidden: true }, gettext("No events yet."));
+  const older = button(".older", loadOlder, gettext("Load older"));
   const refresh = refresher(loadNewest, problem);
   let [events, loadedWithStatuses] = [[], false];
   older.hidden = true;
@@ -92,7 +93,7 @@ export function eventList(site) {
       older.hidden = page.length < PAGE;
       show([...events, ...page]);
     } catch (error) {
-      problem.textContent = t("failed", error.message);
+      problem.textContent = whyNotLoaded(error);
     }
   }
 
@@ -102,6 +103,9 @@ export function eventList(site) {
     if (store.counts) refresh(site ? store.sites.get(site) : revision, gateway, statuses.checked);
   }
 
-  const tools = h("label.choice", {}, statuses, t("showStatuses"));
-  return { element: card("events", t("history"), tools, problem, list, empty, older), update };
+  const tools = h("label.choice", {}, statuses, gettext("Show every status message"));
+  return {
+    element: card("events", pgettext("page", "History"), tools, problem, list, empty, older),
+    update,
+  };
 }

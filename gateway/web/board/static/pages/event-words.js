@@ -1,12 +1,13 @@
 // What an event says in the history, and its symbol.
 
 import { countOf, hasFailures, programmeOf, resultsIn, sourcesOf } from "../core/activations.js";
+import { gettext, pgettext } from "../core/catalogue.js";
+import { config } from "../core/config.js";
 import { dueText } from "../core/deadlines.js";
 import { store } from "../core/store.js";
 import { calendarDate, dateTime, dayAndTime, duration } from "../core/time.js";
-import { hasWord, joined, label, number, t } from "../core/words.js";
+import { joined, label, number } from "../core/words.js";
 import { senderOf } from "../frame/callout-notice.js";
-import { lookOfAlarm } from "../overview/alarm-row.js";
 
 const ICONS = {
   cleared: "check",
@@ -27,10 +28,19 @@ const ICONS = {
   pocsag_heard: "check",
 };
 
+const CHANGES = {
+  listed: pgettext("change", "added to the list"),
+  removed: pgettext("change", "removed"),
+  id: pgettext("change", "new id"),
+  radio: pgettext("change", "new radio"),
+  facts: pgettext("change", "facts"),
+};
+
 export function symbolOf(event) {
   if (event.tally) return event.closed && hasFailures(event) ? "unavailable" : "sound";
   if (event.event !== "raised") return ICONS[event.event];
-  return lookOfAlarm({ fault: event.fault, site: store.sites.get(event.site) ?? {} });
+  const kind = store.sites.get(event.site)?.kind ?? "electronic";
+  return config.rules.fault_states[kind][event.fault];
 }
 
 function topicOf(event) {
@@ -41,14 +51,18 @@ function topicOf(event) {
 
 export function headline(event) {
   if (event.event === "status") return `${event.code} ${label("code", event.name)}`;
-  if (event.event === "listening") return t("listeningAgain");
+  if (event.event === "listening") return gettext("Listening");
   return [label("event", event.event), topicOf(event)].filter(Boolean).join(": ");
 }
 
 function standingOf(event, site) {
   if (!event.closed)
-    return joined(sourcesOf(event), t("sirenCount", number(event.tally.addressed)));
-  if (site) return t("thisSiren", label("result", event.results[site]));
+    return joined(
+      sourcesOf(event),
+      gettext("sirens: {number}", { number: number(event.tally.addressed) }),
+    );
+  if (site)
+    return gettext("This siren: {result}", { result: label("result", event.results[site]) });
   return joined(...resultsIn(event).map((result) => countOf(event, result)));
 }
 
@@ -56,17 +70,21 @@ function standingOf(event, site) {
 export function details(event, site) {
   const { ended, change } = event;
   return joined(
-    ended && t("deafFor", duration(Date.parse(ended) - Date.parse(event.time)), dateTime(ended)),
-    hasWord(`change_${change}`) && t(`change_${change}`),
+    ended &&
+      gettext("for {span}, until {time}", {
+        span: duration(Date.parse(ended) - Date.parse(event.time)),
+        time: dateTime(ended),
+      }),
+    CHANGES[change],
     event.tally && standingOf(event, site),
     "sender" in event && senderOf(event),
     event.sub_addresses?.join(", "),
     event.due && dueText(event),
     event.date && calendarDate(event.date),
-    event.by && t("by", event.by),
+    event.by && pgettext("event", "by {name}", { name: event.by }),
     event.comment,
-    event.reason,
-    event.until && t("until", dayAndTime(event.until)),
-    event.maintenance && !event.event.startsWith("maintenance") && t("maintenance"),
+    event.local_reason ?? event.reason,
+    event.until && pgettext("event", "until {time}", { time: dayAndTime(event.until) }),
+    event.maintenance && !event.event.startsWith("maintenance") && gettext("Maintenance"),
   );
 }

@@ -1,7 +1,7 @@
 // Loading something again after a change, but never twice at once or more than once a second.
 
+import { gettext } from "../core/catalogue.js";
 import { pause } from "../core/http.js";
-import { t } from "../core/words.js";
 
 /** Call the result with what `load` depends on. A failure is shown in `problem`, and tried again. */
 export function refresher(load, problem) {
@@ -16,7 +16,7 @@ export function refresher(load, problem) {
         loaded = version;
         problem.textContent = "";
       } catch {
-        problem.textContent = t("cannotLoad");
+        problem.textContent = gettext("Could not be loaded. Trying again.");
         await pause(2000);
       }
       await pause(700);

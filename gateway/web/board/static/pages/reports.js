@@ -1,9 +1,17 @@
 // The form that opens a report.
 
+import { gettext, pgettext } from "../core/catalogue.js";
 import { button, card, field, h, option, render } from "../core/dom.js";
 import { allSites } from "../core/store.js";
 import { today } from "../core/time.js";
-import { alphabetically, t } from "../core/words.js";
+import { alphabetically } from "../core/words.js";
+
+const PERIOD_NAMES = {
+  thisMonth: gettext("This month"),
+  lastMonth: gettext("Last month"),
+  thisYear: gettext("This year"),
+  lastYear: gettext("Last year"),
+};
 
 function periods() {
   const [year, month] = today().split("-").map(Number);
@@ -21,7 +29,10 @@ function offer(select, sites) {
     .filter(Boolean)
     .sort(alphabetically);
   const chosen = select.value;
-  render(select, names, () => [option("", t("all")), names.map((name) => option(name, name))]);
+  render(select, names, () => [
+    option("", pgettext("filter", "All")),
+    names.map((name) => option(name, name)),
+  ]);
   select.value = names.includes(chosen) ? chosen : "";
 }
 
@@ -60,27 +71,38 @@ export function reportsPage() {
   const form = h(
     "form.content",
     { onsubmit },
-    h("p.hint", {}, t("reportIntro")),
+    h(
+      "p.hint",
+      {},
+      gettext(
+        "Availability per site, faults with their duration, time to acknowledge, and the worst sites. Time not listened counts as unknown, never as available.",
+      ),
+    ),
     h(
       "div.buttons",
       {},
-      Object.keys(periods()).map((period) => button("", () => choose(period), t(period))),
+      Object.keys(periods()).map((period) =>
+        button("", () => choose(period), PERIOD_NAMES[period]),
+      ),
     ),
     h(
       "div.fields",
       {},
-      field(t("firstDay"), from),
-      field(t("lastDay"), until),
-      field(t("district"), district),
-      field(t("municipality"), municipality),
+      field(gettext("First day"), from),
+      field(gettext("Last day"), until),
+      field(gettext("District"), district),
+      field(gettext("Municipality"), municipality),
     ),
     h(
       "div.buttons",
       {},
-      h("button.primary", {}, t("openReport")),
-      h("button", { value: "sites" }, t("sitesCsv")),
-      h("button", { value: "faults" }, t("faultsCsv")),
+      h("button.primary", {}, gettext("Open printable report")),
+      h("button", { value: "sites" }, gettext("Sites as CSV")),
+      h("button", { value: "faults" }, gettext("Faults as CSV")),
     ),
   );
-  return { element: h("div.page.narrow", {}, card("report", t("reports"), null, form)), update };
+  return {
+    element: h("div.page.narrow", {}, card("report", gettext("Reports"), null, form)),
+    update,
+  };
 }

@@ -1,11 +1,12 @@
 // One site: its state, alarms, facts, timeline and history.
 
 import { alarmsOf } from "../core/alarms.js";
+import { gettext, pgettext } from "../core/catalogue.js";
 import { button, card, h, icon, render, renderList, setText } from "../core/dom.js";
 import { isPlaced, lookOf, marksOf, titleOf, wordsFor } from "../core/sites.js";
 import { isLive, store } from "../core/store.js";
 import { calendarDate, dateTime } from "../core/time.js";
-import { joined, label, number, t } from "../core/words.js";
+import { joined, label, number } from "../core/words.js";
 import { forget } from "../dialogs/alarm-actions.js";
 import { startMaintenance } from "../dialogs/maintenance.js";
 import { recordVisit } from "../dialogs/visit.js";
@@ -18,26 +19,29 @@ import { timeline } from "./timeline.js";
 const ROWS = alarmRows({ onSitePage: true });
 
 function factsOf(site) {
-  const hours = (value) => value && t("hours", number(value));
-  const facts = {
-    last_heard: site.last_heard ? dateTime(site.last_heard) : t("never"),
-    kind: site.listed && label("kind", site.kind),
-    site: site.site,
-    issi: site.issi,
-    district: site.district,
-    municipality: site.municipality,
-    locality: site.locality,
-    address: site.address,
-    coordinates: isPlaced(site) && `${site.lat}, ${site.lon}`,
-    email: site.email.join(", "),
-    addresses: site.addresses.join(", "),
-    rics: site.rics.join(", "),
-    heartbeat_hours: hours(site.heartbeat_hours),
-    battery_hours: hours(site.battery_hours),
-    last_service: site.last_service && calendarDate(site.last_service),
-    last_inspection: site.last_inspection && calendarDate(site.last_inspection),
-  };
-  return Object.entries(facts).filter(([, value]) => value);
+  const hours = (value) => value && gettext("{hours} h", { hours: number(value) });
+  const facts = [
+    [
+      gettext("Last heard"),
+      site.last_heard ? dateTime(site.last_heard) : pgettext("last heard", "never"),
+    ],
+    [pgettext("site", "Kind"), site.listed && label("kind", site.kind)],
+    [pgettext("site", "Id"), site.site],
+    [gettext("ISSI"), site.issi],
+    [gettext("District"), site.district],
+    [gettext("Municipality"), site.municipality],
+    [gettext("Locality"), site.locality],
+    [pgettext("site", "Address"), site.address],
+    [gettext("Coordinates"), isPlaced(site) && `${site.lat}, ${site.lon}`],
+    [gettext("E-mail"), site.email.join(", ")],
+    [gettext("Siren addresses"), site.addresses.join(", ")],
+    [gettext("RICs"), site.rics.join(", ")],
+    [gettext("Reports within"), hours(site.heartbeat_hours)],
+    [gettext("Battery lasts"), hours(site.battery_hours)],
+    [gettext("Last service"), site.last_service && calendarDate(site.last_service)],
+    [gettext("Last inspection"), site.last_inspection && calendarDate(site.last_inspection)],
+  ];
+  return facts.filter(([, value]) => value);
 }
 
 function headingOf(site) {
@@ -54,8 +58,8 @@ function headingOf(site) {
     h(
       "span.actions",
       {},
-      !site.listed && button("", () => forget(site), t("forget")),
-      button("", () => startMaintenance(site), icon("maintenance"), t("startMaintenance")),
+      !site.listed && button("", () => forget(site), gettext("Forget sender")),
+      button("", () => startMaintenance(site), icon("maintenance"), gettext("Start maintenance")),
     ),
   ];
 }
@@ -66,16 +70,16 @@ function deadlinesCard(id) {
     ".quiet",
     () => recordVisit(store.sites.get(id)),
     icon("plus"),
-    t("recordVisit"),
+    gettext("Record a visit"),
   );
-  const element = card("deadlines", t("deadlines"), record, list);
+  const element = card("deadlines", gettext("Deadlines"), record, list);
 
   function update(site) {
     element.hidden = !site.listed;
     render(list, [site.deadlines, site.faults], () =>
       site.deadlines.length
         ? site.deadlines.map((it) => deadlineRow({ ...it, site }, { onSitePage: true }))
-        : h("li.none", {}, t("noDeadlines")),
+        : h("li.none", {}, gettext("No deadlines are running")),
     );
   }
 
@@ -93,7 +97,7 @@ export function sitePage(query) {
   ];
   const parts = [timeline(id), eventList(id)];
   const deadlines = deadlinesCard(id);
-  const missing = h("p.card.empty", {}, t("noSuchSite", id));
+  const missing = h("p.card.empty", {}, gettext("There is no such site: {id}", { id }));
   const found = h(
     "div.site",
     {},
@@ -101,9 +105,9 @@ export function sitePage(query) {
     h(
       "div.column",
       {},
-      card("alarms", t("alarms"), null, alarms, noAlarms, spells),
+      card("alarms", gettext("Open alarms"), null, alarms, noAlarms, spells),
       deadlines.element,
-      card("facts", t("facts"), null, facts),
+      card("facts", gettext("Facts"), null, facts),
     ),
     h(
       "div.column",
@@ -123,12 +127,17 @@ export function sitePage(query) {
     );
     renderList(alarms, open, ROWS);
     noAlarms.hidden = open.length > 0;
-    setText(noAlarms, t(isLive() && site.monitored ? "noAlarms" : "alarmsUnknown"));
+    setText(
+      noAlarms,
+      isLive() && site.monitored
+        ? gettext("No open alarms")
+        : gettext("Unknown whether there are alarms"),
+    );
     render(spells, site.maintenance, () =>
       site.maintenance.map((it) => spellRow(it, titleOf(site), site)),
     );
     render(facts, site, () =>
-      factsOf(site).map(([name, value]) => [h("dt", {}, t(name)), h("dd", {}, value)]),
+      factsOf(site).map(([name, value]) => [h("dt", {}, name), h("dd", {}, value)]),
     );
     deadlines.update(site);
     for (const part of parts) part.update();

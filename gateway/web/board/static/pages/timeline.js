@@ -1,10 +1,11 @@
 // A site's states over the last days, as a bar.
 
+import { gettext, ngettext } from "../core/catalogue.js";
 import { card, h, option } from "../core/dom.js";
 import { get } from "../core/http.js";
 import { groupBy, store } from "../core/store.js";
 import { dateTime, dayAndTime, duration } from "../core/time.js";
-import { label, t } from "../core/words.js";
+import { label } from "../core/words.js";
 import { refresher } from "./refresher.js";
 
 const lengthOf = (span) => Date.parse(span.until) - Date.parse(span.from);
@@ -35,7 +36,7 @@ function chart(whole) {
     h(
       "div.bar.thin",
       {},
-      whole.maintenance.map((it) => piece(it, "maintenance", t("maintenance"))),
+      whole.maintenance.map((it) => piece(it, "maintenance", gettext("Maintenance"))),
     ),
     h(
       "div.axis",
@@ -48,7 +49,8 @@ function chart(whole) {
       [...groupBy(whole.segments, (it) => it.state)].map(([state, spans]) =>
         entry(state, nameOf(state), spans),
       ),
-      whole.maintenance.length > 0 && entry("maintenance", t("maintenance"), whole.maintenance),
+      whole.maintenance.length > 0 &&
+        entry("maintenance", gettext("Maintenance"), whole.maintenance),
     ),
   ];
 }
@@ -56,10 +58,10 @@ function chart(whole) {
 export function timeline(site) {
   const days = h(
     "select",
-    { "aria-label": t("timeline"), onchange: update },
-    option(1, t("day")),
-    option(7, t("days", 7)),
-    option(30, t("days", 30)),
+    { "aria-label": gettext("Timeline"), onchange: update },
+    option(1, gettext("24 hours")),
+    option(7, ngettext("{count} day", "{count} days", 7)),
+    option(30, ngettext("{count} day", "{count} days", 30)),
   );
   days.value = 7;
   const [body, problem] = [h("div.content"), h("p.problem")];
@@ -74,5 +76,5 @@ export function timeline(site) {
   }
 
   const ticking = setInterval(() => (body.isConnected ? update() : clearInterval(ticking)), 60_000);
-  return { element: card("timeline", t("timeline"), days, problem, body), update };
+  return { element: card("timeline", gettext("Timeline"), days, problem, body), update };
 }
