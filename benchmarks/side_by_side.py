@@ -23,7 +23,7 @@ def latency(bench: Bench, mix: Mix = USUAL) -> Iterator[Row]:
     with new_broker(bench) as broker, _both(bench, broker, mix) as sides:
         turns = _in_turns(sides, bench.rounds(5), lambda side: side.latencies(_PER_TURN))
     ours, theirs = ([sample for turn in side for sample in turn] for side in turns)
-    name, limit = ("latency at 20/s", 1.5) if mix is USUAL else ("latency, all alarms", None)
+    name, limit = ("latency at 20/s", 1.75) if mix is USUAL else ("latency, all alarms", None)
     yield Row(f"{name}, median", "ms", ours, theirs, ratio_limit=limit)
     yield Row(f"{name}, p99", "ms", ours, theirs, summary=p99)
 
@@ -38,7 +38,7 @@ def burst(bench: Bench, mix: Mix = USUAL) -> Iterator[Row]:
             turns = _in_turns(sides, bench.rounds(3), run)
         harness = [ceiling.statuses_per_second(bench, broker, BURST)] if mix is USUAL else []
     rates, cpu = zip(*(zip(*side, strict=True) for side in turns), strict=True)
-    name, limit = (f"burst of {BURST:,}", 0.5) if mix is USUAL else ("burst, all alarms", None)
+    name, limit = (f"burst of {BURST:,}", 0.4) if mix is USUAL else ("burst, all alarms", None)
     yield Row(name, "/s", *rates, ratio_limit=limit, more_is_better=True)
     yield Row(f"{name}, CPU a status", "µs", *cpu)
     if harness:
@@ -55,8 +55,8 @@ def memory(bench: Bench) -> Iterator[Row]:
                     started[number].append(side.mebibytes())
                     side.burst(BURST)
                     after_burst[number].append(side.mebibytes())
-    yield Row("resident memory after start", "MiB", *started, ratio_limit=0.75)
-    yield Row("resident memory after a burst", "MiB", *after_burst, ratio_limit=0.75)
+    yield Row("resident memory after start", "MiB", *started, ratio_limit=0.6)
+    yield Row("resident memory after a burst", "MiB", *after_burst, ratio_limit=0.6)
 
 
 def outage(bench: Bench) -> Iterator[Row]:

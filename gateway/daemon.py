@@ -121,7 +121,8 @@ class Daemon:
         if settings.mqtt:
             from gateway.outputs.mqtt.output import MqttOutput
 
-            outputs.append(MqttOutput(settings.mqtt, self._feeds["mqtt"], view, settings.language))
+            feed, rejected = self._feeds["mqtt"], settings.data_dir / "mqtt-rejected.jsonl"
+            outputs.append(MqttOutput(settings.mqtt, feed, view, settings.language, rejected))
         if settings.influx:
             from gateway.outputs.influx.output import InfluxOutput
 

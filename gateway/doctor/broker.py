@@ -1,4 +1,4 @@
-"""The MQTT broker: log-in and the right to publish.
+"""The MQTT broker: log-in, the features that the gateway needs, and the right to publish.
 
 The client has an id of its own and no will, and retains nothing. So it can neither displace the
 daemon's connection nor change what subscribers believe.
@@ -6,19 +6,21 @@ daemon's connection nor change what subscribers believe.
 
 import secrets
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 
-from paho.mqtt.client import Client
-from paho.mqtt.enums import CallbackAPIVersion, MQTTErrorCode, MQTTProtocolVersion
-from paho.mqtt.reasoncodes import ReasonCode
+from paho.mqtt.properties import Properties
 
 from gateway.doctor.findings import Finding, failed, ok, warning
+from gateway.outputs.mqtt.connection import TIMEOUT, VERSIONS, Connection, Refusal
 from gateway.outputs.mqtt.dialer import describe
 from gateway.outputs.mqtt.settings import MqttSettings
+from gateway.outputs.mqtt.topics import Message
 from gateway.outputs.mqtt.wire import tls_context
 
-_TIMEOUT = 5.0
-_VERSIONS = {"5": MQTTProtocolVersion.MQTTv5, "3.1.1": MQTTProtocolVersion.MQTTv311}
+_ALLOW_QOS_1 = "let the broker take QoS 1 (Mosquitto: remove max_qos 0)"
+_ALLOW_RETAIN = "let the broker retain messages (Mosquitto: remove retain_available false)"
+_NO_RECEIPT = Refusal("no receipt", final=False)
 
 
 class _NotUnderstoodError(OSError):
@@ -27,7 +29,7 @@ class _NotUnderstoodError(OSError):
 
 def check_broker(settings: MqttSettings) -> list[Finding]:
     problem = ""
-    for version in _VERSIONS if settings.protocol == "auto" else [settings.protocol]:
+    for version in VERSIONS if settings.protocol == "auto" else [settings.protocol]:
         try:
             return list(_visit(settings, version))
         except OSError as error:
@@ -39,51 +41,70 @@ def check_broker(settings: MqttSettings) -> list[Finding]:
 
 
 def _visit(settings: MqttSettings, version: str) -> Iterator[Finding]:
-    answers: list[ReasonCode] = []
-    client = Client(
-        CallbackAPIVersion.VERSION2,
-        f"siren-doctor-{secrets.token_hex(4)}",
-        protocol=_VERSIONS[version],
-        reconnect_on_failure=False,
-    )
-    client.on_connect = client.on_publish = lambda _c, _d, _x, reason, _p: answers.append(reason)
-    client.connect_timeout = _TIMEOUT
-    if tls := tls_context(settings):
-        client.tls_set_context(tls)
-    username, password = settings.login
-    if username:
-        client.username_pw_set(username, password.get_secret_value() if password else None)
-    client.connect(*settings.address, keepalive=2 * int(_TIMEOUT))
-    try:
-        welcome = _await(client, answers)
-        if welcome is None or welcome == "Unsupported protocol version":
-            raise _NotUnderstoodError("no MQTT broker answers there")
-        if welcome.is_failure:
+    with _connected(settings, version) as connection:
+        if connection.answer and connection.answer.is_failure:
             yield failed(
-                f"{settings.address} refuses the log-in: {welcome}",
+                f"{settings.address} refuses the log-in: {connection.answer}",
                 "check mqtt.username and mqtt.password against the broker's users",
             )
             return
-        yield ok(f"{settings.address} lets {username or 'anybody'} in (MQTT {version})")
-        topic = f"{settings.prefix}/gateway/doctor"
-        client.publish(topic, '{"event":"doctor"}', qos=1)
-        yield _judge_receipt(_await(client, answers), topic, settings.prefix, version)
-    finally:
-        client.disconnect()
+        yield ok(f"{settings.address} lets {settings.login[0] or 'anybody'} in (MQTT {version})")
+        announced = connection.announced if version == "5" else _ask_in_version_5(settings)
+        yield from list(_lacks(announced)) or [_try(connection, settings.prefix, announced)]
 
 
-def _judge_receipt(receipt: ReasonCode | None, topic: str, prefix: str, version: str) -> Finding:
+def _ask_in_version_5(settings: MqttSettings) -> Properties | None:
+    """Over 3.1.1 a broker does not say what it lacks."""
+    with suppress(OSError), _connected(settings, "5") as connection:
+        return connection.announced
+    return None
+
+
+def _lacks(announced: Properties | None) -> Iterator[Finding]:
+    if getattr(announced, "MaximumQoS", 1) == 0:
+        yield failed("the broker takes only QoS 0, and so confirms nothing", _ALLOW_QOS_1)
+    if not getattr(announced, "RetainAvailable", True):
+        yield failed("the broker takes no retained messages", _ALLOW_RETAIN)
+
+
+def _try(connection: Connection, prefix: str, announced: Properties | None) -> Finding:
+    topic = f"{prefix}/gateway/doctor"
     remedy = f"the broker's ACL must give this user: topic readwrite {prefix}/#"
-    if receipt is None or receipt.is_failure:
-        return failed(f"may not publish on {topic}: {receipt or 'no receipt'}", remedy)
-    if version != "5":
-        return warning(f"MQTT {version} does not tell whether publishing is allowed", remedy)
+    if refusal := _publish(connection, Message(topic, b'{"event":"doctor"}')):
+        remedy += f"; or {_ALLOW_QOS_1}" if announced is None else ""
+        return failed(f"may not publish on {topic}: {refusal.cause}", remedy)
+    if announced is None and _publish(connection, Message(topic, b"", retain=True)):
+        return failed("the broker did not take a retained message", _ALLOW_RETAIN)
+    if connection.version != "5":
+        text = f"MQTT {connection.version} does not tell whether publishing is allowed"
+        return warning(text, remedy)
     return ok(f"may publish on {topic}")
 
 
-def _await(client: Client, answers: list[ReasonCode]) -> ReasonCode | None:
-    deadline = time.monotonic() + _TIMEOUT
-    while not answers and time.monotonic() < deadline:
-        if client.loop(0.1) != MQTTErrorCode.MQTT_ERR_SUCCESS:
-            break
-    return answers.pop() if answers else None
+@contextmanager
+def _connected(settings: MqttSettings, version: str) -> Iterator[Connection]:
+    own = {"client_id": f"siren-doctor-{secrets.token_hex(4)}", "keepalive": 2 * int(TIMEOUT)}
+    connection = Connection(
+        settings.model_copy(update=own), tls_context(settings), version, will=False
+    )
+    try:
+        _wait(connection, lambda: connection.answer is not None)
+        if connection.answer is None or connection.answer == "Unsupported protocol version":
+            raise _NotUnderstoodError("no MQTT broker answers there")
+        yield connection
+    finally:
+        connection.close(will=False)
+
+
+def _publish(connection: Connection, message: Message) -> Refusal | None:
+    answers: list[Refusal | None] = []
+    connection.publish(message, answers.append)
+    _wait(connection, lambda: bool(answers))
+    return answers[0] if answers else _NO_RECEIPT
+
+
+def _wait(connection: Connection, done: Callable[[], bool]) -> None:
+    deadline = time.monotonic() + TIMEOUT
+    with suppress(OSError):
+        while not done() and time.monotonic() < deadline:
+            connection.exchange(deadline - time.monotonic())

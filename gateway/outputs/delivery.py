@@ -26,6 +26,7 @@ class RetryLaterError(Exception):
 
     def __init__(self, problem: str, retry_after: float | None = None) -> None:
         super().__init__(problem)
+        self.problem = problem  # str() of the error would lose a Reason's code
         self.retry_after = retry_after
 
 
@@ -63,7 +64,7 @@ class Output(Worker):
                     self.deliver()
                 except RetryLaterError as failure:
                     self.connected = False
-                    self.failed(str(failure))
+                    self.failed(failure.problem)
                     self._back_off(failure.retry_after)
         finally:
             self.close()

@@ -23,7 +23,8 @@ class Mosquitto(Server):
     port that is always open to them.
 
     `acl`: lines of an ACL file. `users`: name to password. `tls`: makes `ca_file`, and
-    `cert_file` and `key_file` for a client. `extra`: more lines for mosquitto.conf.
+    `cert_file` and `key_file` for a client. `extra`: more lines for mosquitto.conf, and
+    `listener` for its part on `port`.
     """
 
     def __init__(
@@ -36,6 +37,7 @@ class Mosquitto(Server):
         require_certificate=False,
         persistence=False,
         extra="",
+        listener="",
     ):
         self.folder = folder / "mosquitto"
         self.folder.mkdir(parents=True, exist_ok=True)
@@ -60,6 +62,7 @@ class Mosquitto(Server):
             f"allow_anonymous {str(not users).lower()}",
             f"password_file {self.folder}/passwords",
             f"acl_file {self.folder}/acl",
+            listener,
             *(self._make_certificates(require_certificate) if tls else []),
         ]
         config.write_text("\n".join(lines) + "\n")

@@ -1,168 +1,185 @@
 """One MQTT connection, driven by the thread that owns it.
 
-Each has a paho client of its own, for log-in, will and keep-alive, and a clean session, so that
-nothing is sent a second time behind the journal's back.
+Each has a paho client of its own and a clean session, so that nothing is sent a second time behind
+the journal's back.
 """
 
+import re
 import select
+import socket
+import ssl
 import time
 from collections.abc import Callable
-from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
-from paho.mqtt.client import Client
+from paho.mqtt.client import MQTT_LOG_ERR, Client, DisconnectFlags
 from paho.mqtt.enums import CallbackAPIVersion, MQTTProtocolVersion
-from paho.mqtt.packettypes import PacketTypes
 from paho.mqtt.properties import Properties
 from paho.mqtt.reasoncodes import ReasonCode
 
-from gateway.outputs.mqtt import packets
+from gateway.fleet.reasons import Reason
 from gateway.outputs.mqtt.settings import MqttSettings
-from gateway.outputs.mqtt.topics import OFFLINE, Topics
-from gateway.outputs.mqtt.wire import Wire
+from gateway.outputs.mqtt.topics import OFFLINE, Message, Topics
+from gateway.outputs.mqtt.wire import tls_failure
 
-# Called with None once the broker has taken a message, or with its reason for denying it.
-Receipt = Callable[[str | None], None]
-
-_VERSIONS = {"5": MQTTProtocolVersion.MQTTv5, "3.1.1": MQTTProtocolVersion.MQTTv311}
+TIMEOUT = 5.0
+VERSIONS = {"5": MQTTProtocolVersion.MQTTv5, "3.1.1": MQTTProtocolVersion.MQTTv311}
 # Bounds the repeats after a lost connection, and what a new status can find ahead of it.
 _LARGEST_WINDOW = 64
-_LARGEST_PACKET = 2**28
-_LAST_PACKET_ID = 0xFFFF
-_PUBLISH_OVERHEAD = 10
+_FINAL_ANSWERS = ("Topic name invalid", "Payload format invalid", "Packet too large")
 
 
-class _ClientOnWire(Client):
-    def __init__(self, wire: Wire, client_id: str, version: str) -> None:
-        super().__init__(
-            CallbackAPIVersion.VERSION2,
-            client_id,
-            protocol=_VERSIONS[version],
-            reconnect_on_failure=False,
-        )
-        self._wire = wire
+class Refusal(NamedTuple):
+    cause: str
+    final: bool  # else a denial, which somebody can mend
 
-    def _create_socket(self) -> Any:
-        return self._wire
 
-    def read_packet(self) -> None:
-        try:
-            self.loop_read()
-        except Exception as error:  # paho 2.1 lets its parser's errors out, of many types
-            raise ConnectionResetError("its answer is not valid MQTT") from error
+# Called with None once the broker has taken a message.
+Receipt = Callable[[Refusal | None], None]
 
-    def obey_keepalive(self, limits: Properties | None) -> None:
-        """MQTT 5.0 section 3.2.2.3.14, which paho 2.1 ignores."""
-        self._keepalive = getattr(limits, "ServerKeepAlive", self._keepalive)
+
+def denial(topic: str, refusal: Refusal) -> Reason:
+    return Reason(
+        "mqtt.denied",
+        "the broker denies {topic} ({cause}); check its ACL",
+        topic=topic,
+        cause=refusal.cause,
+    )
 
 
 class Connection:
-    """Raises OSError when it is lost."""
+    """Raises OSError when it is lost: ConnectionResetError if it ended, rather than fell silent."""
 
-    def __init__(self, wire: Wire, settings: MqttSettings, version: str) -> None:
+    def __init__(
+        self, settings: MqttSettings, tls: ssl.SSLContext | None, version: str, will: bool
+    ) -> None:
         self.version = version
         self.answer: ReasonCode | None = None  # to the request to connect
+        self.announced: Properties | None = None
         self.window = _LARGEST_WINDOW
-        self._largest_packet = _LARGEST_PACKET
-        self._wire = wire
         self._patience = settings.keepalive
-        self._receipts: dict[int, Receipt] = {}
-        self._packet_id = 0
+        self._under_way: dict[int, tuple[Message, Receipt]] = {}
         self._waiting_since = 0.0
-        self._ended: str | None = None
+        self._sent_this_turn = 0
+        self._ended: OSError | None = None
 
-        client = self._client = _ClientOnWire(wire, settings.client_name, version)
-        client.will_set(Topics(settings.prefix).status, OFFLINE, qos=1, retain=True)
+        client = self._client = Client(
+            CallbackAPIVersion.VERSION2,
+            settings.client_name,
+            protocol=VERSIONS[version],
+            reconnect_on_failure=False,
+        )
+        client.connect_timeout = TIMEOUT
+        client.max_inflight_messages = 0  # `room` is the limit
+        if tls:
+            client.tls_set_context(tls)
+        if will:
+            client.will_set(Topics(settings.prefix).status, OFFLINE, qos=1, retain=True)
         username, password = settings.login
         if username:
             client.username_pw_set(username, password.get_secret_value() if password else None)
+        client.on_socket_open = self._on_socket_open
+        client.on_log = self._on_log
         client.on_connect = self._on_connect
+        client.on_publish = self._on_publish
         client.on_disconnect = self._on_disconnect
         client.connect(*settings.address, keepalive=settings.keepalive)
 
     @property
     def room(self) -> int:
         """How many more messages may be under way."""
-        return self.window - len(self._receipts)
+        return self.window - len(self._under_way)
 
     @property
-    def settled(self) -> bool:
-        return not self._receipts
+    def unanswered(self) -> list[Message]:
+        return [message for message, _ in self._under_way.values()]
 
-    def publish(self, topic: str, payload: str, receipt: Receipt, retain: bool = False) -> bool:
-        """Queue a message. False if it is larger than the broker will ever take."""
-        body = payload.encode(errors="replace")
-        if len(body) + len(topic.encode()) + _PUBLISH_OVERHEAD > self._largest_packet:
-            return False
-        if not self._receipts:
+    def publish(self, message: Message, receipt: Receipt) -> None:
+        """The first message leaves at once, and those after it together, on `exchange`."""
+        if not self._under_way:
             self._waiting_since = time.monotonic()
-        while (packet_id := self._packet_id % _LAST_PACKET_ID + 1) in self._receipts:
-            self._packet_id = packet_id
-        self._packet_id, self._receipts[packet_id] = packet_id, receipt
-        self._wire.unsent += packets.publish(topic, body, packet_id, retain, self.version)
-        return True
-
-    def flush(self) -> None:
-        self._wire.flush()
+        self._sent_this_turn += 1
+        if self._sent_this_turn == 2:
+            self._cork(True)
+        sent = self._client.publish(message.topic, message.payload, qos=1, retain=message.retain)
+        if self._under_way.setdefault(sent.mid, (message, receipt))[0] is not message:
+            self._end(self._no_answer())  # the ids have come full circle
 
     def exchange(self, timeout: float, interrupt: int | None = None) -> bool:
-        """Send what is queued, wait for the broker and hand out receipts.
+        """Wait for the broker and hand out receipts.
 
         True if the descriptor `interrupt` is readable, which also ends the wait.
         """
-        wire = self._wire
-        self._client.loop_misc()  # before the wait, as after it a status may be waiting
-        wire.flush()
-        poll = select.poll()
-        poll.register(wire, select.POLLIN | (select.POLLOUT if wire.unsent else 0))
-        if interrupt is not None:
-            poll.register(interrupt, select.POLLIN)
-        ready = dict(poll.poll(1000 * max(timeout, 0)))
-        if wire.fileno() in ready:
-            self._hand_out_receipts(wire.fill())
-            while wire.unread and self._ended is None:
-                self._client.read_packet()
+        client, ready = self._client, {}
+        if self._sent_this_turn >= 2:
+            self._cork(False)
+        self._sent_this_turn = 0
+        client.loop_misc()  # before the wait, as after it a status may be waiting
+        if self._ended is None:
+            poll = select.poll()
+            poll.register(self._socket, select.POLLIN | select.POLLOUT * client.want_write())
+            if interrupt is not None:
+                poll.register(interrupt, select.POLLIN)
+            decrypted = isinstance(self._socket, ssl.SSLSocket) and self._socket.pending()
+            ready = dict(poll.poll(0 if decrypted else 1000 * max(timeout, 0)))
+            if decrypted or self._socket.fileno() in ready:
+                client.loop_read()
+            if client.want_write():
+                client.loop_write()
         if self._ended is not None:
-            raise ConnectionResetError(self._ended)
-        if self._receipts and time.monotonic() - self._waiting_since > self._patience:
-            raise TimeoutError(f"no answer for {self._patience} s")
+            raise self._ended
+        if self._under_way and time.monotonic() - self._waiting_since > self._patience:
+            raise self._no_answer()
         return interrupt in ready
 
     def close(self, will: bool = True) -> None:
         """Unless told otherwise just hang up, so that the broker publishes the will."""
         if not will:
             self._client.disconnect()
-            with suppress(OSError):
-                self._wire.flush()
-        self._wire.hang_up()
+        self._socket.close()
+
+    def _cork(self, corked: bool) -> None:
+        """paho writes each packet by itself, and each would wake the broker."""
+        if self._ended is None and hasattr(socket, "TCP_CORK"):
+            self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_CORK, corked)
+
+    def _no_answer(self) -> TimeoutError:
+        return TimeoutError(
+            Reason("mqtt.silent", "no answer for {seconds} s", seconds=self._patience)
+        )
+
+    def _end(self, error: OSError) -> None:
+        self._ended = self._ended or error
+
+    def _on_socket_open(self, _client: Client, _data: Any, opened: Any) -> None:
+        self._socket: socket.socket = opened
+        opened.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+
+    def _on_log(self, _client: Client, _data: Any, level: int, text: str) -> None:
+        """TLS 1.3 refuses a client's certificate after the handshake, which paho only logs."""
+        if level == MQTT_LOG_ERR and (alert := re.search(r"\[SSL: (\w+)]", text)):
+            self._end(OSError(tls_failure(alert[1])))
 
     def _on_connect(
-        self,
-        _client: Client,
-        _data: Any,
-        _flags: Any,
-        reason: ReasonCode,
-        limits: Properties | None,
+        self, client: Client, _data: Any, _flags: Any, reason: ReasonCode, limits: Properties | None
     ) -> None:
-        self.answer = reason
-        self._client.obey_keepalive(limits)
+        client.on_log = None  # it would format two lines for every message
+        self.answer, self.announced = reason, limits
         self.window = min(self.window, getattr(limits, "ReceiveMaximum", self.window))
-        self._largest_packet = getattr(limits, "MaximumPacketSize", _LARGEST_PACKET)
 
-    def _hand_out_receipts(self, acknowledged: list[tuple[int, int]]) -> None:
-        for packet_id, code in acknowledged:
-            if receipt := self._receipts.pop(packet_id, None):
-                self._waiting_since = time.monotonic()
-                receipt(_denial(code) if code >= packets.FIRST_FAILURE else None)
+    def _on_publish(self, _client: Client, _data: Any, mid: int, code: ReasonCode, _: Any) -> None:
+        self._waiting_since = time.monotonic()
+        _, receipt = self._under_way.pop(mid)
+        receipt(Refusal(str(code), str(code) in _FINAL_ANSWERS) if code.is_failure else None)
 
     def _on_disconnect(
-        self, _client: Client, _data: Any, _flags: Any, reason: ReasonCode, _properties: Any
+        self, _client: Client, _data: Any, flags: DisconnectFlags, reason: ReasonCode, _: Any
     ) -> None:
-        self._ended = self._ended or str(reason)
-
-
-def _denial(code: int) -> str:
-    try:
-        return str(ReasonCode(PacketTypes.PUBACK, identifier=code))
-    except (KeyError, ValueError):
-        return f"reason code {code}"
+        if flags.is_disconnect_packet_from_server:
+            self._end(ConnectionResetError(str(reason)))
+        elif reason == "Keep alive timeout":
+            self._end(self._no_answer())
+        elif reason == "Protocol error":  # also Mosquitto's answer over its message_size_limit
+            self._end(ConnectionResetError(Reason("mqtt.invalid", "its answer is not valid MQTT")))
+        else:
+            self._end(ConnectionResetError(Reason("mqtt.closed", "closed by the broker")))

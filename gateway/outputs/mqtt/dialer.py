@@ -4,13 +4,13 @@ import ssl
 import time
 from contextlib import suppress
 
+from gateway.fleet.reasons import Reason
 from gateway.outputs.delivery import RetryLaterError
-from gateway.outputs.mqtt.connection import Connection
+from gateway.outputs.mqtt.connection import TIMEOUT, Connection
 from gateway.outputs.mqtt.settings import MqttSettings
-from gateway.outputs.mqtt.wire import Wire, tls_context
+from gateway.outputs.mqtt.wire import tls_context, tls_failure
 from gateway.worker import StoppingError, Worker
 
-_TIMEOUT = 5.0
 _SHORT_TIMEOUT = 1.0  # some old brokers misread version 5 and wait for more
 _GLANCE = 0.1  # how often a wait looks whether the worker is stopping
 _NOT_UNDERSTOOD = ("Unsupported protocol version", "Client identifier not valid")
@@ -22,10 +22,15 @@ class _NotUnderstoodError(RetryLaterError):
 
 def describe(error: OSError) -> str:
     if isinstance(error, ssl.SSLCertVerificationError):
-        return f"its certificate is not trusted ({error.verify_message}); check url and ca_file"
+        return Reason(
+            "mqtt.untrusted",
+            "its certificate is not trusted ({cause}); check url and ca_file",
+            cause=error.verify_message,
+        )
     if isinstance(error, ssl.SSLError):
-        return f"TLS failed ({error.reason}); check the port, cert_file and key_file"
-    return error.strerror or str(error)
+        return tls_failure(error.reason)
+    own = next((it for it in error.args if isinstance(it, Reason)), None)
+    return own or error.strerror or str(error)
 
 
 class Dialer:
@@ -36,22 +41,22 @@ class Dialer:
 
     def connect(self) -> Connection:
         if self._settings.protocol != "auto":
-            return self._connect(self._settings.protocol)
+            return self.connect_with(self._settings.protocol)
         with suppress(_NotUnderstoodError):
-            return self._connect("5", _SHORT_TIMEOUT)
+            return self.connect_with("5", _SHORT_TIMEOUT)
         # An old broker looks like one that is slow or just restarting. As 3.1.1 hides denials,
         # settle for it only if 5 fails again once the broker is known to be up.
         began = time.monotonic()
         try:
-            self._connect("3.1.1").close(will=False)
+            self.connect_with("3.1.1").close(will=False)
         except _NotUnderstoodError:
-            return self._connect("5")
+            return self.connect_with("5")
         with suppress(_NotUnderstoodError):
-            return self._connect("5", _SHORT_TIMEOUT + 3 * (time.monotonic() - began))
-        return self._connect("3.1.1")
+            return self.connect_with("5", _SHORT_TIMEOUT + 3 * (time.monotonic() - began))
+        return self.connect_with("3.1.1")
 
-    def _connect(self, version: str, timeout: float = _TIMEOUT) -> Connection:
-        connection = Connection(self._open_wire(), self._settings, version)
+    def connect_with(self, version: str, timeout: float = TIMEOUT, will: bool = True) -> Connection:
+        connection = self._open(version, will)
         try:
             self._await_welcome(connection, timeout)
         except Exception:
@@ -59,33 +64,50 @@ class Dialer:
             raise
         return connection
 
-    def _await_welcome(self, connection: Connection, timeout: float) -> None:
-        broker = f"the broker at {self._settings.address}"
-        deadline = time.monotonic() + timeout
-        try:
-            while connection.answer is None:
-                self._carry_on()
-                if time.monotonic() > deadline:
-                    raise TimeoutError("no answer")
-                connection.exchange(_GLANCE)
-        except OSError as error:
-            if connection.answer is None:
-                problem = f"{broker} did not accept the connection: {describe(error)}"
-                raise _NotUnderstoodError(problem) from error
-        if connection.answer.is_failure:
-            reason = str(connection.answer)
-            failure = _NotUnderstoodError if reason in _NOT_UNDERSTOOD else RetryLaterError
-            raise failure(f"{broker} refused the connection: {reason}")
-
-    def _open_wire(self) -> Wire:
-        address = self._settings.address
-        try:
-            return self._worker.call_unless_stopped(lambda: Wire(address, self._tls, _TIMEOUT))
-        except OSError as error:
-            problem = f"cannot reach the broker at {address}: {describe(error)}"
-            raise RetryLaterError(problem) from error
-
-    def _carry_on(self) -> None:
+    def wait_for(self, connection: Connection) -> None:
+        """For a moment, unless the worker is stopping."""
         if self._worker.stopping.is_set():
             raise StoppingError
         self._worker.beat()
+        connection.exchange(_GLANCE)
+
+    def _await_welcome(self, connection: Connection, timeout: float) -> None:
+        address = str(self._settings.address)
+        deadline = time.monotonic() + timeout
+        try:
+            while connection.answer is None:
+                if time.monotonic() > deadline:
+                    raise TimeoutError(Reason("mqtt.no_answer", "no answer"))
+                self.wait_for(connection)
+        except OSError as error:
+            if connection.answer is None:
+                problem = Reason(
+                    "mqtt.not_accepted",
+                    "the broker at {address} did not accept the connection: {cause}",
+                    address=address,
+                    cause=describe(error),
+                )
+                raise _NotUnderstoodError(problem) from error
+        if connection.answer.is_failure:
+            cause = str(connection.answer)
+            problem = Reason(
+                "mqtt.refused",
+                "the broker at {address} refused the connection: {cause}",
+                address=address,
+                cause=cause,
+            )
+            raise (_NotUnderstoodError if cause in _NOT_UNDERSTOOD else RetryLaterError)(problem)
+
+    def _open(self, version: str, will: bool) -> Connection:
+        try:
+            return self._worker.call_unless_stopped(
+                lambda: Connection(self._settings, self._tls, version, will), Connection.close
+            )
+        except OSError as error:
+            problem = Reason(
+                "mqtt.unreachable",
+                "cannot reach the broker at {address}: {cause}",
+                address=str(self._settings.address),
+                cause=describe(error),
+            )
+            raise RetryLaterError(problem) from error

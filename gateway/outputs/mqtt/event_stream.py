@@ -1,10 +1,9 @@
 """The journal's events over one connection, in the order of their ids.
 
 Many are under way at once. When one is denied, the stream goes back to it and offers it alone
-until the broker takes it.
+until the broker takes it. One that the broker will never take is set aside.
 """
 
-import logging
 import time
 from collections import deque
 from dataclasses import dataclass
@@ -12,10 +11,10 @@ from functools import partial
 
 from gateway.fleet.events import Event
 from gateway.outputs.delivery import Output
-from gateway.outputs.mqtt.connection import Connection
-from gateway.outputs.mqtt.topics import Topics
-
-log = logging.getLogger(__name__)
+from gateway.outputs.mqtt.connection import Connection, Refusal, denial
+from gateway.outputs.mqtt.limits import Limits
+from gateway.outputs.mqtt.rejected import Rejected
+from gateway.outputs.mqtt.topics import Message, Topics
 
 _READ_AHEAD = 500
 _RETRY_INTERVAL = 1.0
@@ -24,17 +23,25 @@ _RETRY_INTERVAL = 1.0
 @dataclass(slots=True)
 class _Sent:
     event: Event
-    topic: str
+    message: Message
     answered: bool = False
-    denial: str | None = None
-    too_large: bool = False
+    refusal: Refusal | None = None
 
 
 class EventStream:
-    def __init__(self, output: Output, connection: Connection, topics: Topics) -> None:
+    def __init__(
+        self,
+        output: Output,
+        connection: Connection,
+        topics: Topics,
+        limits: Limits,
+        rejected: Rejected,
+    ) -> None:
         self._output = output
         self._connection = connection
         self._topics = topics
+        self._limits = limits
+        self._rejected = rejected
         self._read_up_to = output.feed.position
         self._unsent: deque[Event] = deque()
         self._sent: deque[_Sent] = deque()
@@ -54,13 +61,15 @@ class EventStream:
             due = not self._sent and time.monotonic() >= self._retry_at
             room = min(room, 1) if due else 0
         while room > 0 and (event := self._next()):
-            sent = _Sent(event, self._topics.event(event))
+            message = Message(self._topics.event(event), event.payload.encode(errors="replace"))
+            sent = _Sent(event, message)
             self._sent.append(sent)
-            if not self._connection.publish(sent.topic, event.payload, partial(self._answer, sent)):
-                sent.answered = sent.too_large = True
+            if refusal := self._limits.refusal(message, self._connection):
+                sent.answered, sent.refusal = True, refusal
                 self.settle()
                 continue
-            if event.site is not None and sent.topic not in self._allowed_topics:
+            self._connection.publish(message, partial(self._answer, sent))
+            if event.site is not None and message.topic not in self._allowed_topics:
                 self._sites_on_trial.add(event.site)
             room -= 1
 
@@ -69,10 +78,13 @@ class EventStream:
         position = None
         while self._sent and self._sent[0].answered:
             sent = self._sent[0]
-            if sent.denial is not None:
-                self._go_back(sent)
+            if sent.refusal is None:
+                self._output.delivered += 1
+            elif sent.refusal.final:
+                self._rejected.add(sent.message, sent.refusal.cause)
+            else:
+                self._go_back(denial(sent.message.topic, sent.refusal))
                 break
-            self._count(sent)
             self.denied = False
             position = self._sent.popleft().event.id
         if position is not None:
@@ -86,23 +98,16 @@ class EventStream:
             self._read_up_to = self._unsent[-1].id
         return None if self._unsent[0].site in self._sites_on_trial else self._unsent.popleft()
 
-    def _answer(self, sent: _Sent, denial: str | None) -> None:
-        sent.answered, sent.denial = True, denial
-        site = sent.event.site
-        if site is not None and sent.topic not in self._allowed_topics:
+    def _answer(self, sent: _Sent, refusal: Refusal | None) -> None:
+        sent.answered, sent.refusal = True, refusal
+        site, topic = sent.event.site, sent.message.topic
+        if site is not None and topic not in self._allowed_topics:
             self._sites_on_trial.discard(site)
-            if denial is None:
-                self._allowed_topics.add(sent.topic)
+            if refusal is None:
+                self._allowed_topics.add(topic)
 
-    def _count(self, sent: _Sent) -> None:
-        if sent.too_large:
-            self._output.rejected += 1
-            log.error("mqtt: event %d is larger than the broker allows; set aside", sent.event.id)
-        else:
-            self._output.delivered += 1
-
-    def _go_back(self, denied: _Sent) -> None:
-        self._output.failed(f"the broker denies {denied.topic} ({denied.denial}); check its ACL")
+    def _go_back(self, problem: str) -> None:
+        self._output.failed(problem)
         self._unsent.extendleft(sent.event for sent in reversed(self._sent))
         self._sent.clear()
         self._allowed_topics.clear()

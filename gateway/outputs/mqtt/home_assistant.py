@@ -7,8 +7,9 @@ from gateway import __version__
 from gateway.fleet.events import to_json
 from gateway.fleet.site import Site
 from gateway.fleet.vocabulary import Fault, State
-from gateway.labels import Language, label, pick
+from gateway.labels import Language, label
 from gateway.outputs.mqtt.topics import OFF, OFFLINE, ON, ONLINE, Topics
+from gateway.words import words_in
 
 # Only classes for which ON is bad; a mains fault is therefore a `problem`, not `power`.
 _DEVICE_CLASSES = {Fault.SABOTAGE: "tamper", Fault.OVERHEAT: "heat", Fault.BATTERY: "battery"}
@@ -22,6 +23,7 @@ class Discovery:
         self._discovery_prefix = discovery_prefix
         self._topics = topics
         self._language: Language = language
+        self._words = words_in(language)
 
     def topic(self, site_id: str | None) -> str:
         """None stands for the gateway."""
@@ -33,7 +35,7 @@ class Discovery:
         entities: dict[str, Entity] = {
             "online": {
                 **link,
-                "name": pick(language, "Verbindung", "Connection"),
+                "name": self._words.gettext("Connection"),
                 "state_topic": topics.status,
                 "payload_on": ONLINE,
                 "payload_off": OFFLINE,
@@ -45,7 +47,7 @@ class Discovery:
                 "availability_topic": topics.status,
             },
         }
-        name = pick(language, "Sirenen-Gateway", "Siren gateway")
+        name = self._words.gettext("Siren gateway")
         return self._config(None, {"name": f"{name} ({topics.prefix})"}, entities)
 
     def site(self, site: Site) -> str:
@@ -54,7 +56,7 @@ class Discovery:
         entities["state"] = self._state()
         entities["last_heard"] = {
             "p": "sensor",
-            "name": pick(language, "Zuletzt gehört", "Last heard"),
+            "name": self._words.gettext("Last heard"),
             "device_class": "timestamp",
             "value_template": "{{ value_json.last_heard }}",
         }
@@ -75,7 +77,7 @@ class Discovery:
         words = {state.value: label(self._language, "state", state) for state in State}
         return {
             "p": "sensor",
-            "name": pick(self._language, "Zustand", "State"),
+            "name": self._words.gettext("State"),
             "device_class": "enum",
             "options": list(words.values()),
             "value_template": f"{{{{ {words!r}[value_json.state] }}}}",

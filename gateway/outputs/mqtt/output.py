@@ -4,18 +4,22 @@ import logging
 import socket
 import time
 from contextlib import suppress
+from pathlib import Path
 
 from gateway.engine.view import View
+from gateway.fleet.reasons import Reason
 from gateway.labels import Language
 from gateway.outputs.delivery import Output, RetryLaterError
 from gateway.outputs.feed import Feed
-from gateway.outputs.mqtt.connection import Connection
+from gateway.outputs.mqtt.connection import Connection, Refusal
 from gateway.outputs.mqtt.dialer import Dialer, describe
 from gateway.outputs.mqtt.event_stream import EventStream
 from gateway.outputs.mqtt.home_assistant import Discovery
+from gateway.outputs.mqtt.limits import Limits
+from gateway.outputs.mqtt.rejected import Rejected
 from gateway.outputs.mqtt.retained import RetainedTopics
 from gateway.outputs.mqtt.settings import MqttSettings
-from gateway.outputs.mqtt.topics import OFFLINE, Topics
+from gateway.outputs.mqtt.topics import OFFLINE, Message, Topics
 from gateway.worker import StoppingError
 
 log = logging.getLogger(__name__)
@@ -29,12 +33,21 @@ _HEAD_START = 1.0
 
 
 class MqttOutput(Output):
-    """`delivered` and `rejected` count events; retained topics are state, not items."""
+    """`delivered` counts events; `rejected` counts retained messages too."""
 
-    def __init__(self, settings: MqttSettings, feed: Feed, view: View, language: Language) -> None:
+    def __init__(
+        self,
+        settings: MqttSettings,
+        feed: Feed,
+        view: View,
+        language: Language,
+        rejected_file: Path | None = None,
+    ) -> None:
         self._settings = settings
         self._topics = Topics(settings.prefix)
         self._dialer = Dialer(settings, self)
+        self._limits = Limits(self._dialer, self._topics)
+        self._rejected = Rejected(self, rejected_file)
         self._discovery = (
             Discovery(settings.home_assistant_prefix, self._topics, language)
             if settings.home_assistant
@@ -60,20 +73,32 @@ class MqttOutput(Output):
             return
         self.connected = True
         self._note_protocol(connection.version)
-        events = EventStream(self, connection, self._topics)
-        retained = RetainedTopics(self, connection, self._topics, self._discovery)
+        topics, limits, rejected = self._topics, self._limits, self._rejected
+        events = EventStream(self, connection, topics, limits, rejected)
+        retained = RetainedTopics(self, connection, topics, self._discovery, limits, rejected)
         said_offline = False
         try:
             self._serve(connection, events, retained)
             said_offline = self._say_offline(connection)
+            return
         except OSError as error:
-            problem = f"lost the broker at {self._settings.address}: {describe(error)}"
-            raise RetryLaterError(problem) from error
+            loss = error
         finally:
             connection.close(will=not said_offline)
             events.settle()
             self._events_were_denied = events.denied
             self._retained_was_denied = bool(retained.denied)
+        self.connected = False
+        hung_up = isinstance(loss, ConnectionResetError)
+        if not (hung_up and limits.explain_hang_up(connection.unanswered, connection.version)):
+            limits.forget()
+            problem = Reason(
+                "mqtt.lost",
+                "lost the broker at {address}: {cause}",
+                address=str(self._settings.address),
+                cause=describe(loss),
+            )
+            raise RetryLaterError(problem) from loss
 
     def close(self) -> None:
         self._bell.close()
@@ -93,7 +118,6 @@ class MqttOutput(Output):
             if age > _HEAD_START or not self._events_were_denied:
                 # Each side leaves the other part of the window. Events go first, and at once.
                 events.send(connection.room - (connection.window // 4 if retained.waiting else 0))
-                connection.flush()
             retained.look(burst=events.busy)
             if age > _HEAD_START or not self._retained_was_denied:
                 retained.send(retained_share)
@@ -106,13 +130,13 @@ class MqttOutput(Output):
 
     def _say_offline(self, connection: Connection) -> bool:
         """If the broker does not confirm this in time, the will says the same."""
-        answers: list[str | None] = []
+        answers: list[Refusal | None] = []
         deadline = time.monotonic() + _FAREWELL_TIMEOUT
         with suppress(OSError):
             while connection.room < 1 and time.monotonic() < deadline:
                 connection.exchange(deadline - time.monotonic())
-            connection.publish(self._topics.status, OFFLINE, answers.append, retain=True)
-            while not connection.settled and time.monotonic() < deadline:
+            connection.publish(Message(self._topics.status, OFFLINE.encode(), True), answers.append)
+            while connection.unanswered and time.monotonic() < deadline:
                 connection.exchange(deadline - time.monotonic())
         return answers == [None]
 

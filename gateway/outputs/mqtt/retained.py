@@ -16,9 +16,11 @@ from gateway.fleet.events import to_json
 from gateway.fleet.site_state import SiteState
 from gateway.fleet.vocabulary import Fault, State
 from gateway.outputs.delivery import Output
-from gateway.outputs.mqtt.connection import Connection
+from gateway.outputs.mqtt.connection import Connection, Refusal, denial
 from gateway.outputs.mqtt.home_assistant import Discovery
-from gateway.outputs.mqtt.topics import OFF, ON, ONLINE, Topics
+from gateway.outputs.mqtt.limits import Limits
+from gateway.outputs.mqtt.rejected import Rejected
+from gateway.outputs.mqtt.topics import OFF, ON, ONLINE, Message, Topics
 from gateway.radio.state import RadioState
 
 _LAST_HEARD_INTERVAL = 0.1
@@ -32,16 +34,27 @@ class _Message(NamedTuple):
     topic: str
     payload: str  # empty clears the topic
 
+    def encoded(self) -> Message:
+        return Message(self.topic, self.payload.encode(errors="replace"), retain=True)
+
 
 class RetainedTopics:
     def __init__(
-        self, output: Output, connection: Connection, topics: Topics, discovery: Discovery | None
+        self,
+        output: Output,
+        connection: Connection,
+        topics: Topics,
+        discovery: Discovery | None,
+        limits: Limits,
+        rejected: Rejected,
     ) -> None:
         self._output = output
         self._view = output.view
         self._connection = connection
         self._topics = topics
         self._discovery = discovery
+        self._limits = limits
+        self._rejected = rejected
         self._radios: tuple[RadioState, ...] | None = None
         self._gateway: dict[str, str] = {}
         self._published: dict[str, SiteState | None] = {}  # None: cleared
@@ -99,10 +112,12 @@ class RetainedTopics:
     def send(self, share: int) -> None:
         """Have up to `share` messages under way."""
         while self._under_way < share and self._connection.room > 0 and (message := self._next()):
-            receipt = partial(self._answer, message)
+            encoded, receipt = message.encoded(), partial(self._answer, message)
             self._under_way += 1
-            if not self._connection.publish(message.topic, message.payload, receipt, retain=True):
-                receipt("Packet too large")
+            if refusal := self._limits.refusal(encoded, self._connection):
+                receipt(refusal)
+            else:
+                self._connection.publish(encoded, receipt)
 
     def _queue_for(self, state: SiteState) -> dict[str, None]:
         before = self._published.get(state.site.id)
@@ -139,10 +154,14 @@ class RetainedTopics:
         if site_id in self._published and self._published[site_id] == state:
             return
         before = self._published.get(site_id)
-        self._outbox.extend(self._messages(site_id, state, before))
         self._published[site_id] = state
-        if self._discovery and (state is None or before is None or state.site != before.site):
+        if self._discovery and state is None:
+            # First, or Home Assistant would feed the emptied state to the device's templates.
+            self._outbox.append(self._config(self._discovery, site_id))
+            self._undiscovered.pop(site_id, None)
+        elif self._discovery and state and (before is None or state.site != before.site):
             self._undiscovered[site_id] = None
+        self._outbox.extend(self._messages(site_id, state, before))
 
     def _config(self, discovery: Discovery, site_id: str | None) -> _Message:
         if site_id is None:
@@ -177,14 +196,24 @@ class RetainedTopics:
         for fault in Fault if before is None else active.symmetric_difference(before.faults):
             yield _Message(site_id, topics.fault(site_id, fault), ON if fault in active else OFF)
 
-    def _answer(self, message: _Message, denial: str | None) -> None:
+    def _answer(self, message: _Message, refusal: Refusal | None) -> None:
         self._under_way -= 1
         topic = message.topic
-        if denial is not None:
-            self._output.failed(f"the broker denies {topic} ({denial}); check its ACL")
+        if refusal and refusal.final:
+            self.denied.pop(topic, None)
+            if message.payload:
+                self._rejected.add(message.encoded(), refusal.cause)
+                self._withdraw(message)
+        elif refusal:
+            self._output.failed(denial(topic, refusal))
             self.denied[topic] = message.site_id
             self.denied.move_to_end(topic)
         elif topic in self.denied:
             del self.denied[topic]
             if not self._retries:  # the ACL has been mended, probably for the others too
                 self._retries.extend(self.denied)
+
+    def _withdraw(self, refused: _Message) -> None:
+        """The broker's older state may say that all is well. Older discovery does no harm."""
+        if not (self._discovery and refused.topic == self._discovery.topic(refused.site_id)):
+            self._outbox.appendleft(refused._replace(payload=""))

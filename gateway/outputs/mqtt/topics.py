@@ -1,5 +1,6 @@
 """Where things are published."""
 
+from typing import NamedTuple
 from urllib.parse import quote
 
 from gateway.fleet.events import Event
@@ -10,6 +11,18 @@ ON, OFF = "ON", "OFF"
 
 # The percent sign is among them so that two ids never share a topic.
 _RESERVED = frozenset("/+#%")
+_PUBLISH_OVERHEAD = 10
+
+
+class Message(NamedTuple):
+    topic: str
+    payload: bytes  # if retained, empty clears the topic
+    retain: bool = False
+
+    @property
+    def packet_size(self) -> int:
+        """At most this, with the header."""
+        return len(self.topic.encode()) + len(self.payload) + _PUBLISH_OVERHEAD
 
 
 def level(name: str) -> str:
@@ -30,6 +43,9 @@ class Topics:
 
     def radio(self, name: str) -> str:
         return f"{self.prefix}/gateway/radio/{level(name)}"
+
+    def probe(self, leaf: str) -> str:
+        return f"{self.prefix}/probe/{leaf}"
 
     def state(self, site_id: str) -> str:
         return f"{self.prefix}/site/{level(site_id)}/state"

@@ -1,3 +1,4 @@
+import json
 from contextlib import ExitStack
 
 import pytest
@@ -22,15 +23,21 @@ class Rig:
         self.feed = MemoryFeed(self.view)
         self._folder = folder
         self._cleanup = cleanup
+        self.rejected_file = folder / "mqtt-rejected.jsonl"
 
     def broker(self, **options):
         return self._cleanup.enter_context(Mosquitto(self._folder, **options))
 
     def start(self, url, **settings):
-        output = MqttOutput(MqttSettings(url=url, **settings), self.feed, self.view, "de")
+        output = MqttOutput(
+            MqttSettings(url=url, **settings), self.feed, self.view, "de", self.rejected_file
+        )
         output.start()
         self._cleanup.callback(self.stop, output)
         return output
+
+    def set_aside(self):
+        return [json.loads(line) for line in self.rejected_file.read_text().splitlines()]
 
     def stop(self, output):
         output.stop()

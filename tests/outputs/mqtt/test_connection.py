@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from gateway.errors import InputError
+from gateway.words import words_in
 from tests.support.mosquitto import Subscriber
 from tests.support.servers import Server, free_port
 from tests.support.waiting import eventually
@@ -57,6 +58,15 @@ def test_a_wrong_password_is_reported_and_never_shown(rig, caplog):
     assert "s3cr" not in caplog.text
 
 
+def test_a_problem_can_be_read_in_german(rig):
+    broker = rig.broker()
+    output = rig.start(broker.url, keepalive=1)
+    eventually(lambda: output.connected)
+    broker.freeze()
+    german = words_in("de").reason(eventually(lambda: output.problem))
+    assert german.endswith(f"{broker.port} ist abgerissen: seit 1 s keine Antwort")
+
+
 def test_tls_with_a_client_certificate(rig):
     broker = rig.broker(tls=True, require_certificate=True)
     for _ in range(500):
@@ -64,7 +74,7 @@ def test_tls_with_a_client_certificate(rig):
     distrustful = rig.start(broker.url)
     assert "certificate is not trusted" in eventually(lambda: distrustful.problem)
     nameless = rig.start(broker.url, ca_file=broker.ca_file)
-    eventually(lambda: nameless.problem)
+    assert "TLS failed" in eventually(lambda: nameless.problem)
     assert rig.feed.position == 0
     files = {key: getattr(broker, key) for key in ("ca_file", "cert_file", "key_file")}
     rig.start(broker.url, **files)

@@ -208,3 +208,16 @@ def test_a_broker_that_hangs_up_on_denied_discovery_still_gets_events_and_state(
         rig.feed.add_status()
     eventually(lambda: rig.feed.position == 500)
     assert len(broker.retained("sirens/site/+/state")) == 20
+
+
+def test_a_removed_site_leaves_home_assistant_before_its_state_is_cleared(rig):
+    broker = rig.broker()
+    rig.show("s001")
+    rig.start(broker.url, home_assistant=True)
+    eventually(lambda: len(broker.retained("homeassistant/#")) == 2)
+    heard = broker.subscribe()
+    rig.view.update_sites([], removed=["s001"])
+    rig.view.announce()
+    eventually(lambda: "" in heard.texts("sirens/site/s001/state"))
+    first, second, *_ = (it.topic for it in heard.messages if not it.text)
+    assert (first.split("/")[0], second) == ("homeassistant", "sirens/site/s001/state")
