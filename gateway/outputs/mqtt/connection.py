@@ -157,8 +157,9 @@ class Connection:
 
     def _on_log(self, _client: Client, _data: Any, level: int, text: str) -> None:
         """TLS 1.3 refuses a client's certificate after the handshake, which paho only logs."""
-        if level == MQTT_LOG_ERR and (alert := re.search(r"\[SSL: (\w+)]", text)):
-            self._end(OSError(tls_failure(alert[1])))
+        if level == MQTT_LOG_ERR and "_ssl.c" in text:
+            alert = re.search(r"\[SSL: (\w+)]", text)
+            self._end(OSError(tls_failure(alert[1] if alert else "EOF")))
 
     def _on_connect(
         self, client: Client, _data: Any, _flags: Any, reason: ReasonCode, limits: Properties | None
