@@ -11,3 +11,12 @@ class InputError(GatewayError):
     """A file, setting or argument is wrong. The text names the place, the cause and the remedy."""
 
     exit_status = 2
+
+    def __str__(self) -> str:
+        """Further arguments are the faults that the first one sums up."""
+        return "\n  ".join(map(str, self.args))
+
+
+def reason_of(error: Exception) -> str:
+    """Unlike str(error), this keeps the code and the values of a Reason."""
+    return error.args[0] if error.args and isinstance(error.args[0], str) else str(error)

@@ -1,12 +1,14 @@
 """Reading text files as editors and spreadsheets save them."""
 
 import codecs
+import errno
 import os
 import re
 import stat
 from pathlib import Path
 
-from gateway.errors import InputError
+from gateway.errors import InputError, reason_of
+from gateway.fleet.reasons import Reason
 
 MIB = 2**20
 LEGACY_ENCODING = "cp1252"
@@ -18,6 +20,15 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_CAUSES = {
+    errno.ENOENT: Reason("file.missing", "No such file or directory"),
+    errno.EACCES: Reason("file.forbidden", "Permission denied"),
+    errno.EISDIR: Reason("file.folder", "Is a directory"),
+}
+
+
+def in_file(path: Path, cause: str) -> Reason:
+    return Reason("file.fault", "{path}: {cause}", path=str(path), cause=cause)
 
 
 def read_bytes(path: Path, what: str, limit: int = 32 * MIB) -> bytes:
@@ -29,12 +40,32 @@ def read_bytes(path: Path, what: str, limit: int = 32 * MIB) -> bytes:
             after = os.fstat(file.fileno())
     except OSError as error:
         raise InputError(
-            f"cannot read the {what} {path}: {error.strerror}. Check the path and its permissions"
+            Reason(
+                "file.unreadable",
+                "cannot read the {what} {path}: {cause}. Check the path and its permissions",
+                what=what,
+                path=str(path),
+                cause=_CAUSES.get(error.errno or 0, error.strerror),
+            )
         ) from None
     if len(data) > limit:
-        raise InputError(f"{path}: too large for a {what}; the limit is {limit // MIB} MiB")
+        raise InputError(
+            Reason(
+                "file.too_large",
+                "{path}: too large for a {what}; the limit is {limit} MiB",
+                path=str(path),
+                what=what,
+                limit=limit // MIB,
+            )
+        )
     if is_regular and (before.st_size, before.st_mtime_ns) != (after.st_size, after.st_mtime_ns):
-        raise InputError(f"{path}: changed while it was read. Try again once it is saved")
+        raise InputError(
+            Reason(
+                "file.changed",
+                "{path}: changed while it was read. Try again once it is saved",
+                path=str(path),
+            )
+        )
     return data
 
 
@@ -60,8 +91,13 @@ def decode(data: bytes, encoding: str) -> str:
     except UnicodeDecodeError as error:
         line = error.object[: error.start].decode(encoding, "replace").count("\n") + 1
         raise ValueError(
-            f"line {line} is not valid {encoding.removesuffix('-sig')}: the file is cut off, "
-            "mixes encodings or has another. Save it as UTF-8"
+            Reason(
+                "file.encoding",
+                "line {line} is not valid {encoding}: the file is cut off, "
+                "mixes encodings or has another. Save it as UTF-8",
+                line=line,
+                encoding=encoding.removesuffix("-sig"),
+            )
         ) from None
     return text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
@@ -71,4 +107,4 @@ def read_text(path: Path, what: str) -> str:
     try:
         return decode(data, detect_encoding(data))
     except ValueError as error:
-        raise InputError(f"{path}: {error}") from None
+        raise InputError(in_file(path, reason_of(error))) from None

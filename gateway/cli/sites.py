@@ -13,7 +13,9 @@ from gateway.sites.site_list import read_site_list
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, metavar="FILE", help="the site list, CSV or xlsx")
+    parser.add_argument(
+        "file", type=Path, metavar="FILE", help="the site list: CSV, xlsx, ods or xls"
+    )
     add_config(parser)
     parser.add_argument("--json", action="store_true", help="one JSON array in place of the table")
 
@@ -24,7 +26,8 @@ def run(args: argparse.Namespace) -> int:
         print(f"{args.file}: {note}", file=sys.stderr)
     sites = [site.as_json() for site in site_list.sites]
     if args.json:
-        print(json.dumps(sites, ensure_ascii=False, indent=2))
+        is_utf8 = (sys.stdout.encoding or "utf-8").lower() == "utf-8"
+        print(json.dumps(sites, ensure_ascii=not is_utf8, indent=2))
         return 0
     print(table(list(sites[0]), ([_cell(it) for it in site.values()] for site in sites)))
     summary = f"{len(sites)} site{'s' * (len(sites) > 1)}"

@@ -7,8 +7,9 @@ from collections.abc import Callable
 from pathlib import Path
 
 from gateway.engine.engine import Engine
-from gateway.errors import InputError
+from gateway.errors import InputError, reason_of
 from gateway.fleet.events import to_json
+from gateway.fleet.reasons import Reason
 from gateway.fleet.site import Site
 from gateway.private_files import write_private
 from gateway.worker import Worker
@@ -40,14 +41,19 @@ class GoodList:
         sites = self._read()
         if not sites and self._remembered():
             raise InputError(
-                f"the site list is empty or no longer named; if that is meant, delete {self._copy}"
+                Reason(
+                    "list.emptied",
+                    "the site list is empty or no longer named; if that is meant, delete {copy}",
+                    copy=str(self._copy),
+                )
             )
         self.problem = None
         return sites
 
     def refuse(self, error: InputError) -> None:
         faults = str(error).splitlines()
-        self.problem = faults[0]
+        reason = reason_of(error)
+        self.problem = reason if isinstance(reason, Reason) else faults[0]
         log.error("the site list is refused, and the last good one stays in force")
         for fault in faults[:_FAULTS_LOGGED]:
             log.error("%s", fault)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 
+from gateway.fleet.reasons import Reason
 from gateway.sites.findings import CellError, Findings
 from gateway.sites.header import Header
 
@@ -18,7 +19,6 @@ _DECIMAL = re.compile(r"[-+]?[0-9]+([.,][0-9]+)?(E[-+][0-9]{1,2})?")
 _PART = r"([0-9]+(?:[.,][0-9]+)?)"
 _SEXAGESIMAL = re.compile(rf"{_PART} ?[°º](?: ?{_PART} ?['\u2032’](?: ?{_PART} ?(?:[\"″”]|'')?)?)?")
 _ZONE_IN_HEADER = re.compile(r"(?:utm|zone|258)[\W_]*(3[23])", re.IGNORECASE)
-_SWAPPED = "and the other coordinate are swapped. "
 
 
 def in_germany(lat: float, lon: float) -> bool:
@@ -40,14 +40,24 @@ class Positions:
         if north not in texts and east not in texts:
             return None
         if north not in texts or east not in texts:
-            raise CellError(north if north in texts else east, "lacks the other coordinate")
+            raise CellError(
+                north if north in texts else east,
+                Reason("cell.lone_coordinate", "lacks the other coordinate"),
+            )
         # Degrees that lost their comma look like metres, so lat and lon never hold UTM.
         if north == "lat" or _may_be_degrees(texts[north], texts[east]):
             lat, lon = _degrees(texts, north, "NS", 90), _degrees(texts, east, "EOW", 180)
         else:
             lat, lon = self._from_utm(row, texts)
         if in_germany(lat=lon, lon=lat):
-            raise CellError(north, f"{_SWAPPED}Germany lies at latitude 47–55, longitude 6–15")
+            raise CellError(
+                north,
+                Reason(
+                    "cell.swapped_degrees",
+                    "and the other coordinate are swapped. "
+                    "Germany lies at latitude 47–55, longitude 6–15",
+                ),
+            )
         if lat == lon == 0:
             self._findings.note("the coordinates 0, 0 are taken as no position", row)
             return None
@@ -60,14 +70,26 @@ class Positions:
 
         northing, easting = _northing(texts["northing"]), _easting(texts["easting"])
         if northing is None and _northing(texts["easting"]) and _easting(texts["northing"]):
-            raise CellError("easting", f"{_SWAPPED}The northing is the one near 5,500,000")
+            raise CellError(
+                "easting",
+                Reason(
+                    "cell.swapped_utm",
+                    "and the other coordinate are swapped. The northing is the one near 5,500,000",
+                ),
+            )
         if northing is None:
-            raise CellError("northing", "is not a UTM northing in metres, such as 5652000")
+            raise CellError(
+                "northing",
+                Reason("cell.not_northing", "is not a UTM northing in metres, such as 5652000"),
+            )
         if easting is None:
             raise CellError(
                 "easting",
-                "is not a UTM easting in metres, such as 356000 or 32356000. "
-                "Gauss-Krüger values, which have seven digits, must be converted first",
+                Reason(
+                    "cell.not_easting",
+                    "is not a UTM easting in metres, such as 356000 or 32356000. "
+                    "Gauss-Krüger values, which have seven digits, must be converted first",
+                ),
             )
         prefix, easting = divmod(easting, _ZONE_PREFIX)
         zone = self._zone_of(row, int(prefix), easting, texts.get("utm_zone"))
@@ -79,17 +101,28 @@ class Positions:
         if cell:
             match = re.fullmatch(r"(?:UTM ?|(?:EPSG:? ?)?258)?(3[23]) ?[NUT]?", cell.upper())
             if not match:
-                raise CellError("utm_zone", "is not the UTM zone 32 or 33")
+                raise CellError("utm_zone", Reason("cell.not_zone", "is not the UTM zone 32 or 33"))
             stated = int(match[1])
         if prefix and stated and prefix != stated:
-            raise CellError("utm_zone", f"contradicts the easting, which starts with {prefix}")
+            raise CellError(
+                "utm_zone",
+                Reason(
+                    "cell.other_zone",
+                    "contradicts the easting, which starts with {prefix}",
+                    prefix=prefix,
+                ),
+            )
         if zone := prefix or stated or self._zone:
             return zone
         if easting <= _LAST_EASTING_OF_33:
             raise CellError(
                 "easting",
-                "may be in UTM zone 32 or 33. Set utm_zone under [site_format] in the settings, "
-                'or add a column "Zone"',
+                Reason(
+                    "cell.which_zone",
+                    "may be in UTM zone 32 or 33. "
+                    "Set utm_zone under [site_format] in the settings, "
+                    'or add a column "Zone"',
+                ),
             )
         self._findings.note("read as UTM zone 32, as zone 33 would be outside Germany", row)
         return 32
@@ -114,8 +147,12 @@ def _degrees(texts: Mapping[str, str], column: str, directions: str, highest: in
     if value is None or abs(value) > highest:
         raise CellError(
             column,
-            f"is not in degrees from -{highest} to {highest}, such as 50,9413. "
-            'UTM values belong in columns named "Ostwert" and "Nordwert"',
+            Reason(
+                "cell.not_degrees",
+                "is not in degrees from -{highest} to {highest}, such as 50,9413. "
+                'UTM values belong in columns named "Ostwert" and "Nordwert"',
+                highest=highest,
+            ),
         )
     return sign * value
 

@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
+from gateway.errors import reason_of
+from gateway.fleet.reasons import Reason
 from gateway.sites.findings import Findings
 from gateway.sites.header import NO_HEADER, find_header
 from gateway.sites.settings import SiteFormat
@@ -28,7 +30,6 @@ _SEP_LINE = re.compile(r'"?sep=(.)"?[;,\t ]*\n', re.IGNORECASE)
 _KEPT_AS_TEXT = re.compile(r'="(.*)"')
 # What the umlauts of DOS and Macintosh code pages look like in Windows-1252.
 _FOREIGN_UMLAUT = re.compile(r"[A-Za-z][„”†…ŠšŸŽ™§][a-z]|[Ss]tra[á§]e|[€Ž™][a-z]{2}")
-_SET_ENCODING = 'or set encoding under [site_format], such as "cp850" or "mac-roman"'
 
 
 def read_csv(data: bytes, site_format: SiteFormat, findings: Findings) -> tuple[Row, list[Row]]:
@@ -54,22 +55,41 @@ def _text(data: bytes, site_format: SiteFormat, findings: Findings) -> str:
     try:
         text = decode(data, encoding)
     except ValueError as error:
-        raise UnusableError(f"{error}, {_SET_ENCODING}") from None
+        raise _wrong_encoding(reason_of(error)) from None
     if "\0" in text:
-        raise UnusableError("holds zero bytes: it is half written, or neither CSV nor xlsx")
+        raise UnusableError(
+            Reason(
+                "list.zero_bytes", "holds zero bytes: it is half written, or neither CSV nor xlsx"
+            )
+        )
     if not text.strip():
-        raise UnusableError("the file is empty")
+        raise UnusableError(Reason("list.empty", "the file is empty"))
     if text.count("\n") > _MAX_LINES:
         raise UnusableError(TOO_MANY)
     if encoding == LEGACY_ENCODING and not site_format.encoding:
         if odd := _FOREIGN_UMLAUT.search(text):
             line = text.count("\n", 0, odd.start()) + 1
-            raise UnusableError(
-                f'line {line}: "{odd[0]}" suggests a code page other than Windows-1252. '
-                f"Save the list as UTF-8, {_SET_ENCODING}"
+            raise _wrong_encoding(
+                Reason(
+                    "list.code_page",
+                    'line {line}: "{text}" suggests a code page other than Windows-1252. '
+                    "Save the list as UTF-8",
+                    line=line,
+                    text=odd[0],
+                )
             )
         findings.note("the file is not UTF-8, and is read as Windows-1252")
     return text
+
+
+def _wrong_encoding(cause: str) -> UnusableError:
+    return UnusableError(
+        Reason(
+            "list.encoding",
+            '{cause}, or set encoding under [site_format], such as "cp850" or "mac-roman"',
+            cause=cause,
+        )
+    )
 
 
 def _lines(text: str) -> Iterator[str]:
@@ -117,13 +137,18 @@ def _body(text: str, separator: str, header: Row, findings: Findings) -> list[Ro
         findings.fault(
             number + 1,
             _title(header, _open_quote_column(text, separator, number)),
-            'a quote (") is not closed where its cell ends, or the cell is far too long. '
-            "The rest of the file cannot be read",
+            Reason(
+                "list.open_quote",
+                'a quote (") is not closed where its cell ends, or the cell is far too long. '
+                "The rest of the file cannot be read",
+            ),
         )
         return rows
     if rows and rows[-1].number == number and not text.endswith("\n"):
         if last_width < width and short_rows == 1:
-            cause = "the file ends in the middle of this row. Is it half written?"
+            cause = Reason(
+                "list.cut_off", "the file ends in the middle of this row. Is it half written?"
+            )
             findings.fault(number, _title(header, last_width - 1), cause)
         else:
             findings.note("no line end follows; check that the file is complete", number)
@@ -144,11 +169,15 @@ def _check_shape(
     row: Row, record: list[str], header: Row, width: int, separator: str, findings: Findings
 ) -> None:
     if len(record) > width and (last := max(row.cells)) >= width:
-        cause = f"more cells than the header has. Put quotes around text that holds {separator!r}"
+        cause = Reason(
+            "list.long_row",
+            "more cells than the header has. Put quotes around text that holds {separator}",
+            separator=repr(separator),
+        )
         findings.fault(row.number, column_letters(last), cause)
     for index, text in enumerate(record):
         if "\n" in text and text.count(separator) >= width - 1 and _holds_an_issi(text, separator):
-            cause = 'a quote (") opens here and swallows the next row'
+            cause = Reason("list.swallowed_row", 'a quote (") opens here and swallows the next row')
             findings.fault(row.number, _title(header, index), cause)
 
 

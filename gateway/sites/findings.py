@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 
+from gateway.fleet.reasons import Reason
+
 MAX_FAULTS_SHOWN = 100
 _MAX_ROWS_NAMED = 10
 
@@ -14,6 +16,12 @@ class CellError(ValueError):
         self.column = column
 
 
+def in_cell(row: int, column: str, cause: str) -> Reason:
+    return Reason(
+        "list.cell", "row {row}, column {column}: {cause}", row=row, column=column, cause=cause
+    )
+
+
 class Findings:
     def __init__(self) -> None:
         self.fault_count = 0
@@ -23,7 +31,7 @@ class Findings:
     def fault(self, row: int, column: str, cause: str) -> None:
         self.fault_count += 1
         if len(self._faults) < MAX_FAULTS_SHOWN:
-            self._faults.append((row, f"row {row}, column {column}: {cause}"))
+            self._faults.append((row, in_cell(row, column, cause)))
 
     def note(self, text: str, row: int | None = None) -> None:
         """Equal notes become one, which names their rows."""
@@ -32,7 +40,7 @@ class Findings:
     def faults(self) -> list[str]:
         lines = [text for _, text in sorted(self._faults, key=lambda it: it[0])]
         more = self.fault_count - len(lines)
-        return [*lines, f"and {more} more"] if more else lines
+        return [*lines, Reason("list.more", "and {more} more", more=more)] if more else lines
 
     def notes(self) -> list[str]:
         return [f"{_name(rows)}: {text}" if rows else text for text, rows in self._notes.items()]

@@ -5,17 +5,20 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from gateway.sites.findings import Findings
+from gateway.fleet.reasons import Reason
+from gateway.sites.findings import Findings, in_cell
 from gateway.sites.settings import SiteFormat
 from gateway.sites.table import HEAD_ROWS, Row, UnusableError, column_letters, quoted
 from gateway.sites.words import HEADERS, NUMBER_HEADERS, fold, fold_header
 
-_MAP_IT = "under [site_format.columns] in the settings"
 _MAX_HEADER_LENGTH = 200
 _MAX_COLUMNS_NAMED = 50
-NO_HEADER = (
-    f"no header row with an ISSI column among the first {HEAD_ROWS} rows. "
-    f'Name that column "ISSI", or map its header to "issi" {_MAP_IT}'
+NO_HEADER = Reason(
+    "list.no_header",
+    "no header row with an ISSI column among the first {rows} rows. "
+    'Name that column "ISSI", or map its header to "issi" '
+    "under [site_format.columns] in the settings",
+    rows=HEAD_ROWS,
 )
 
 
@@ -51,8 +54,15 @@ def read_header(
                 findings.fault(
                     row.number,
                     row.cells[index],
-                    f"columns {column_letters(free[0])} and {column_letters(index)} both hold "
-                    f'the {column}. Rename one, or map it to "ignore" {_MAP_IT}',
+                    Reason(
+                        "list.doubled_column",
+                        "columns {first} and {second} both hold "
+                        'the {column}. Rename one, or map it to "ignore" '
+                        "under [site_format.columns] in the settings",
+                        first=column_letters(free[0]),
+                        second=column_letters(index),
+                        column=column,
+                    ),
                 )
     _place_numbers(row, body, _numbers(row, site_format), places, findings)
     _note_unread(row, body, places, site_format, findings)
@@ -92,8 +102,16 @@ def _place_numbers(
         if len(fitting) != 1 or rivals:
             doubtful = rivals[0] if rivals else row.cells[indexes[0]]
             raise UnusableError(
-                f"row {row.number}, column {doubtful}: cannot tell whether this holds the ISSIs "
-                f'or another number. Name the right column "ISSI", or map it to "issi" {_MAP_IT}'
+                in_cell(
+                    row.number,
+                    doubtful,
+                    Reason(
+                        "list.doubtful_issi",
+                        "cannot tell whether this holds the ISSIs "
+                        'or another number. Name the right column "ISSI", or map it to "issi" '
+                        "under [site_format.columns] in the settings",
+                    ),
+                )
             )
         places["issi"] = fitting[0]
         findings.note(f"column {quoted(row.cells[fitting[0]])} is read as the ISSI")
@@ -125,7 +143,7 @@ def _note_unread(
     if names:
         findings.note(
             f"unknown or surplus columns, not read: {', '.join(names[:_MAX_COLUMNS_NAMED])}. "
-            f"They can be mapped {_MAP_IT}"
+            "They can be mapped under [site_format.columns] in the settings"
         )
     present = set(map(fold, row.cells.values()))
     for title in site_format.columns:

@@ -4,9 +4,11 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
+from gateway.errors import reason_of
+from gateway.fleet.reasons import Reason
 from gateway.fleet.site import Site
 from gateway.sites import coordinates
-from gateway.sites.cells import cell_parsers
+from gateway.sites.cells import cell_parsers, too_long
 from gateway.sites.findings import CellError, Findings
 from gateway.sites.header import Header
 from gateway.sites.ids import with_ids
@@ -78,29 +80,43 @@ class RowReader:
         values, placing = {}, {}
         for column, text in texts.items():
             if isinstance(text, Unreadable):
-                self._fault(row, column, f"holds {text}")
+                self._fault(row, column, text.reason)
             elif len(text) > _MAX_CELL:
-                self._fault(row, column, f"{quoted(text)} is longer than {_MAX_CELL} characters")
+                self._fault(row, column, _about(text, too_long(_MAX_CELL)))
             elif column in coordinates.COLUMNS:
                 placing[column] = text
             else:
                 try:
                     values[column] = self._parsers[column](text)
                 except ValueError as error:
-                    self._fault(row, column, f"{quoted(text)} {error}")
+                    self._fault(row, column, _about(text, reason_of(error)))
         try:
             if position := self._positions.read(row, placing):
                 values["lat"], values["lon"] = position
         except CellError as error:
-            self._fault(row, error.column, f"{quoted(texts[error.column])} {error}")
+            self._fault(row, error.column, _about(texts[error.column], reason_of(error)))
         return values
 
     def _is_first(self, row: int, column: str, value: object) -> bool:
         first = self._first_rows[column].setdefault(value, row)
         if first != row:
-            what = "ISSI" if column == "issi" else "id"
-            self._fault(row, column, f"the {what} {value} is doubled: it is already in row {first}")
+            what = "ISSI" if column == "issi" else Reason("list.id", "id")
+            self._fault(
+                row,
+                column,
+                Reason(
+                    "list.doubled",
+                    "the {what} {value} is doubled: it is already in row {first}",
+                    what=what,
+                    value=value,
+                    first=first,
+                ),
+            )
         return first == row
 
     def _fault(self, row: int, column: str, cause: str) -> None:
         self._findings.fault(row, self._header.title(column), cause)
+
+
+def _about(text: str, cause: str) -> Reason:
+    return Reason("list.value", "{text} {cause}", text=quoted(text), cause=cause)

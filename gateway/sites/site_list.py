@@ -7,21 +7,25 @@ left out gets a note.
 from pathlib import Path
 from typing import NamedTuple
 
-from gateway.errors import InputError
+from gateway.errors import InputError, reason_of
+from gateway.fleet.reasons import Reason
 from gateway.fleet.site import Site
 from gateway.sites.csv_file import read_csv
 from gateway.sites.findings import Findings
 from gateway.sites.header import read_header
 from gateway.sites.rows import RowReader
 from gateway.sites.settings import SiteFormat
+from gateway.sites.spreadsheet import read_spreadsheet
 from gateway.sites.table import MAX_SITES, TOO_MANY, Row, UnusableError
-from gateway.text_files import read_bytes
+from gateway.text_files import in_file, read_bytes
 
+_SITE_LIST = Reason("list.name", "site list")
+_NO_SITES = Reason("list.no_sites", "no sites below the header. Is the file half written?")
+_SPREADSHEETS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old Excel file (.xls) or a workbook with a password",
-    b"%PDF": "a PDF file",
-    b"<?xml": "an XML file",
-    b"\x1f\x8b": "a gzip archive",
+    b"%PDF": Reason("list.pdf", "a PDF file"),
+    b"<?xml": Reason("list.xml", "an XML file"),
+    b"\x1f\x8b": Reason("list.gzip", "a gzip archive"),
 }
 
 
@@ -32,30 +36,42 @@ class SiteList(NamedTuple):
 
 def read_site_list(path: Path, site_format: SiteFormat | None = None) -> SiteList:
     """Raises InputError with every fault of the list, each with its row and column."""
-    site_format, findings = site_format or SiteFormat(), Findings()
+    site_format = site_format or SiteFormat()
     try:
-        titles, body = _rows(read_bytes(path, "site list"), site_format, findings)
+        titles, body, findings = _rows(read_bytes(path, _SITE_LIST), site_format)
         header = read_header(titles, body, site_format, findings)
     except UnusableError as error:
-        raise InputError(f"{path}: {error}") from None
+        raise InputError(in_file(path, reason_of(error))) from None
     sites = RowReader(header, site_format, findings).read(body)
     if len(sites) > MAX_SITES:
-        raise InputError(f"{path}: {TOO_MANY}")
+        raise InputError(in_file(path, TOO_MANY))
     if count := findings.fault_count:
-        summary = f"{path}: {count} fault{'s' * (count > 1)} in the site list"
-        raise InputError("\n  ".join((summary, *findings.faults())))
+        faults = findings.faults()
+        summary = Reason.counted(
+            "list.faults",
+            "{count} fault in the site list",
+            "{count} faults in the site list",
+            count,
+            first=faults[0],
+        )
+        raise InputError(in_file(path, summary), *faults)
     if not sites:
-        raise InputError(f"{path}: no sites below the header. Is the file half written?")
+        raise InputError(in_file(path, _NO_SITES))
     return SiteList(sites, findings.notes())
 
 
-def _rows(data: bytes, site_format: SiteFormat, findings: Findings) -> tuple[Row, list[Row]]:
+def _rows(data: bytes, site_format: SiteFormat) -> tuple[Row, list[Row], Findings]:
     """The content decides the format, whatever the file is called."""
     for mark, what in _OTHER_FORMATS.items():
         if data.startswith(mark):
-            raise UnusableError(f"this is {what}. Save the list as plain .xlsx or as CSV")
-    if data.startswith(b"PK\x03\x04"):
-        from gateway.sites.xlsx_file import read_xlsx
-
-        return read_xlsx(data, site_format, findings)
-    return read_csv(data, site_format, findings)
+            raise UnusableError(
+                Reason(
+                    "list.other_format",
+                    "this is {what}. Save the list as plain .xlsx or as CSV",
+                    what=what,
+                )
+            )
+    if data.startswith(_SPREADSHEETS):
+        return read_spreadsheet(data, site_format)
+    findings = Findings()
+    return *read_csv(data, site_format, findings), findings

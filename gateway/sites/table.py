@@ -4,10 +4,27 @@ import unicodedata
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from gateway.fleet.reasons import Reason
+
 MAX_SITES = 50_000
 HEAD_ROWS = 50  # the header is looked for among this many filled rows
 MAX_ROWS = MAX_SITES + 2 * HEAD_ROWS  # leaves room for titles and totals
-TOO_MANY = f"more than {MAX_SITES:,} sites, which is the limit. Split the list between gateways"
+TOO_MANY = Reason(
+    "list.too_many",
+    "more than {limit:,} sites, which is the limit. Split the list between gateways",
+    limit=MAX_SITES,
+)
+MAX_CELLS = 3_000_000
+TOO_MANY_CELLS = Reason(
+    "list.too_many_cells",
+    "more than {limit:,} filled cells. Remove unused columns",
+    limit=MAX_CELLS,
+)
+TOO_LARGE = Reason(
+    "list.too_large",
+    "the workbook takes too much memory or time: a cell lies far outside the list, or the file "
+    "is damaged. Copy the filled rows to a new workbook, or save them as CSV",
+)
 
 
 class UnusableError(Exception):
@@ -17,7 +34,8 @@ class UnusableError(Exception):
 class Unreadable(str):
     """Stands in a cell that has no value, and says why. It is a fault only in a column we read."""
 
-    __slots__ = ()
+    def __init__(self, reason: str) -> None:
+        self.reason = reason
 
 
 class Row(NamedTuple):

@@ -1,72 +1,108 @@
-"""Rows from the one sheet of a workbook that holds the list."""
+"""The marks of an xlsx file (ECMA-376)."""
 
+import io
+import posixpath
 import re
+from codecs import BOM_UTF16_BE, BOM_UTF16_LE
+from collections.abc import Sequence
+from functools import cache
+from zipfile import ZipFile
 
-from gateway.sites.findings import Findings
-from gateway.sites.header import NO_HEADER, find_header
-from gateway.sites.settings import SiteFormat
-from gateway.sites.table import HEAD_ROWS, MAX_ROWS, TOO_MANY, Row, UnusableError, clean, quoted
-from gateway.sites.workbook import Sheet, Workbook
-from gateway.sites.worksheet import Worksheet
+from gateway.fleet.reasons import Reason
+from gateway.sites import marks
+from gateway.sites.marks import Marks, Source, elements
+from gateway.sites.table import MAX_CELLS, UnusableError, column_letters
 
-_FILLED_ROW = re.compile(rb"<(?:v|t|t [^>]*)>[^<].*?</row>", re.DOTALL)
-
-
-def read_xlsx(data: bytes, site_format: SiteFormat, findings: Findings) -> tuple[Row, list[Row]]:
-    """The header, and the rows below it."""
-    try:
-        workbook = Workbook(data)
-        sheet, header = _choose(workbook, site_format, findings)
-        _refuse_early_if_long(workbook, sheet)
-        cells = Worksheet(workbook)
-        workbook.parse(sheet.part, cells)
-        cells.fill_merged_cells()
-    except UnusableError:
-        raise
-    except Exception as error:
-        # zipfile, its decompressors and expat have no common error for a damaged file.
-        raise UnusableError(
-            "the workbook is damaged or half written. Open it in Excel and save it again"
-        ) from error
-    for number in cells.hidden_rows:
-        findings.note("hidden or filtered out, and read all the same", number)
-    return header, [row for row in cells.filled_rows() if row.number > header.number]
+_NO_WORKBOOK = Reason(
+    "list.archive", "this is an archive, not an xlsx workbook. Save it as .xlsx or CSV"
+)
+_ROOT_LINKS = (
+    '<Relationships><Relationship Id="r" Target="xl/workbook.xml" Type="http://schemas.'
+    'openxmlformats.org/officeDocument/2006/relationships/officeDocument"/></Relationships>'
+)
+_CELL = re.compile(rb"(<(?:\w+:)?c)(?=[\s>])(?:([^>]*?\sr=.)([A-Z]+)([0-9]+))?")
 
 
-def _choose(workbook: Workbook, site_format: SiteFormat, findings: Findings) -> tuple[Sheet, Row]:
-    sheets = [sheet for sheet in workbook.sheets if not sheet.hidden]
-    if site_format.sheet:
-        wanted = clean(site_format.sheet)
-        sheets = [it for it in workbook.sheets if it.name.casefold() == wanted.casefold()]
-        if not sheets:
-            raise UnusableError(f"no sheet {quoted(wanted)}; there are {_names(workbook.sheets)}")
-    lists = {it: header for it in sheets if (header := _header(workbook, it, site_format))}
-    if not lists:
-        raise UnusableError(f"{NO_HEADER}. The sheets are {_names(workbook.sheets)}")
-    if len(lists) > 1:
-        raise UnusableError(
-            f"the sheets {_names(list(lists))} each look like a site list. "
-            "Join them, or name one with sheet under [site_format] in the settings"
+class Xlsx(Source):
+    def __init__(self, data: bytes) -> None:
+        self._archive = archive = marks.open_archive(data)
+        if "xl/workbook.xml" not in archive.namelist():
+            raise UnusableError(_NO_WORKBOOK)
+        parts = {}  # by id and by type
+        for link in elements(archive, "xl/_rels/workbook.xml.rels", "Relationship"):
+            part = posixpath.normpath(posixpath.join("/xl", link.attrib["Target"])).lstrip("/")
+            parts[link.attrib["Id"]] = parts[link.attrib["Type"].rpartition("/")[2]] = part
+        sheets = elements(archive, "xl/workbook.xml", "sheet")
+        self._sheets = [parts[id_] for it in sheets for key, id_ in it.items() if key[-3:] == "}id"]
+        self._formats = self._read_formats(parts["styles"]) if "styles" in parts else {}
+        self._places: dict[str, tuple[list[int], list[int]]] = {}
+        # calamine gets a copy, as it needs UTF-8 and these parts under their usual names.
+        usual = {parts.get(it): f"xl/{it}.xml" for it in ("styles", "sharedStrings")}
+        with ZipFile(file := io.BytesIO(), "w") as copy:
+            copy.writestr("_rels/.rels", _ROOT_LINKS)
+            for part in set(archive.namelist()) - {"_rels/.rels"}:
+                content = archive.read(part)
+                if content.startswith((BOM_UTF16_LE, BOM_UTF16_BE)):
+                    content = re.sub(
+                        r"^<\?xml.*?>", "", content.decode("utf-16", "replace")
+                    ).encode()
+                if part in self._sheets:
+                    content = self._without_gaps(part, content)
+                copy.writestr(usual.get(part, part), content)
+        super().__init__(file.getvalue())
+
+    def places(self, sheet: int) -> tuple[Sequence[int], Sequence[int]]:
+        return self._places.get(self._sheets[sheet]) or super().places(sheet)
+
+    def marks(self, sheet: int) -> Marks:
+        found, number = Marks(), 0
+        for row in elements(self._archive, self._sheets[sheet], "row"):
+            number, column = int(row.get("r", number + 1)), -1
+            if row.get("hidden") in ("1", "true"):
+                found.hidden_rows.add(number)
+            for cell in row.findall("c"):
+                letters = cell.get("r", "").rstrip("0123456789")
+                column = _column_index(letters) if letters else column + 1
+                value, kind = cell.findtext("v"), cell.get("t")
+                has_result = value or (kind, value) == ("str", "") or cell.find("is") is not None
+                if value and kind == "e":
+                    found.unreadable[number, column] = marks.holds_error(value)
+                elif value and (code := self._formats.get(cell.get("s", "0"))):
+                    found.formats[number, column] = code
+                elif cell.find("f") is not None and not has_result:
+                    found.unreadable[number, column] = marks.NO_RESULT
+        return found
+
+    def _read_formats(self, part: str) -> dict[str, str]:
+        codes, styles = dict(marks.POWERS_OF_TEN), []
+        for it in elements(self._archive, part, "numFmt", "cellXfs"):
+            if it.tag == "numFmt":
+                codes[int(it.attrib["numFmtId"])] = it.attrib["formatCode"]
+            styles += [codes.get(int(xf.get("numFmtId", 0)), "") for xf in it]
+        return {str(style): marks.telling_format(code) for style, code in enumerate(styles)}
+
+    def _without_gaps(self, part: str, xml: bytes) -> bytes:
+        """Closes up unused rows and columns where a far-away cell would make the grid huge."""
+        digits, letters = ({it[group] for it in _CELL.finditer(xml)} for group in (4, 3))
+        if not digits or None in digits:  # cells need not say where they are
+            return xml
+        rows, columns = (
+            sorted(map(int, digits)),
+            sorted(_column_index(it.decode()) for it in letters),
         )
-    sheet, header = lists.popitem()
-    if not site_format.sheet and (others := [it for it in workbook.sheets if it != sheet]):
-        findings.note(f"only the sheet {quoted(sheet.name)} is read, not {_names(others)}")
-    return sheet, header
+        if rows[-1] * (columns[-1] + 1) <= MAX_CELLS:
+            return xml
+        self._places[part] = rows, columns
+        new = {b"%d" % it: b"%d" % at for at, it in enumerate(rows, 1)}
+        new |= {
+            column_letters(it).encode(): column_letters(at).encode()
+            for at, it in enumerate(columns)
+        }
+        return _CELL.sub(lambda it: it[1] + it[2] + new[it[3]] + new[it[4]], xml)
 
 
-def _header(workbook: Workbook, sheet: Sheet, site_format: SiteFormat) -> Row | None:
-    head = Worksheet(workbook)
-    workbook.parse(sheet.part, head, enough=lambda: len(head.rows) > HEAD_ROWS)
-    found = find_header(head.filled_rows(), site_format)
-    return found[1] if found else None
-
-
-def _refuse_early_if_long(workbook: Workbook, sheet: Sheet) -> None:
-    """Counting in the bytes takes a tenth of the time of parsing. It may count too few."""
-    whole_rows = (it[: it.rfind(b"</row>") + 6] for it in workbook.chunks(sheet.part))
-    if sum(len(_FILLED_ROW.findall(chunk)) for chunk in whole_rows) > MAX_ROWS:
-        raise UnusableError(TOO_MANY)
-
-
-def _names(sheets: list[Sheet]) -> str:
-    return ", ".join(quoted(it.name) + " (hidden)" * it.hidden for it in sheets[:20])
+@cache
+def _column_index(letters: str) -> int:
+    if not re.fullmatch(r"[A-Z]{1,3}", letters):
+        raise ValueError("not a column")
+    return sum(26**place * (ord(it) - 64) for place, it in enumerate(reversed(letters))) - 1

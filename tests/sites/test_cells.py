@@ -41,7 +41,7 @@ def test_spellings_of_one_value(read, column, texts, value):
         ("rics", "120 009", "one RIC or two"),
         ("last_service", "01/02/2026", "day or the month"),
         ("last_service", "31.02.2026", "calendar"),
-        ("last_service", "2026|46093", "not a date"),
+        ("last_service", "2026|46093|1905-07-18", "not a date"),
         ("heartbeat_hours", "1.500", "thousands"),
         ("heartbeat_hours", "0|nan", "hours"),
         ("email", "a@x.org Bcc: b@x.org|Müller|ü@x.org|a@x.org b@x.org <c@x.org>", "mail address"),

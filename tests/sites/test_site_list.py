@@ -1,4 +1,6 @@
 import json
+import subprocess
+import sys
 from contextlib import suppress
 from pathlib import Path
 
@@ -61,7 +63,7 @@ def test_a_flood_of_faults_is_capped(refusal):
         ("issi,name\n1001,Schule\n\0\0\0", "half written"),
         ("issi,name\n1001,Löwe\n".encode("cp850"), "code page"),
         ("issi,name\n1001,Löwe\n".encode() + b"1002,M\xfchle\n", "line 3 is not valid utf-8"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1", ".xls"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1", "damaged"),
     ],
 )
 def test_a_broken_file_is_refused_with_its_cause(refusal, content, cause):
@@ -127,3 +129,11 @@ def test_damage_gives_unique_sites_or_an_input_error(read, place, damage):
 def test_the_demo_district_is_read_as_it_was_written(read):
     sites = fictional_district()
     assert read(as_csv(sites)) == (sites, [])
+
+
+def test_json_stays_valid_where_the_terminal_has_no_umlauts():
+    out = subprocess.check_output(
+        [sys.executable, "-m", "gateway", "sites", EXAMPLE, "--json"],
+        env={"PYTHONIOENCODING": "ascii"},
+    )
+    assert "Schulstraße 4" in [site["address"] for site in json.loads(out)]

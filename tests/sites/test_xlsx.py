@@ -86,7 +86,7 @@ def test_other_archives_are_refused(refusal):
     assert "50,000" in refusal(edited(workbook, b"</sheetData>", many + b"</sheetData>"))
     assert "half written" in refusal(saved(workbook)[:-200])
     assert "damaged" in refusal(edited(workbook, b"<worksheet", b"<!DOCTYPE a><worksheet"))
-    assert ".ods" in refusal(zipped({"mimetype": "application/vnd.oasis.opendocument"}))
+    assert "an archive" in refusal(zipped({"mimetype": "application/vnd.oasis.opendocument.text"}))
     assert "unpacks to 20 MiB" in refusal(zipped({"xl/workbook.xml": b" " * 20 * 2**20}))
 
 
@@ -106,3 +106,26 @@ def test_shared_and_partly_bold_text(read):
         '<row><c><v>1001</v></c><c t="s"><v>2</v></c></row></sheetData></worksheet>'
     )
     assert read(zipped(parts)).sites == [Site("1001", 1001, "Alte Mühle")]
+
+
+@pytest.mark.parametrize(
+    ("place", "note"),
+    [("XFD1048576", "XFD (no header)"), ("A1048576", "row 1048576: skipped"), ("XFD1", '"stray"')],
+)
+def test_a_far_away_cell_does_not_hide_the_list(read, place, note):
+    workbook = book([None, "ISSI", "Gemeinde"], [], *([None, it, "A"] for it in range(1001, 1301)))
+    workbook.active.merge_cells("C3:C4")
+    workbook.active[place] = "stray"
+    sites, notes = read(saved(workbook))
+    assert sites == [Site(str(it), it, municipality="A") for it in range(1001, 1301)]
+    assert note in " ".join(notes)
+
+
+def test_a_sheet_in_utf16_and_a_workbook_without_its_root_links(read):
+    archive = zipfile.ZipFile(io.BytesIO(saved(book(["ISSI", "Name"], [1001, "Mühle"]))))
+    parts = {name: archive.read(name) for name in archive.namelist() if name != "_rels/.rels"}
+    sheet = "xl/worksheets/sheet1.xml"
+    parts[sheet] = f'<?xml version="1.0" encoding="UTF-16"?>{parts[sheet].decode()}'.encode(
+        "utf-16"
+    )
+    assert read(zipped(parts)).sites == [Site("1001", 1001, "Mühle")]
