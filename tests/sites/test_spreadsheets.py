@@ -78,3 +78,9 @@ def test_a_reader_that_hangs_or_cannot_start_refuses_the_list(refusal, monkeypat
 
 def test_the_command_reads_a_spreadsheet():
     assert siren_gateway("sites", FILES / "office.xls").out.endswith("3 sites\n")
+
+
+def test_damage_that_makes_the_library_panic(refusal):
+    data = bytearray((FILES / "office.xls").read_bytes())
+    data[4862] = 0
+    assert "damaged" in refusal(bytes(data))
