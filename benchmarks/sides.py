@@ -71,12 +71,13 @@ class Daemon(Gateway):
 class NodeRed(Server):
     def __init__(self, folder: Path, radio: SimulatedRadio, broker: Mosquitto) -> None:
         _install_node_red()
-        for name in ("flow.json", "settings.js"):
-            shutil.copy(PEER / name, folder)
+        shutil.copy(PEER / "flow.json", folder)
+        # As .js it would be an ES module, by the package.json at the project's root.
+        settings = shutil.copy(PEER / "settings.js", folder / "settings.cjs")
         port = free_port()
         command = [require("node"), _NODE_RED / "red.js", "--userDir", folder, "flow.json"]
         env = {"SERIAL": radio.url, "MQTT_PORT": broker.port, "HTTP_PORT": port}
-        command += ["--settings", folder / "settings.js"]
+        command += ["--settings", settings]
         env = {f"BENCH_{name}": str(value) for name, value in env.items()} | {"LC_ALL": "C"}
         super().__init__(command, port, folder / "node-red.log", env)
 
