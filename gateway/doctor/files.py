@@ -13,7 +13,7 @@ from gateway.settings.model import Settings
 
 _MIB = 2**20
 _TOO_LITTLE_SPACE, _LITTLE_SPACE = 100 * _MIB, 1024 * _MIB
-_WRITTEN_BY_THE_DAEMON = ("lock", "journal.sqlite3*", "influx-rejected.lp")
+_WRITTEN_BY_THE_DAEMON = ("lock", "journal.sqlite3*", "influx-rejected.lp", "mqtt-rejected.jsonl")
 
 
 def check_settings(settings: Settings, path: Path | None, user: Account) -> Iterator[Finding]:

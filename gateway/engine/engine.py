@@ -114,7 +114,9 @@ class Engine(Worker):
         try:
             return answer.result(_ANSWER_TIMEOUT)
         except TimeoutError:
-            raise GatewayError("the gateway is not responding; see its log") from None
+            raise GatewayError(
+                Reason("gateway.not_responding", "the gateway is not responding; see its log")
+            ) from None
 
     def wake(self) -> None:
         self._inbox.put(None)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from gateway.fleet.overall import Overall
-from gateway.fleet.refusals import NotFoundError
+from gateway.fleet.refusals import no_such_site
 from gateway.fleet.site_state import SiteState
 from gateway.radio.state import RadioState
 
@@ -40,7 +40,7 @@ class View:
     def find(self, site_id: str) -> SiteState:
         if state := self.site(site_id):
             return state
-        raise NotFoundError(f"there is no site {site_id!r}")
+        raise no_such_site(site_id)
 
     def sites(self) -> list[SiteState]:
         """Every site, in no particular order."""

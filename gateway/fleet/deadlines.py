@@ -10,6 +10,7 @@ from gateway.fleet.debounce import Debouncer
 from gateway.fleet.events import Event
 from gateway.fleet.instant import TOLERANCE, Instant, format_optional_time
 from gateway.fleet.ledger import Ledger
+from gateway.fleet.reasons import Reason
 from gateway.fleet.record import Record
 from gateway.fleet.refusals import RefusedError
 from gateway.fleet.roster import Roster
@@ -41,7 +42,13 @@ class DeadlineWatch:
         )
         day = day or today
         if not date(2000, 1, 1) <= day <= today:
-            raise RefusedError(f"the date must lie between 2000 and today, {today}")
+            raise RefusedError(
+                Reason(
+                    "refusal.date",
+                    "the date must lie between 2000 and today, {today}",
+                    today=str(today),
+                )
+            )
         record.visits = record.visits | {visit: day.isoformat()}
         detail = {"visit": visit, "date": day.isoformat(), "by": by, "comment": comment}
         return [self._ledger.step(record, now, "visit_recorded", **detail)]

@@ -8,6 +8,7 @@ from gateway.fleet.faults import FaultWatch
 from gateway.fleet.instant import Instant
 from gateway.fleet.ledger import Ledger
 from gateway.fleet.notices import answered
+from gateway.fleet.reasons import Reason
 from gateway.fleet.refusals import OutdatedError, RefusedError
 from gateway.fleet.roster import Roster
 from gateway.fleet.vocabulary import Fault
@@ -32,7 +33,11 @@ class Desk:
         if alarm is not None:
             if alarm not in waiting:
                 raise OutdatedError(
-                    f"alarm {alarm} has been acknowledged, or a newer one has taken its place"
+                    Reason(
+                        "refusal.acknowledged",
+                        "alarm {alarm} has been acknowledged, or a newer one has taken its place",
+                        alarm=alarm,
+                    )
                 )
             waiting = {alarm: waiting[alarm]}
         events = []
@@ -61,11 +66,26 @@ class Desk:
         record = self._roster.find(site_id)
         debouncer = record.faults.get(fault)
         if fault is Fault.SILENT:
-            raise RefusedError("silence ends only when the site is heard; start a maintenance")
+            raise RefusedError(
+                Reason(
+                    "refusal.silence",
+                    "silence ends only when the site is heard; start a maintenance",
+                )
+            )
         if debouncer is None or not debouncer.raised:
-            raise OutdatedError(f"{fault} is not raised at this site")
+            raise OutdatedError(
+                Reason(
+                    "refusal.not_raised", "{fault} is not raised at this site", fault=fault.value
+                )
+            )
         if alarm not in (None, debouncer.alarm_id):
-            raise OutdatedError(f"a newer alarm has taken the place of alarm {alarm}")
+            raise OutdatedError(
+                Reason(
+                    "refusal.replaced",
+                    "a newer alarm has taken the place of alarm {alarm}",
+                    alarm=alarm,
+                )
+            )
         debouncer.clear()
         record.opened_since_closing &= fault is not Fault.SABOTAGE
         self._faults.watch(record, now)
@@ -75,9 +95,13 @@ class Desk:
         """Drop an unlisted sender. If it is heard again, it is back with its faults."""
         record = self._roster.find(site_id)
         if record.listed:
-            raise RefusedError("this site is listed; remove it from the site list")
+            raise RefusedError(
+                Reason("refusal.listed", "this site is listed; remove it from the site list")
+            )
         if any(debouncer.unacknowledged for debouncer in record.faults.values()):
-            raise OutdatedError("acknowledge this sender's alarms first")
+            raise OutdatedError(
+                Reason("refusal.unacknowledged", "acknowledge this sender's alarms first")
+            )
         self._roster.retire(record)
         self._faults.watch(record, now)
         return [self._ledger.step(record, now, "site_changed", change="removed", by=by)]

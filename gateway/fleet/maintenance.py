@@ -6,6 +6,7 @@ from typing import Any
 from gateway.fleet.events import Event
 from gateway.fleet.instant import Instant, format_time
 from gateway.fleet.ledger import Ledger
+from gateway.fleet.reasons import Reason
 from gateway.fleet.record import Record
 from gateway.fleet.refusals import NotFoundError, RefusedError
 from gateway.fleet.roster import Roster
@@ -35,8 +36,12 @@ class MaintenanceBook:
         records = [self._roster.find(site_id) for site_id in dict.fromkeys(site_ids)]
         if not 0 < until - now.wall <= LONGEST_MAINTENANCE:
             raise RefusedError(
-                f"the end must lie within {LONGEST_MAINTENANCE / 86400:.0f} days from now, "
-                f"which is {format_time(now.wall)}"
+                Reason(
+                    "refusal.end",
+                    "the end must lie within {days} days from now, which is {now}",
+                    days=round(LONGEST_MAINTENANCE / 86400),
+                    now=format_time(now.wall),
+                )
             )
         due = now.steady + (until - now.wall)
         spell = Maintenance(self._ledger.next_id, reason, by, now.wall, until, due)
@@ -55,7 +60,9 @@ class MaintenanceBook:
         records = [self._roster.find(site_id)] if site_id else self._roster.by_id.values()
         ending = [(it, own) for it in records for own in it.maintenance if spell in (None, own.id)]
         if not ending:
-            raise NotFoundError("no such maintenance is under way")
+            raise NotFoundError(
+                Reason("refusal.no_maintenance", "no such maintenance is under way")
+            )
         return [self._end(record, own, now, by=by) for record, own in ending]
 
     def next_due(self) -> float | None:

@@ -1,5 +1,7 @@
 """Why the rules refuse what an operator asked for. The text is shown to the operator."""
 
+from gateway.fleet.reasons import Reason
+
 
 class RefusedError(Exception):
     """The request makes no sense as it stands."""
@@ -11,3 +13,7 @@ class NotFoundError(RefusedError):
 
 class OutdatedError(RefusedError):
     """Things have moved on since the operator looked."""
+
+
+def no_such_site(site_id: str) -> NotFoundError:
+    return NotFoundError(Reason("refusal.no_site", "there is no site {site}", site=repr(site_id)))

@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import NamedTuple
 
 from gateway.fleet.record import Record
-from gateway.fleet.refusals import NotFoundError
+from gateway.fleet.refusals import no_such_site
 from gateway.fleet.site import Site
 from gateway.fleet.vocabulary import Fault
 
@@ -30,7 +30,7 @@ class Roster:
         try:
             return self.by_id[site_id]
         except KeyError:
-            raise NotFoundError(f"there is no site {site_id!r}") from None
+            raise no_such_site(site_id) from None
 
     def retire(self, record: Record) -> None:
         record.retired = True

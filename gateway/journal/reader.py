@@ -8,6 +8,7 @@ from typing import Any
 
 from gateway.fleet.events import Event
 from gateway.fleet.messages import Status
+from gateway.fleet.reasons import Reason
 from gateway.fleet.refusals import NotFoundError
 from gateway.journal.files import is_corruption
 
@@ -96,7 +97,9 @@ class Reader:
         for found in self.activations(min(number, 2**62) + 1, 1):
             if found["activation"] == number:
                 return found
-        raise NotFoundError(f"there is no activation {number}")
+        raise NotFoundError(
+            Reason("refusal.no_activation", "there is no activation {number}", number=number)
+        )
 
     def forget_file(self) -> None:
         """The path is a new file's now. A query under way ends on the old one."""

@@ -12,7 +12,7 @@ log = logging.getLogger(__name__)
 _BURST = 1000
 _LINES_PER_SECOND = 1.0
 _SUMMARY_INTERVAL = 60.0
-_TOO_LONG = ("results", "replied")
+_TOO_LONG = ("results", "replied", "coded_reason")
 
 
 class EventLog:

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import IO
 
 from gateway.errors import GatewayError, InputError
+from gateway.fleet.reasons import Reason
 from gateway.reports.order import AnyOrder
 
 TIMEOUT = 300
@@ -31,8 +32,12 @@ def make_in_child(
         )
     except subprocess.TimeoutExpired:
         raise GatewayError(
-            f"the report was not ready after {timeout:g} s; choose a shorter period or a smaller "
-            "area, or use `siren-gateway report`, which has no limit"
+            Reason(
+                "report.too_slow",
+                "the report was not ready after {seconds} s; choose a shorter period or a smaller "
+                "area, or use `siren-gateway report`, which has no limit",
+                seconds=f"{timeout:g}",
+            )
         ) from None
     if child.returncode:
         said = child.stderr.decode(errors="replace").strip().rpartition("\n")[2]

@@ -6,6 +6,7 @@ from typing import Literal
 from zoneinfo import ZoneInfo
 
 from gateway.errors import InputError
+from gateway.fleet.reasons import Reason
 from gateway.labels import Language
 from gateway.reports.spans import Span
 
@@ -62,10 +63,28 @@ def choose_days(first: date | None, last: date | None, zone: ZoneInfo) -> tuple[
     """The first and the last day of a report, checked, and filled in where not given."""
     today = datetime.now(zone).date()
     if any(day and day < _EARLIEST for day in (first, last)):
-        raise InputError(f"a report cannot reach back before {_EARLIEST}")
+        raise InputError(
+            Reason(
+                "report.too_early", "a report cannot reach back before {day}", day=str(_EARLIEST)
+            )
+        )
     if first and last and first > last:
-        raise InputError(f"the period ends ({last}) before it begins ({first})")
+        raise InputError(
+            Reason(
+                "report.backwards",
+                "the period ends ({last}) before it begins ({first})",
+                last=str(last),
+                first=str(first),
+            )
+        )
     if first and first > today:
-        raise InputError(f"the period begins in the future ({first}); today is {today}")
+        raise InputError(
+            Reason(
+                "report.future",
+                "the period begins in the future ({first}); today is {today}",
+                first=str(first),
+                today=str(today),
+            )
+        )
     last = min(last or today, today)
     return first or last - timedelta(days=_DEFAULT_DAYS - 1), last

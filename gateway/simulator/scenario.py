@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from gateway.fleet.site import Site
 from gateway.fleet.vocabulary import SIREN_KINDS, Kind
+from gateway.words import N_, words_in
 
 TRIGGERED, NOT_TRIGGERED = 0xE000, 0xE001
 OK, TECHNICAL_FAULT = 0xE004, 0xE005
@@ -37,6 +38,10 @@ class Caption(NamedTuple):
     english: str
 
 
+def _caption(text: str, **values: str) -> Caption:
+    return Caption(words_in("de").gettext(text, **values), words_in("en").gettext(text, **values))
+
+
 class Cue(NamedTuple):
     at: float
     action: Status | Callout | Caption
@@ -55,7 +60,7 @@ class Cast(NamedTuple):
 
 
 def _self_tests(cast: Cast, random: Random) -> Iterator[Cue]:
-    yield Cue(0, Caption("Die Sirenen testen sich selbst.", "The sirens test themselves."))
+    yield Cue(0, _caption(N_("The sirens test themselves.")))
     for site in (cast.opened, cast.loose, cast.jammed, *cast.others):
         yield Cue(random.uniform(0, 3), Status(site, OK))
     yield Cue(3, Status(cast.broken, TECHNICAL_FAULT))
@@ -66,16 +71,14 @@ def _self_tests(cast: Cast, random: Random) -> Iterator[Cue]:
 
 def _cabinet(cast: Cast, random: Random) -> Iterator[Cue]:
     name = cast.opened.title
-    yield Cue(
-        0, Caption(f"Jemand öffnet den Schrank: {name}.", f"Someone opens a cabinet: {name}.")
-    )
+    yield Cue(0, _caption(N_("Someone opens a cabinet: {name}."), name=name))
     yield Cue(0, Status(cast.opened, SABOTAGE))
     yield Cue(random.uniform(20, 22), Status(cast.opened, SABOTAGE_CLEARED))
 
 
 def _loose_contact(cast: Cast, random: Random) -> Iterator[Cue]:
     name = cast.loose.title
-    yield Cue(0, Caption(f"Ein Wackelkontakt: {name}.", f"A loose contact: {name}."))
+    yield Cue(0, _caption(N_("A loose contact: {name}."), name=name))
     for start in (0, 5, 10):
         yield Cue(start, Status(cast.loose, MAINS_FAULT))
         yield Cue(start + random.uniform(1, 3), Status(cast.loose, MAINS_OK))
@@ -83,8 +86,8 @@ def _loose_contact(cast: Cast, random: Random) -> Iterator[Cue]:
 
 def _power_cut(cast: Cast, random: Random) -> Iterator[Cue]:
     town = random.choice(cast.others).municipality
-    yield Cue(0, Caption(f"Stromausfall in {town}.", f"A power cut in {town}."))
-    yield Cue(65, Caption(f"{town} hat wieder Strom.", f"Power is back in {town}."))
+    yield Cue(0, _caption(N_("A power cut in {town}."), town=town))
+    yield Cue(65, _caption(N_("Power is back in {town}."), town=town))
     for site in cast.others:
         if site.municipality == town:
             yield Cue(random.uniform(0, 15), Status(site, MAINS_FAULT))
@@ -101,10 +104,10 @@ def _warning_day(cast: Cast, random: Random) -> Iterator[Cue]:
             motor_delay = random.uniform(0, 20) if site.kind == Kind.MOTOR else 0
             yield Cue(start + motor_delay + random.uniform(1, 20), Status(site, TRIGGERED))
 
-    yield Cue(0, Caption("Warntag: Alle Sirenen sollen heulen.", "Warning day: all sirens sound."))
+    yield Cue(0, _caption(N_("Warning day: all sirens sound.")))
     yield from alarm(0, _WARN_ALL)
     yield Cue(8, Status(cast.jammed, NOT_TRIGGERED))
-    yield Cue(185, Caption("Warntag: Entwarnung.", "Warning day: the all-clear."))
+    yield Cue(185, _caption(N_("Warning day: the all-clear.")))
     yield from alarm(185, _ALL_CLEAR)  # after the longest lock-out, 180 s
     yield Cue(193, Status(cast.jammed, TRIGGERED))
 

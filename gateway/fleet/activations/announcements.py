@@ -12,6 +12,7 @@ from gateway.fleet.events import Event
 from gateway.fleet.instant import TOLERANCE, Instant
 from gateway.fleet.ledger import Ledger, Memos, recall
 from gateway.fleet.messages import Callout, PocsagCall, UndecodableCallout
+from gateway.fleet.reasons import Reason
 from gateway.fleet.refusals import NotFoundError, RefusedError
 from gateway.fleet.roster import Roster
 from gateway.fleet.site import Site
@@ -97,11 +98,16 @@ class Announcements:
     ) -> list[Event]:
         if programme not in (names := self._rules.programme_names):
             raise RefusedError(
-                f"there is no programme {programme!r}; use one of {', '.join(names)}"
+                Reason(
+                    "refusal.no_programme",
+                    "there is no programme {programme}; use one of {names}",
+                    programme=repr(programme),
+                    names=", ".join(names),
+                )
             )
         sirens = [it for it in site_ids if self._roster.find(it).site.kind in SIREN_KINDS]
         if not sirens:
-            raise NotFoundError("none of these sites is a siren")
+            raise NotFoundError(Reason("refusal.no_siren", "none of these sites is a siren"))
         event = self._tracker.announce(programme, sirens, "operator", now, window, by=by)
         return [event] if event else []
 
