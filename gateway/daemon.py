@@ -20,6 +20,8 @@ from gateway.outputs.delivery import Output
 from gateway.outputs.event_log import EventLog
 from gateway.outputs.health import Health
 from gateway.outputs.metrics.exposition import Exposition
+from gateway.post.lookout import Lookout
+from gateway.post.post import Post
 from gateway.radio import pocsag
 from gateway.radio.capture import CaptureWriter, capture_paths, path_beside
 from gateway.radio.link import RadioLink
@@ -69,12 +71,25 @@ class Daemon:
             clock,
             settings.wanted,
             bool(settings.pocsag),
+            settings.telling_rules,
         )
         self._list_keeper = ListKeeper(self._list, self._engine)
         self._links = self._make_links(capture)
         self._engine.recorder.unproven_for = self._unproven_for
         self._inputs = [*self._links, *self._make_pocsag_links(capture)]
         self._outputs = self._make_outputs()
+        self._post = Post(self._engine, settings, clock.now)
+        self._health = Health(
+            self._engine,
+            self._links,
+            self._outputs,
+            lambda: self._list.problem,
+            self._post.channels,
+        )
+        lookout = Lookout(self._health, clock.now().steady)
+        self._post.each_second = lambda: self._engine.observe(
+            lookout.troubles(clock.now().steady, self._settings.alerts.weak_signal_dbm)
+        )
         self._servers = self._make_servers(listener)
         log.info(
             "siren-gateway %s: %d sites, data in %s", __version__, len(sites), settings.data_dir
@@ -85,7 +100,8 @@ class Daemon:
         # What exists now stays, and a status makes no cycles: spare the collector the search.
         gc.freeze()
         gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
-        workers = [self._engine, self._list_keeper, *self._inputs, *self._outputs, *self._servers]
+        workers = [self._engine, self._list_keeper, *self._inputs]
+        workers += [self._post, *self._outputs, *self._servers]
         for worker in workers:
             worker.start()
         try:
@@ -132,8 +148,7 @@ class Daemon:
         return outputs
 
     def _make_servers(self, listener: socket.socket | None) -> list[WebServer]:
-        settings = self._settings
-        health = Health(self._engine, self._links, self._outputs, lambda: self._list.problem)
+        settings, health = self._settings, self._health
         context = Context(
             settings.name,
             settings.language,
@@ -159,7 +174,7 @@ class Daemon:
         # In the order a status travels; the engine goes last, to store the outputs' cursors.
         ended = [
             _stop([*self._inputs, *self._servers, self._list_keeper], within=1.0),
-            _stop(self._outputs, within=2.2),
+            _stop([self._post, *self._outputs], within=2.2),
             _stop([self._engine], within=1.0),
         ]
         self._event_log.flush()

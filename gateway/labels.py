@@ -92,6 +92,14 @@ ENGLISH: dict[str, dict[str, str]] = {
         "unknown": "No date",
         "running": "Running",
     },
+    "turn": {
+        "new": "New",
+        "escalated": "Still unacknowledged",
+        "reminder": "Reminder",
+        "ended": "Ended",
+        "unmonitored": "No longer monitored",
+        "standing": "Still open",
+    },
     "event": {
         "status": "Status",
         "raised": "Raised",
@@ -115,6 +123,8 @@ ENGLISH: dict[str, dict[str, str]] = {
         "undecodable_callout": "Undecodable Callout",
         "pocsag_silent": "POCSAG silent",
         "pocsag_heard": "POCSAG heard",
+        "told": "Told",
+        "not_told": "Not delivered",
         "trial": "Trial alert",
         "journal_gap": "Gap in the journal",
         "journal_replaced": "Journal replaced",

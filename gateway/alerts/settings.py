@@ -1,7 +1,9 @@
 """The [alerts] table."""
 
+import datetime
 import re
-from typing import Annotated, Self
+import socket
+from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, SecretStr, field_validator, model_validator
 
@@ -20,6 +22,7 @@ WholeSeconds = Annotated[int, Field(ge=1)]
 
 
 class AlertSettings(Section):
+    via: Literal["gateway", "alertmanager"] = "gateway"
     alertmanager: HostAndPort = Address("127.0.0.1", 9093)
     prometheus: HostAndPort = Address("127.0.0.1", 9090)
     heartbeat_url: SecretStr | None = None
@@ -27,12 +30,16 @@ class AlertSettings(Section):
 
     smtp: HostAndPort | None = None
     smtp_tls: bool = True
+    smtp_hello: str | None = None
     smtp_ca_file: ExistingFile | None = None
     smtp_username: str | None = None
     smtp_password: SecretStr | None = None
     sender: MailAddress | None = None
     control_room: tuple[MailAddress, ...] = ()
     escalation: tuple[MailAddress, ...] = ()
+
+    escalate_after: float | None = Field(None, gt=0)  # minutes
+    daily_report: datetime.time | None = datetime.time(7)
 
     group_wait: WholeSeconds = 10
     group_interval: WholeSeconds = 75
@@ -44,6 +51,41 @@ class AlertSettings(Section):
     min_available_share: Share = 0.8
     min_unavailable: int = Field(3, ge=1)
     weak_signal_dbm: int = Field(-100, ge=-113, le=-51)
+
+    @property
+    def hello(self) -> str:
+        """How the mail server is greeted. Many refuse a name that has no domain."""
+        if self.smtp_hello:
+            return self.smtp_hello
+        full_name = socket.getfqdn()
+        if "." in full_name and full_name.isascii() and not full_name.startswith("localhost"):
+            return full_name
+        return (self.sender or "localhost").rpartition("@")[2].encode("idna").decode()
+
+    @field_validator("smtp_hello")
+    @classmethod
+    def _is_a_host_name(cls, name: str | None) -> str | None:
+        if name is not None and not re.fullmatch(
+            r"[A-Za-z0-9.-]{1,253}|\[[\w:.]+\]", name, re.ASCII
+        ):
+            raise ValueError('write a host name, such as "sirenen.example.org"')
+        return name
+
+    @field_validator("escalate_after", mode="before")
+    @classmethod
+    def _is_minutes_or_off(cls, minutes: object) -> object:
+        if minutes is True:
+            raise ValueError("write the number of minutes, such as 15")
+        return None if str(minutes).lower() == "false" else minutes
+
+    @field_validator("daily_report", mode="before")
+    @classmethod
+    def _is_a_time_or_off(cls, time: object) -> object:
+        if time is None or str(time).lower() == "false":
+            return None
+        if found := re.fullmatch(r"([01]?\d|2[0-3]):([0-5]\d)(:00)?", str(time)):
+            return datetime.time(int(found[1]), int(found[2]))
+        raise ValueError('write the local time like "07:00", or false for none')
 
     @field_validator("heartbeat_url")
     @classmethod

@@ -176,7 +176,7 @@ TEXTS = {
     ),
     "SirenRadioWeakSignal": (
         N_("Weak radio signal"),
-        N_("The level is {value} dBm. Check the antenna and its cable."),
+        N_("Check the antenna and its cable."),
     ),
     "SirenOutputBacklog": (
         N_("Output backlog"),
@@ -212,6 +212,31 @@ TEXTS = {
             "The mail server is down, or refuses an address. Keep an eye on the board, and tell "
             "IT support."
         ),
+    ),
+    "SirenAddressRefused": (
+        N_("Mail address refused"),
+        N_(
+            "The mail server does not take mail for this address. Correct it in the site list or "
+            "the settings; everybody else is still mailed."
+        ),
+    ),
+    "SirenPageUnconfirmed": (
+        N_("Page not confirmed"),
+        N_(
+            "The pager service was called three times, and it is not known whether it paged. Pass "
+            "the alarms below on by phone."
+        ),
+    ),
+    "SirenNotWatched": (
+        N_("Nobody watches the gateway"),
+        N_(
+            "A program that used to check on the gateway has stopped, so its failure may go "
+            "unreported. Tell IT support."
+        ),
+    ),
+    "SirenDailyReport": (
+        N_("Daily report"),
+        N_("If this report fails to come one day, mail is not working."),
     ),
     "SirenSiteListRefused": (
         N_("Site list refused"),

@@ -21,10 +21,14 @@ from gateway.engine.view import View
 from gateway.errors import GatewayError
 from gateway.fleet.fleet import Fleet, Verdict
 from gateway.fleet.instant import Instant
+from gateway.fleet.ledger import Changes
 from gateway.fleet.messages import Heard, PocsagCall, Status, TextStatus
 from gateway.fleet.reasons import Reason
 from gateway.fleet.rules import Rules
 from gateway.fleet.site import Site
+from gateway.fleet.telling.rules import TellingRules
+from gateway.fleet.telling.teller import Teller
+from gateway.fleet.telling.troubles import Troubles
 from gateway.journal.batch import Message
 from gateway.journal.journal import Journal
 from gateway.radio import pocsag
@@ -59,6 +63,7 @@ class Engine(Worker):
         clock: Clock,
         wanted: Wanted = BY_DEFAULT,
         has_pocsag: bool = False,
+        telling: TellingRules | None = None,
     ) -> None:
         super().__init__(Reason("worker.engine", "engine"))
         self.rules = rules
@@ -71,12 +76,14 @@ class Engine(Worker):
         self._interpreters = {radio: Interpreter(radio, wanted) for radio in radios}
         self._up_since: dict[str, float] = {}  # of the radios that are up
         self._clock = clock
-        self._fleet = Fleet(rules, journal.memory(rules.copy_window))
+        memory = journal.memory(rules.copy_window)
+        self._fleet = Fleet(rules, memory)
         self.recorder = Recorder(journal, clock)
         self._inbox: queue.SimpleQueue[tuple[Instant, _Job] | None] = queue.SimpleQueue()
         self._has_room = threading.Event()
         self._answers: list[Callable[[], None]] = []
         self._now = clock.now()
+        self._teller = Teller(telling or TellingRules(), self._fleet, memory, self._now)
 
         if ended := clock.last_run_ended:
             unproven_for = journal.saved("unproven_for") or 0.0
@@ -118,6 +125,13 @@ class Engine(Worker):
                 Reason("gateway.not_responding", "the gateway is not responding; see its log")
             ) from None
 
+    def instruct(self, action: Callable[[Teller, Instant], None]) -> None:
+        """Like `perform`, for the rules of telling."""
+        self.perform(lambda _, now: action(self._teller, now))
+
+    def observe(self, troubles: Troubles) -> None:
+        self._submit(partial(self._teller.observe, troubles))
+
     def wake(self) -> None:
         self._inbox.put(None)
 
@@ -128,7 +142,7 @@ class Engine(Worker):
             self.recorder.prune_if_due(self._now)
         since = self._now.at(self._now.steady - self.recorder.unproven_for())
         self._fleet.stop_listening(since, _STOPPED)
-        self.recorder.add_changes(self._fleet.take_changes())
+        self._record_changes()
         self.recorder.write(self._now)
 
     def turn(self, wait: float = 0.0) -> None:
@@ -199,14 +213,21 @@ class Engine(Worker):
         self.view.radios = radios
         self.view.announce()
 
+    def _record_changes(self) -> Changes:
+        """What people are owed goes into the same transaction as its cause."""
+        changes = self._fleet.take_changes()
+        tellings = self._teller.conclude(changes.events, self._now)
+        self.recorder.add_changes(changes._replace(memos=changes.memos | tellings))
+        return changes
+
     def _conclude(self) -> None:
         for kind, detail in self.recorder.take_losses():
             self._fleet.note(kind, self._now, **detail)
-        changes = self._fleet.take_changes()
-        self.recorder.add_changes(changes)
+        changes = self._record_changes()
         if self.recorder.write_if_due(self._now):
             self.view.announce()  # the outputs wake up while the view is made
-        # Shown even if the write failed: a full disk must not hide a sabotage.
+        # Told and shown even if the write failed: a full disk must not hide a sabotage.
+        self.view.update_outbox(self._teller.owed, self._teller.unconfirmed_pagers)
         if changes.records:
             self.view.update_sites(
                 [record.snapshot() for record in changes.records if not record.retired],

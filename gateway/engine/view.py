@@ -1,12 +1,13 @@
 """The present state, as the engine shows it to other threads."""
 
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from gateway.fleet.overall import Overall
 from gateway.fleet.refusals import no_such_site
 from gateway.fleet.site_state import SiteState
+from gateway.fleet.telling.outbox import Owed
 from gateway.radio.state import RadioState
 
 
@@ -29,6 +30,9 @@ class View:
         self.radios: tuple[RadioState, ...] = ()
         self.pocsag_up: bool | None = None  # whether its input is open; None if there is none
         self.overall = Overall()
+        self.owed: Owed = {}
+        self.unconfirmed_pagers: Sequence[str] = ()
+        self._outbox_changed: Callable[[], None] = lambda: None
 
     @property
     def listening(self) -> bool:
@@ -63,6 +67,15 @@ class View:
     def watch(self, wake: Callable[[], None]) -> None:
         """Call `wake`, which must be quick, on the engine's thread after new events or state."""
         self._watchers.append(wake)
+
+    def watch_outbox(self, wake: Callable[[], None]) -> None:
+        self._outbox_changed = wake
+
+    def update_outbox(self, owed: Owed, unconfirmed_pagers: Sequence[str]) -> None:
+        self.unconfirmed_pagers = unconfirmed_pagers
+        if owed is not self.owed:
+            self.owed = owed
+            self._outbox_changed()
 
     def update_sites(self, changed: Iterable[SiteState], removed: Iterable[str] = ()) -> None:
         updates: dict[str, SiteState | None] = dict.fromkeys(removed)

@@ -20,7 +20,7 @@ from gateway.fleet.desk import Desk
 from gateway.fleet.events import Event
 from gateway.fleet.faults import FaultWatch
 from gateway.fleet.instant import TOLERANCE, Instant
-from gateway.fleet.ledger import Changes, Ledger, Memos, recall
+from gateway.fleet.ledger import Changes, Follower, Ledger, Memos, recall
 from gateway.fleet.listening import ListeningClock
 from gateway.fleet.maintenance import MaintenanceBook
 from gateway.fleet.messages import (
@@ -37,6 +37,7 @@ from gateway.fleet.roster import Roster
 from gateway.fleet.rules import Rules
 from gateway.fleet.site import Site
 from gateway.fleet.site_state import SiteState
+from gateway.fleet.telling.news import Place
 
 
 class Verdict(StrEnum):
@@ -149,9 +150,19 @@ class Fleet:
             self._tell_of_listening("not_listening", since, reason=reason)
             self._activations.stop_listening(since)
 
-    def note(self, kind: str, now: Instant, **detail: Any) -> Event:
-        """An event of the gateway itself, which changes nothing."""
-        return self._ledger.emit(kind, now.wall, **detail)
+    def note(self, kind: str, now: Instant, site_key: int | None = None, **detail: Any) -> Event:
+        """An event that changes nothing: of the gateway itself, or for one site's history."""
+        event = self._ledger.emit(kind, now.wall, **detail)
+        if site_key is not None and (record := self._roster.records.get(site_key)):
+            event.site, event.issi, event.site_key = record.site.id, record.site.issi, site_key
+        return event
+
+    def follow(self, follower: Follower) -> None:
+        self._ledger.follower = follower
+
+    def place_of(self, site_id: str) -> Place:
+        record = self._roster.by_id.get(site_id)
+        return Place.of(record.site, record.key) if record else Place(site_id, site=site_id)
 
     def next_due(self) -> float | None:
         """The steady time at which `advance` will next have something to do."""

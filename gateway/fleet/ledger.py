@@ -1,6 +1,6 @@
 """What the rules have done since they were last asked."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 from gateway.fleet.events import Event
@@ -16,6 +16,8 @@ T = TypeVar("T")
 # several of that class, by a number.
 MemoKey = tuple[type, int | None]
 Memos = dict[MemoKey, Any]
+# Is shown each step of a site, with its events, once it is complete.
+Follower = Callable[[Record, Sequence[Event], Instant], None]
 
 
 def recall(memos: Memos, kind: type[T]) -> T:
@@ -36,10 +38,11 @@ class Ledger:
         self.next_id = next_id
         self._events: list[Event] = []
         self._touched: dict[int, Record] = {}
-        self._last_of_step: Event | None = None
+        self._step: list[Event] = []
         self._memos: Memos = {}
         # Has the last word in each step of a site.
         self.review: Callable[[Record, Instant], None] = lambda record, now: None
+        self.follower: Follower = lambda record, events, now: None
 
     def emit(self, kind: str, wall: float, record: Record | None = None, **detail: Any) -> Event:
         if isinstance(reason := detail.get("reason"), Reason):
@@ -47,7 +50,7 @@ class Ledger:
         event = Event(self.next_id, round(wall, 3), kind, detail=detail)
         if record:
             event.site, event.issi, event.site_key = record.site.id, record.site.issi, record.key
-            self._last_of_step = event
+            self._step.append(event)
             if record.maintenance:
                 detail["maintenance"] = True
         self.next_id += 1
@@ -75,14 +78,14 @@ class Ledger:
         state = record.state
         if state is not record.announced_state and not record.retired:
             record.announced_state = state
-            event = self._last_of_step or self.emit(
-                "site_changed", now.wall, record, change="facts"
-            )
-            event.detail["state"] = state.value
-        self._last_of_step = None
+            if not self._step:
+                self.emit("site_changed", now.wall, record, change="facts")
+            self._step[-1].detail["state"] = state.value
+        events, self._step = self._step, []
         causes = record.causes_for_notice()
         record.notices = update_notices(record.notices, causes, self.next_id - 1, now)
         self._tellings.set(record.key, next_telling(record.notices, causes) if causes else None)
+        self.follower(record, events, now)
 
     def next_due(self) -> float | None:
         return self._tellings.next_due()

@@ -102,6 +102,9 @@ class Record:
             return {it: Cause(told[it].occasion, None) for it in causes if it in told}
         return causes
 
+    def mutes(self, alarm: str) -> bool:
+        return bool(self.maintenance)
+
     def raised(self) -> list[Fault]:
         return [fault for fault, debouncer in self.faults.items() if debouncer.raised]
 

@@ -23,6 +23,7 @@ from gateway.fleet.record import Record
 from gateway.fleet.site import Site
 from gateway.fleet.site_state import Deadline, Maintenance, MissedOpening
 from gateway.fleet.vocabulary import Fault, Kind, Stage, State
+from gateway.journal import telling_forms
 from gateway.journal.shapes import (
     FLAG,
     INTEGER,
@@ -199,6 +200,7 @@ MEMOS: dict[str, tuple[type, Shape]] = {
     ),
     "activation": (Activation, ACTIVATION.shape),
     "replies": (Replies, Shape(_read_replies, _write_replies)),
+    **{name: (form.kind, form.shape) for name, form in telling_forms.MEMOS.items()},
 }
 _MEMO_NAMES = {kind: name for name, (kind, _) in MEMOS.items()}
 

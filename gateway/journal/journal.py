@@ -168,15 +168,19 @@ class Journal:
             _insert(connection, "INSERT INTO events", events)
             sites = [(key, write_record(it)) for key, it in records.items()]
             _insert(connection, "REPLACE INTO sites", sites)
-            _insert(connection, "REPLACE INTO memos", [write_memo(*it) for it in memos.items()])
+            kept = [write_memo(*it) for it in memos.items() if it[1] is not None]
+            _insert(connection, "REPLACE INTO memos", kept)
             _insert(connection, "REPLACE INTO meta", list(changed.items()))
-            if None in memos.values():
-                connection.execute("DELETE FROM memos WHERE value = 'null'")
+            if dropped := [write_memo(*it)[:1] for it in memos.items() if it[1] is None]:
+                connection.executemany("DELETE FROM memos WHERE key = ?", dropped)
         self._is_blank = False
         stored.meta |= changed
         stored.records |= records
-        if memos:
-            stored.memos = {key: it for key, it in (stored.memos | memos).items() if it is not None}
+        for key, memo in list(memos.items()):
+            if memo is None:
+                stored.memos.pop(key, None)
+            else:
+                stored.memos[key] = memo
         self.tail.extend(batch.events)
 
     def _changed_meta(self, batch: Batch, meta: dict[str, Any]) -> dict[str, str]:

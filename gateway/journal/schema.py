@@ -40,6 +40,7 @@ MIGRATIONS = [
         WHERE kind IN ('activation_opened', 'activation_updated', 'activation_closed',
                        'activation_corrected');
     """,
+    "",  # the outbox, as memos
 ]
 
 # What step n does to stored JSON: for "site", or the name of a memo, a function from the old data

@@ -9,6 +9,7 @@ from gateway import __version__
 from gateway.engine.engine import Engine
 from gateway.fleet.events import Event
 from gateway.fleet.reasons import Reason, coded
+from gateway.outputs.channels import Channel
 from gateway.outputs.delivery import Output
 from gateway.radio.link import RadioLink
 
@@ -21,6 +22,7 @@ class Health:
     links: Sequence[RadioLink]
     outputs: Sequence[Output]
     list_problem: Callable[[], str | None] = lambda: None
+    channels: Callable[[], Sequence[Channel]] = tuple
     _trial: tuple[Event, float] | None = None
 
     def start_trial(self, event: Event) -> None:
@@ -43,7 +45,8 @@ class Health:
     def warnings(self) -> list[str]:
         """What needs mending, though nothing is lost."""
         view = self.engine.view
-        found: list[str] = [it.problem for it in view.radios if not it.up]
+        found = [problem for channel in self.channels() for problem in channel.problems]
+        found += [it.problem for it in view.radios if not it.up]
         found += [
             Reason("health.output", "{name}: {problem}", name=it.name, problem=it.problem)
             for it in self.outputs
@@ -79,6 +82,7 @@ class Health:
             "radios": [
                 it.as_json() | {"coded_reason": coded(it.reason)} for it in self.engine.view.radios
             ],
+            "telling": {it.name: it.as_json() for it in self.channels()},
             "outputs": {
                 it.name: {"connected": it.connected, "backlog": it.feed.backlog}
                 for it in self.outputs

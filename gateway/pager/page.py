@@ -19,11 +19,13 @@ class Page:
     language: Language
     time: datetime
     trial: bool = False
+    own_id: str = ""
 
     @property
     def id(self) -> str:
         """The same on a retry, so that a receiver can tell one."""
-        return digest(sorted((it.key, "" if it.numbered else it.starts_at) for it in self.alerts))
+        alarms = sorted((it.key, "" if it.numbered else it.starts_at) for it in self.alerts)
+        return self.own_id or digest(alarms)
 
     @property
     def address(self) -> str:

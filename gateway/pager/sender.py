@@ -3,13 +3,18 @@
 import json
 import logging
 import re
+import ssl
+from contextlib import closing, suppress
 from urllib.parse import quote_plus, unquote
 
 import urllib3
 from urllib3 import exceptions
+from urllib3.connection import HTTPConnection, HTTPSConnection
 
 from gateway import __version__
+from gateway.causes import cause
 from gateway.errors import GatewayError, InputError
+from gateway.fleet.reasons import Reason
 from gateway.pager.alerts import one_line
 from gateway.pager.page import Page, shorten
 from gateway.pager.settings import PagerSettings, TargetSettings
@@ -17,11 +22,27 @@ from gateway.pager.vendors import VENDORS, Json
 
 TIMEOUT = urllib3.Timeout(connect=4, read=10)
 _MAX_ANSWER_BYTES = 1024 * 1024
-_HINTS = {401: "check token", 403: "check token and its rights", 404: "check url"}
+_CHECK_URL = Reason("pager.check_url", "check url")
+_NOT_CONFIRMED = Reason("pager.not_confirmed", "not confirmed")
+_HINTS = {
+    401: Reason("pager.check_token", "check token"),
+    403: Reason("pager.check_rights", "check token and its rights"),
+    404: _CHECK_URL,
+}
+# Of the server's errors, only this one says that nothing was done.
+_UNAVAILABLE = 503
+# A mistaken proxy must not stop paging for a day.
+_LONGEST_RETRY_AFTER = 3600.0
 
 
 class PageError(GatewayError):
-    """The target did not confirm the page."""
+    """The target did not confirm the page. With `is_unsure`, it may have paged all the same."""
+
+    def __init__(
+        self, reason: str, is_unsure: bool = False, retry_after: float | None = None
+    ) -> None:
+        super().__init__(reason)
+        self.reason, self.is_unsure, self.retry_after = reason, is_unsure, retry_after
 
 
 class Sender:
@@ -39,14 +60,36 @@ class Sender:
         return [key for key, given in needed.items() if not given]
 
     def send(self, page: Page) -> None:
-        status, answer = self._post(page)
+        self._check_keys()
+        status, answer, retry_after = self._post(page)
         if 200 <= status < 300 and self._vendor.accepted(answer):
             return
-        hint = "not confirmed" if status < 300 else "check url" if status < 400 else None
-        parts = (f"HTTP {status}", hint or _HINTS.get(status), self._reason_in(answer))
-        raise PageError(": ".join(filter(None, parts)))
+        reason = f"HTTP {status}"
+        hint = _NOT_CONFIRMED if status < 300 else _CHECK_URL if status < 400 else None
+        for part in filter(None, (hint or _HINTS.get(status), self._reason_in(answer))):
+            reason = Reason("pager.answer", "{status}: {detail}", status=reason, detail=part)
+        is_unsure = (status >= 500 and status != _UNAVAILABLE) or (status < 300 and not answer)
+        raise PageError(reason, is_unsure, retry_after)
 
-    def _post(self, page: Page) -> tuple[int, Json]:
+    def probe(self) -> None:
+        """Connects, and asks nothing: any request might alarm people."""
+        self._check_keys()
+        try:
+            url = urllib3.util.parse_url(self._url)
+            kind = HTTPSConnection if url.scheme == "https" else HTTPConnection
+            host = (url.host or "").strip("[]")
+            with closing(kind(host, url.port, timeout=TIMEOUT.connect_timeout)) as connection:
+                connection.connect()
+        except (exceptions.HTTPError, OSError, ValueError) as error:
+            raise PageError(_cause_of(error)) from None
+
+    def _check_keys(self) -> None:
+        for key in self.missing():
+            raise PageError(
+                Reason("pager.no_key", "its {key} was not given to this service", key=key)
+            )
+
+    def _post(self, page: Page) -> tuple[int, Json, float | None]:
         request = self._vendor.request(self._target, self._token, page)
         url = self._url
         if request.path:
@@ -68,9 +111,11 @@ class Sender:
                     preload_content=False,
                 )
                 with response:
-                    return response.status, _json_in(response.read(_MAX_ANSWER_BYTES))
+                    answer = _json_in(response.read(_MAX_ANSWER_BYTES))
+                    return response.status, answer, _retry_after(response)
         except (exceptions.HTTPError, OSError, ValueError) as error:
-            raise PageError(_cause_of(error)) from None
+            never_sent = (exceptions.ConnectTimeoutError, exceptions.SSLError, ValueError)
+            raise PageError(_cause_of(error), not isinstance(error, never_sent)) from None
 
     def _reason_in(self, answer: Json) -> str:
         reason = answer.get("errors") or answer.get("error") or answer.get("message")
@@ -94,19 +139,30 @@ def _json_in(data: bytes) -> Json:
     return answer if isinstance(answer, dict) else {}
 
 
+def _retry_after(response: urllib3.BaseHTTPResponse) -> float | None:
+    with suppress(exceptions.InvalidHeader):
+        if seconds := urllib3.Retry().get_retry_after(response):
+            return min(seconds, _LONGEST_RETRY_AFTER)
+    return None
+
+
 def _cause_of(error: Exception) -> str:
     """In words of our own, since the library's quote the URL."""
     if isinstance(error, exceptions.NameResolutionError):
-        return "the host name is not known; check url and DNS"
+        return Reason("pager.unknown_host", "the host name is not known; check url and DNS")
     if isinstance(error, exceptions.NewConnectionError):
-        return f"cannot connect: {getattr(error.__cause__, 'strerror', 'no route')}"
-    if isinstance(error, exceptions.TimeoutError):
-        return "no answer in time"
-    if isinstance(error, exceptions.SSLError):
-        return f"TLS failed: {re.sub(r' [(]_ssl.*', '', str(error))}"
+        why = cause(getattr(error.__cause__, "strerror", None) or "no route")
+        return Reason("pager.cannot_connect", "cannot connect: {why}", why=why)
+    if isinstance(error, exceptions.TimeoutError | TimeoutError):
+        return Reason("pager.timed_out", "no answer in time")
+    if isinstance(error, exceptions.SSLError | ssl.SSLError):
+        why = re.sub(r" [(]_ssl.*", "", str(error))
+        return Reason("pager.tls", "TLS failed: {why}", why=why)
     if isinstance(error, ValueError):
-        return "url or token holds characters that HTTP cannot carry"
-    return "the connection broke off"
+        return Reason(
+            "pager.bad_characters", "url or token holds characters that HTTP cannot carry"
+        )
+    return Reason("pager.broke_off", "the connection broke off")
 
 
 def make_senders(settings: PagerSettings) -> list[Sender]:

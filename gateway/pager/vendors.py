@@ -66,6 +66,7 @@ def _groupalarm(target: TargetSettings, token: str, page: Page) -> Request:
     body: Json = {
         "organizationID": target.organization,
         "eventName": page.title(_TITLE),
+        "eventExternalID": page.id,
         "message": page.text(_TEXT),
         "startTime": page.time.isoformat(timespec="seconds"),
         # Alarm whoever is there, even if they are fewer than the scenario asks for.

@@ -31,6 +31,7 @@ _TABLES_BY_SECRETS_FOLDER = {
 class _Loaded(Settings):
     _file: Path | None = None
     _withheld: tuple[Path, ...] = ()
+    _left_out: frozenset[str] = frozenset()
 
 
 class _Variables(BaseSettings, Settings):
@@ -55,11 +56,17 @@ def load_settings(path: Path | None, **arguments: Any) -> Settings:
     except ValidationError as error:
         raise InputError(explain(error, str(path or "settings"), origins)) from None
     settings._file, settings._withheld = path and path.absolute(), tuple(withheld)
+    settings._left_out = frozenset(values.keys() - settings.model_fields_set)
     return settings
 
 
 def file_of(settings: Settings) -> Path | None:
     return settings._file if isinstance(settings, _Loaded) else None
+
+
+def left_out_tables(settings: Settings) -> frozenset[str]:
+    """Those that the file has, but that are not valid without secrets withheld from us."""
+    return settings._left_out if isinstance(settings, _Loaded) else frozenset()
 
 
 def require_secrets(settings: Settings, *folders: str) -> None:

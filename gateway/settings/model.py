@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 
 from pydantic import Field, ValidationInfo, field_validator
 
+from gateway.alerts.phrases import Phrases
 from gateway.alerts.settings import AlertSettings
 from gateway.engine.activation_settings import ActivationSettings, DeadlineSettings
 from gateway.engine.settings import (
@@ -18,8 +19,9 @@ from gateway.engine.settings import (
     build_rules,
 )
 from gateway.fleet.codes import RESERVED_CODES, STANDARD_CODES
-from gateway.fleet.rules import Rules
+from gateway.fleet.rules import HOUR, Rules
 from gateway.fleet.site import Site
+from gateway.fleet.telling.rules import TellingRules
 from gateway.fleet.vocabulary import Fault
 from gateway.journal.settings import RetentionSettings
 from gateway.labels import Language
@@ -101,6 +103,40 @@ class Settings(Section):
             activations=activations,
             deadlines=self.deadlines.rules(self.timezone),
         )
+
+    @cached_property
+    def telling_rules(self) -> TellingRules:
+        alerts, pager = self.alerts, self.pager
+        rules = TellingRules(
+            group_wait=alerts.group_wait,
+            group_interval=alerts.group_interval,
+            repeat_critical=alerts.repeat_critical_hours * HOUR,
+            repeat=alerts.repeat_hours * HOUR,
+            escalate_after=alerts.escalate_after and alerts.escalate_after * 60,
+            power_cut_sites=alerts.power_cut_sites,
+            power_cut_share=alerts.power_cut_share,
+            min_available_share=alerts.min_available_share,
+            min_unavailable=alerts.min_unavailable,
+            daily_report=alerts.daily_report,
+            zone=self.timezone,
+        )
+        if alerts.via == "alertmanager":
+            return rules
+        # An address that stands twice, in whatever case, is one recipient.
+        control_room = tuple({it.lower(): it for it in alerts.control_room}.values())
+        rules = replace(rules, control_room=control_room, escalation=alerts.escalation)
+        if pager is None:
+            return rules
+        names = tuple(target.label for target in pager.target)
+        return replace(
+            rules, pagers=names, paged_severities=pager.severities, storm_quiet=pager.storm_quiet
+        )
+
+    @cached_property
+    def phrases(self) -> Phrases:
+        board = self.web.url if self.web else None
+        runbook = self.alerts.runbook_url or (board and f"{board}/docs/runbook.md")
+        return Phrases(self.name, self.language, self.timezone, board, runbook)
 
     def site_list(self) -> SiteList:
         return read_site_list(self.sites, self.site_format) if self.sites else SiteList([], [])

@@ -12,10 +12,15 @@ from gateway.fleet.activations.activation import Activation, Replies
 from gateway.fleet.activations.announcements import Call, CallKind, RecentCalls
 from gateway.fleet.activations.pocsag_watch import PocsagSilence
 from gateway.fleet.site import Site
-from gateway.journal import forms, schema
+from gateway.journal import forms, schema, telling_forms
 from gateway.journal.shapes import INTEGER, Form
 
-FORMS = [it for it in vars(forms).values() if isinstance(it, Form) and it.kind is not dict]
+FORMS = [
+    it
+    for module in (forms, telling_forms)
+    for it in vars(module).values()
+    if isinstance(it, Form) and it.kind is not dict
+]
 FROM_THE_LIST = {
     *("locality", "address", "lat", "lon", "email", "addresses", "rics"),
     *("heartbeat_hours", "battery_hours", "last_service", "last_inspection"),

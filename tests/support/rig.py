@@ -20,10 +20,21 @@ class HandClock(Clock):
 
 
 class Rig:
-    def __init__(self, folder, seconds=0, sites=SITES, radios=("main",), retention=None, **rules):
+    def __init__(
+        self,
+        folder,
+        seconds=0,
+        sites=SITES,
+        radios=("main",),
+        retention=None,
+        telling=None,
+        **rules,
+    ):
         self.journal = Journal(folder, retention)
         self.clock = HandClock(self.journal.saved("clock"), seconds)
-        self.engine = Engine(self.journal, Rules(**rules), sites, radios, self.clock)
+        self.engine = Engine(
+            self.journal, Rules(**rules), sites, radios, self.clock, telling=telling
+        )
         self.view = self.engine.view
         self.radio(seconds, up=True, name=radios[0])
 

@@ -14,13 +14,13 @@ from tests.support.servers import Server, free_port
 
 
 class StandIn:
-    """`pages` holds the bodies it accepted. `refusal`, a status and a body, makes it fail.
+    """`pages` holds the bodies it accepted. `refusal`, a status, a body and any headers, fails it.
     While `answering` is cleared it hangs."""
 
     token = "vendor-s3cret/+"
 
     def __init__(self):
-        self.pages, self.attempts, self.refusal = [], 0, None
+        self.pages, self.seen, self.attempts, self.refusal = [], [], 0, None
         self.answering = threading.Event()
         self.answering.set()
         self._server = ThreadingHTTPServer(("127.0.0.1", free_port()), _Handler)
@@ -43,6 +43,7 @@ class StandIn:
 
     def take(self, url, headers, body):
         self.attempts += 1
+        self.seen.append(body)
         self.answering.wait()
         if self.refusal:
             return self.refusal
@@ -58,11 +59,15 @@ class StandIn:
 class _Handler(BaseHTTPRequestHandler):
     def do_POST(self):
         body = json.loads(self.rfile.read(int(self.headers["Content-Length"])))
-        status, answer = self.server.stand_in.take(urlsplit(self.path), self.headers, body)
+        status, answer, *headers = self.server.stand_in.take(
+            urlsplit(self.path), self.headers, body
+        )
         data = json.dumps(answer).encode()
         try:
             self.send_response(status)
             self.send_header("Content-Length", str(len(data)))
+            for header in headers:
+                self.send_header(*header)
             self.end_headers()
             self.wfile.write(data)
         except ConnectionError:
@@ -136,7 +141,7 @@ class GroupAlarm(StandIn):
         assert isinstance(body["organizationID"], int)
         assert datetime.fromisoformat(body["startTime"]).tzinfo
         assert body["mode"] in ("strict", "best-effort")
-        assert body["message"]
+        assert body["message"] and body["eventExternalID"]
         assert any(body["alarmResources"].values())
         return 201, {"id": 1}
 

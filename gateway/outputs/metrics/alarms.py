@@ -8,12 +8,13 @@ from collections import Counter
 from collections.abc import Callable, Collection
 
 from gateway.engine.view import View
-from gateway.fleet.site import Site
 from gateway.fleet.site_state import SiteState
-from gateway.fleet.vocabulary import SIREN_KINDS, Fault
+from gateway.fleet.telling.areas import counts_as
+from gateway.fleet.telling.news import Place, title_of
 from gateway.outputs.metrics.site_lines import Family, Samples
 from gateway.outputs.metrics.text import gauge
 
+place = title_of
 _AreaKey = tuple[str, str, str]
 
 
@@ -31,7 +32,7 @@ def alarm_family(local_time: Callable[[float], str], control_room: Collection[st
                 "key": state.history_keys[0],  # stays when the site's id changes
                 "since": local_time(notice.since),
                 "place": place(site),
-                "address": _one_line(site.address, site.locality),
+                "address": Place.of(site, 0).address,
                 "municipality": site.municipality,
                 "district": site.district,
                 "email": ", ".join(own),
@@ -50,17 +51,6 @@ def _maintenance(state: SiteState) -> Samples:
 MAINTENANCE = Family(
     "siren_maintenance_until_timestamp_seconds", "Present during a maintenance.", _maintenance
 )
-
-
-def place(site: Site) -> str:
-    """Names repeat, so the id is part of it."""
-    name = site.name or (f"ISSI {site.issi}" if site.id == str(site.issi) else "")
-    words = _one_line(name, "" if site.municipality in name else site.municipality)
-    return words if name and not site.name else f"{words} ({_one_line(site.id)})".lstrip()
-
-
-def _one_line(*parts: str) -> str:
-    return ", ".join(" ".join(part.split()) for part in parts if part)
 
 
 class AreaCounts:
@@ -91,14 +81,5 @@ class AreaCounts:
 
 def _counts_as(state: SiteState) -> list[_AreaKey]:
     site = state.site
-    if not state.listed or site.issi is None:
-        return []
     told = [fault for fault in state.faults if fault in state.notices]
-    is_siren = site.kind in SIREN_KINDS
-    facts = {
-        "all": True,
-        "without_mains": Fault.MAINS in told,
-        "sirens": is_siren,
-        "unavailable_sirens": is_siren and site.is_stopped_by(told),
-    }
-    return [(site.district, site.municipality, which) for which, holds in facts.items() if holds]
+    return [(site.district, site.municipality, it) for it in counts_as(site, state.listed, told)]

@@ -35,6 +35,18 @@ class GatewayCollector(Collector):
         yield from self._radios()
         yield from self._journal()
         yield from self._outputs()
+        yield from self._channels()
+
+    def _channels(self) -> Iterator[Metric]:
+        channels = self._health.channels()
+        for name, field, text in (
+            ("telling_up", "up", "1 while mail, or every pager, works."),
+            ("telling_mute", "is_mute", "1 while it reaches nobody, so that the reserve speaks."),
+            ("telling_owed", "owed", "Mails or pages that are still owed."),
+            ("telling_delivered_total", "delivered", "Mails or pages that were taken."),
+            ("telling_failures_total", "failures", "Attempts that failed."),
+        ):
+            yield _metric(name, text, {it.name: getattr(it, field) for it in channels}, "channel")
 
     def _radios(self) -> Iterator[Metric]:
         engine, links = self._health.engine, self._health.links

@@ -1,0 +1,197 @@
+"""From tellings to the mail that says them."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+from gateway.alerts.letter import Entry, Letter, Part, Tone
+from gateway.alerts.lists import parts_of_list, readiness
+from gateway.alerts.phrases import Phrases
+from gateway.alerts.stories import Story, stories_of
+from gateway.fleet.telling.alerts import CRITICAL, POWER, STORMS
+from gateway.fleet.telling.news import Telling, Turn
+
+_MOST_CARDS = 6
+_MOST_STANDING = 20
+_MOST_TIMES = 5
+_NAMED_IN_SUBJECT = 2
+_AREAS_IN_SUBJECT = 4
+_SMALLEST_POWER_CUT = 3
+_TURNS = (Turn.ESCALATED, Turn.NEW, Turn.REMINDER, Turn.UNMONITORED, Turn.ENDED, Turn.STANDING)
+
+
+def compose(tellings: Sequence[Telling], phrases: Phrases, is_late: bool = False) -> Letter:
+    """Several tellings, oldest first, make a summary."""
+    words, stories = phrases.words, stories_of(tellings)
+    subject, note = _subject(stories, phrases), ""
+    if len(tellings) > 1:
+        subject = words.gettext("Summary: {subject}", subject=subject)
+        note = words.gettext(
+            "This sums up {count} mails that could not be delivered since {time}.",
+            count=len(tellings),
+            time=phrases.time(tellings[0].time),
+        )
+    elif is_late:
+        subject = words.gettext("{subject} [late]", subject=subject)
+        note = words.gettext(
+            "This mail is late: it was due at {time}. The board shows how things stand now.",
+            time=phrases.time(tellings[0].time),
+        )
+    is_power_cut = len(stories) >= _SMALLEST_POWER_CUT and all(
+        STORMS.get(it.last.alert) == POWER for it in stories
+    )
+    parts = _power_cut(stories, phrases) if is_power_cut else _by_turn(stories, phrases)
+    return Letter(subject, list(parts), phrases.language, note)
+
+
+def _subject(stories: list[Story], phrases: Phrases) -> str:
+    news = [it for it in stories if it.turn is not Turn.STANDING]
+    news.sort(key=lambda it: (it.last.alert not in CRITICAL, _TURNS.index(it.turn)))
+    first = news[0]
+    if first.last.alert == "SirenDailyReport" and len(news) == 1:
+        return f"{phrases.summary(first.last)}: {readiness(first.last.facts, phrases)}"
+    if first.last.alert == "SirenWidePowerCut":
+        alike = [it for it in news if (it.last.alert, it.turn) == (first.last.alert, first.turn)]
+        names = sorted(phrases.where(it.last) for it in alike)
+        place = first.last.place._replace(title=", ".join(names[:_AREAS_IN_SUBJECT]))
+        named = phrases.headline(first.last._replace(place=place, turn=first.turn))
+        others = len(names) - _AREAS_IN_SUBJECT
+    else:
+        headlines = (phrases.headline(it.last._replace(turn=it.turn)) for it in news)
+        named = "; ".join(it for it, _ in zip(headlines, range(_NAMED_IN_SUBJECT), strict=False))
+        others = len(news) - _NAMED_IN_SUBJECT
+    if others <= 0:
+        return named
+    return phrases.words.ngettext(
+        "{named} (+{count} more)", "{named} (+{count} more)", others, named=named
+    )
+
+
+def _by_turn(stories: list[Story], phrases: Phrases) -> Iterator[Part]:
+    def section(story: Story) -> tuple[bool, bool, int]:
+        is_critical = story.last.alert in CRITICAL
+        return story.turn is Turn.STANDING, not is_critical, _TURNS.index(story.turn)
+
+    standing = []
+    for _, alike in groupby(sorted(stories, key=section), section):
+        group = list(alike)
+        if group[0].turn is Turn.STANDING:
+            standing += group
+        elif cards := [it for it in group if it.last.alert != "SirenDailyReport"]:
+            yield _part(phrases.turn(group[0].turn), cards, phrases)
+    lists = [part for it in stories for part in parts_of_list(it.last, phrases)]
+    calling = (it for it in stories if it.last.alert != "SirenDailyReport")
+    yield _actions([it for it in calling if it.turn is not Turn.STANDING], phrases)
+    yield from lists
+    rows = [_row(it, phrases) for it in standing[:_MOST_STANDING]]
+    if (more := len(standing) - _MOST_STANDING) > 0:
+        rows.append(Entry(phrases.words.ngettext("… and {count} more", "… and {count} more", more)))
+    yield Part(phrases.turn(Turn.STANDING), rows, "table")
+
+
+def _power_cut(stories: list[Story], phrases: Phrases) -> Iterator[Part]:
+    """The area, the sirens that cannot sound, what to do, and then the rest."""
+    words = phrases.words
+    areas = [it for it in stories if it.last.place.key is None]
+    areas.sort(key=lambda it: (it.last.is_end, it.last.alert, it.last.place.title))
+    by_site: dict[int, Story] = {}
+    # A site is named once, with the worst that still stands.
+    for story in sorted(stories, key=lambda it: it.last.is_end):
+        if (key := story.last.place.key) is not None:
+            by_site.setdefault(key, story)
+    sites = sorted(
+        by_site.values(), key=lambda it: (it.last.place.municipality, it.last.place.title)
+    )
+    without = [it for it in sites if not it.last.is_end]
+    named = {it.last.place.municipality for it in areas if it.last.alert == "SirenWidePowerCut"}
+    counts = Counter(it.last.place.municipality for it in without)
+    rows = [_row(it, phrases) for it in areas]
+    for municipality, count in counts.items():
+        if municipality not in named:
+            text = words.ngettext(
+                "{count} site is without mains.", "{count} sites are without mains.", count
+            )
+            rows.append(Entry(municipality or phrases.gateway, [text], tone="warning"))
+    yield Part(words.gettext("Area"), rows, "table")
+
+    stopped = [it for it in without if it.last.facts.get("cannot_sound")]
+    heading = words.ngettext(
+        "{count} siren cannot sound", "{count} sirens cannot sound", len(stopped)
+    )
+    yield Part(
+        heading, [_site_row(it, phrases)._replace(tone="critical") for it in stopped], "table"
+    )
+    yield _actions(stories, phrases)
+    rest = [it for it in without if not it.last.facts.get("cannot_sound")]
+    heading = words.ngettext("{count} site on battery", "{count} sites on battery", len(rest))
+    yield Part(heading, [_site_row(it, phrases) for it in rest], "table")
+    ended = [it for it in stories if it.last.is_end and it.last.place.key is not None]
+    for turn in (Turn.UNMONITORED, Turn.ENDED):
+        yield Part(
+            phrases.turn(turn), [_row(it, phrases) for it in ended if it.turn is turn], "table"
+        )
+
+
+def _part(heading: str, stories: list[Story], phrases: Phrases) -> Part:
+    if len(stories) > _MOST_CARDS:
+        return Part(heading, [_row(it, phrases) for it in stories], "table")
+    return Part(heading, [_card(it, phrases) for it in stories])
+
+
+def _card(story: Story, phrases: Phrases) -> Entry:
+    _, news = phrases.words.gettext, story.last
+    lines = [
+        news.place.address and _("Address: {address}", address=news.place.address),
+        _("Since: {time}", time=_times(story, phrases)),
+        *phrases.particulars(news),
+    ]
+    return Entry(phrases.summary(news), lines, phrases.link(news), _tone(story))
+
+
+def _row(story: Story, phrases: Phrases) -> Entry:
+    news = story.last
+    since = phrases.words.gettext("Since {time}", time=_times(story, phrases))
+    lines = [news.place.address, since, *phrases.particulars(news)]
+    title = (
+        phrases.headline(news) if news.is_end and news.place.key is None else phrases.summary(news)
+    )
+    return Entry(title, lines, phrases.link(news), _tone(story))
+
+
+def _site_row(story: Story, phrases: Phrases) -> Entry:
+    """In a power cut, where the fault goes without saying."""
+    news = story.last
+    worse = "" if news.alert == "SirenMainsFailure" else phrases.title(news.alert)
+    lines = [
+        worse,
+        news.place.address,
+        phrases.words.gettext("Since {time}", time=phrases.time(news.since)),
+    ]
+    return Entry(news.place.title, lines, phrases.link(news), _tone(story))
+
+
+def _times(story: Story, phrases: Phrases) -> str:
+    times = story.beginnings or [story.last.since]
+    named = ", ".join(map(phrases.time, times[:_MOST_TIMES]))
+    if (more := len(times) - _MOST_TIMES) > 0:
+        return f"{named} {phrases.words.ngettext('… and {count} more', '… and {count} more', more)}"
+    return named
+
+
+def _tone(story: Story) -> Tone:
+    if story.turn is Turn.UNMONITORED:
+        return "plain"
+    # What began and ended unseen, such as an opening, is no good news.
+    if story.turn is Turn.ENDED and not (story.beginnings and story.last.alert in CRITICAL):
+        return "over"
+    return "critical" if story.last.alert in CRITICAL else "warning"
+
+
+def _actions(stories: list[Story], phrases: Phrases) -> Part:
+    entries: dict[str, Entry] = {}
+    for news in (it.last for it in stories if not it.last.is_end):
+        if news.alert not in entries and (action := phrases.action(news)):
+            entries[news.alert] = Entry(
+                phrases.title(news.alert), [action], phrases.runbook(news.alert)
+            )
+    return Part(phrases.words.gettext("What to do"), list(entries.values()), "prose")

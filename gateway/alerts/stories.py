@@ -1,0 +1,34 @@
+"""The news of one or more tellings, gathered by alarm, so that only its last word counts."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from gateway.fleet.telling.alerts import rank
+from gateway.fleet.telling.news import News, Telling, Turn
+
+# Seconds after which a telling says that it is late.
+LATE = 30.0
+
+
+class Story(NamedTuple):
+    last: News
+    beginnings: list[float]  # those that this reader has not been told of before
+
+    @property
+    def turn(self) -> Turn:
+        return Turn.NEW if self.beginnings and not self.last.is_end else self.last.turn
+
+
+def stories_of(tellings: Iterable[Telling]) -> list[Story]:
+    """Worst first. `tellings` are oldest first."""
+    stories: dict[object, Story] = {}
+    for telling in tellings:
+        for news in telling.news:
+            before = stories.get(news.about)
+            if before and news.turn is Turn.STANDING and not before.last.is_end:
+                news = news._replace(turn=before.last.turn)
+            beginnings = before.beginnings if before else []
+            if news.turn is Turn.NEW and news.since not in beginnings:
+                beginnings.append(news.since)
+            stories[news.about] = Story(news, beginnings)
+    return sorted(stories.values(), key=lambda it: rank(it.last.alert))

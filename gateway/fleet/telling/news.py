@@ -1,0 +1,102 @@
+"""What there is to say, free of any language."""
+
+from collections.abc import Mapping
+from enum import StrEnum
+from typing import Any, NamedTuple
+
+from gateway.fleet.site import Site
+from gateway.fleet.telling.alerts import CRITICAL
+
+MAIL, PAGER = "mail", "pager"
+
+
+class Place(NamedTuple):
+    """A site; or, without `key`, an area or a part of the gateway."""
+
+    title: str = ""
+    district: str = ""
+    municipality: str = ""
+    key: int | None = None
+    site: str = ""
+    address: str = ""
+    emails: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, site: Site, key: int) -> "Place":
+        address = _one_line(site.address, site.locality)
+        return cls(
+            title_of(site), site.district, site.municipality, key, site.id, address, site.email
+        )
+
+
+def title_of(site: Site) -> str:
+    """Names repeat, so the id is part of it."""
+    name = site.name or (f"ISSI {site.issi}" if site.id == str(site.issi) else "")
+    words = _one_line(name, "" if site.municipality in name else site.municipality)
+    return words if name and not site.name else f"{words} ({_one_line(site.id)})".lstrip()
+
+
+def _one_line(*parts: str) -> str:
+    return ", ".join(" ".join(part.split()) for part in parts if part)
+
+
+class Turn(StrEnum):
+    NEW = "new"
+    ESCALATED = "escalated"
+    REMINDER = "reminder"
+    ENDED = "ended"
+    UNMONITORED = "unmonitored"  # not over, but out of sight
+    STANDING = "standing"  # no news, but part of the picture
+
+
+class News(NamedTuple):
+    """`facts` is JSON, like an event's detail. Those of several alerts are:
+
+    acknowledged  by, comment, time
+    cleared       how (such as reported or closed), time, and for a person: by, reason
+    openings      of the cabinet, that had no mail of their own
+    cannot_sound  true for a siren that a fault has stopped
+    count, of     sites of an area
+    reason        coded, for trouble of the gateway's own
+    """
+
+    turn: Turn
+    alert: str
+    place: Place
+    id: int  # of the event behind it, else of its matter
+    since: float
+    time: float
+    facts: Mapping[str, Any] = {}
+
+    @property
+    def about(self) -> tuple[str, object]:
+        """The same for all news of one alarm."""
+        return self.alert, self.place[:3] if self.place.key is None else self.place.key
+
+    @property
+    def is_end(self) -> bool:
+        return self.turn in (Turn.ENDED, Turn.UNMONITORED)
+
+
+class Recipient(NamedTuple):
+    channel: str
+    name: str  # a mail address, or a pager target's name
+
+
+class Telling(NamedTuple):
+    number: int
+    recipient: Recipient
+    time: float
+    steady: float
+    news: tuple[News, ...]
+    replies_to: tuple[str, ...] = ()  # the ids of the tellings that began its alarms
+    unsure: int = 0  # calls to a pager vendor whose outcome is not known
+
+    @property
+    def id(self) -> str:
+        """With its time, since numbers are given out again after a restore."""
+        return f"{round(self.time * 1000):x}.{self.number}"
+
+    @property
+    def is_critical(self) -> bool:
+        return any(it.alert in CRITICAL and it.turn is not Turn.STANDING for it in self.news)

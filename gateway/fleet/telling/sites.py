@@ -1,0 +1,172 @@
+"""From each step of a site to its matters. A matter stands as long as the site's notice does."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from gateway.fleet.events import Event
+from gateway.fleet.instant import Instant
+from gateway.fleet.record import Record
+from gateway.fleet.telling.alerts import OF_SITES
+from gateway.fleet.telling.matters import Matter, Matters
+from gateway.fleet.telling.news import News, Place, Turn
+from gateway.fleet.vocabulary import SIREN_KINDS, Fault
+
+_ALARMS = {alert: alarm for alarm, alert in OF_SITES.items()}
+_VISITS = {"service_due": "service", "inspection_due": "inspection"}
+# These end with whichever fault was behind them.
+_FOLLOWING_A_FAULT = ("mains_and_battery", "flapping", "battery_running_out", "repair_overdue")
+
+
+class SiteMatters:
+    def __init__(self, matters: Matters) -> None:
+        self._matters = matters
+        self._by_site: dict[int, dict[str, Matter]] = {}
+        for matter in matters.all():
+            if (key := matter.news.place.key) is not None:
+                self._by_site.setdefault(key, {})[_ALARMS[matter.news.alert]] = matter
+
+    def adopt(self, records: Iterable[Record], now: Instant) -> None:
+        """Take over alarms that somebody else has told."""
+        for record in (it for it in records if not it.retired):
+            for alarm in record.notices:
+                matter = self._matters.adopt(_news(record, alarm, None, now), now)
+                self._by_site.setdefault(record.key, {})[alarm] = matter
+                if _awaits_an_answer(record, alarm):
+                    matter.unanswered_since = record.faults[Fault.SABOTAGE].began
+
+    def follow(self, record: Record, events: Sequence[Event], now: Instant) -> None:
+        if not (record.notices or record.key in self._by_site):
+            return  # most statuses end here
+        own = self._by_site.setdefault(record.key, {})
+        for alarm, matter in list(own.items()):
+            self._take_note(matter, alarm, record, events)
+            is_over = record.retired or alarm not in record.notices
+            if is_over and self._end(matter, alarm, record, events, now):
+                del own[alarm]
+        for alarm in () if record.retired else record.notices:
+            if matter_now := self._stand(own.get(alarm), alarm, record, events, now):
+                own[alarm] = matter_now
+        if not own:
+            del self._by_site[record.key]
+
+    def _take_note(
+        self, matter: Matter, alarm: str, record: Record, events: Sequence[Event]
+    ) -> None:
+        amend = self._matters.amend
+        for event in (it for it in events if it.detail.get("fault") == alarm):
+            if event.kind == "acknowledged":
+                given = {key: event.detail[key] for key in ("by", "comment")}
+                amend(matter, acknowledged=given | {"time": event.time})
+            elif event.kind == "cleared":
+                amend(matter, cleared=_clearing(event, record, matter))
+            elif event.kind == "raised":
+                amend(matter, cleared=None, acknowledged=None)
+                if alarm == Fault.SABOTAGE and not record.mutes(alarm):
+                    amend(matter, openings=matter.news.facts.get("openings", 0) + 1)
+
+    def _stand(
+        self,
+        matter: Matter | None,
+        alarm: str,
+        record: Record,
+        events: Sequence[Event],
+        now: Instant,
+    ) -> Matter | None:
+        muted, news = record.mutes(alarm), _news(record, alarm, matter, now)
+        if matter is None and muted:
+            return None
+        is_news = matter is None or matter.news.id != news.id or _was_listed(events)
+        if matter and matter.news.place.emails != news.place.emails:
+            matter.former_emails = tuple({*matter.former_emails, *matter.news.place.emails})
+        if matter is None or (is_news and not muted):
+            matter = self._matters.begin(news, now)
+        if (matter.news.place, matter.muted) != (news.place, muted):
+            matter.news, matter.muted = matter.news._replace(place=news.place), muted
+            self._matters.changed(matter)
+        self._matters.amend(matter, cannot_sound=news.facts.get("cannot_sound"))
+        waits = _awaits_an_answer(record, alarm) and not muted
+        if waits != (matter.unanswered_since is not None) and (is_news or not waits):
+            matter.unanswered_since = now.steady if waits else None
+            self._matters.changed(matter)
+        return matter
+
+    def _end(
+        self, matter: Matter, alarm: str, record: Record, events: Sequence[Event], now: Instant
+    ) -> bool:
+        """Says whether it is done with."""
+        if not matter.news.is_end:
+            cleared = matter.news.facts.get("cleared")
+            if record.retired:
+                # Only a forgotten sender has had its last word, from the person who forgot it.
+                turn, cleared = Turn.UNMONITORED, _by_a_person(events, "site_changed", "forgotten")
+            else:
+                cleared = cleared or _cause(alarm, record, matter, events, now)
+                out_of_sight = cleared and cleared["how"] == "list" and alarm != "unlisted"
+                turn = Turn.UNMONITORED if out_of_sight else Turn.ENDED
+            self._matters.amend(matter, cleared=cleared, cannot_sound=None)
+            matter.news, matter.muted = matter.news._replace(turn=turn), True
+            self._matters.changed(matter)
+        if record.mutes(alarm) and not record.retired:
+            return False
+        is_merged = record.retired and record.site.issi is None and not record.faults
+        self._matters.end(matter, now, None if is_merged else matter.news.turn)
+        return True
+
+
+def _news(record: Record, alarm: str, matter: Matter | None, now: Instant) -> News:
+    notice, place, facts = record.notices[alarm], Place.of(record.site, record.key), {}
+    if matter:
+        facts = dict(matter.news.facts)
+        if not record.listed:  # a deleted row takes no address away
+            place = matter.news.place._replace(site=place.site)
+    fault = record.faults.get(Fault(alarm)) if alarm in tuple(Fault) else None
+    if fault is None or fault.raised:
+        facts.pop("cleared", None)
+    if fault and fault.acknowledged_by:
+        facts.setdefault("acknowledged", {"by": fault.acknowledged_by, "comment": "", "time": None})
+    else:
+        facts.pop("acknowledged", None)
+    facts.pop("cannot_sound", None)
+    if record.site.kind in SIREN_KINDS and record.site.is_stopped_by(record.raised()):
+        facts["cannot_sound"] = True
+    return News(Turn.NEW, OF_SITES[alarm], place, notice.id, notice.since, now.wall, facts)
+
+
+def _awaits_an_answer(record: Record, alarm: str) -> bool:
+    return alarm == Fault.SABOTAGE and record.faults[Fault.SABOTAGE].unacknowledged
+
+
+def _was_listed(events: Sequence[Event]) -> bool:
+    return any(it.kind == "site_changed" and it.detail["change"] == "listed" for it in events)
+
+
+def _cause(
+    alarm: str, record: Record, matter: Matter, events: Sequence[Event], now: Instant
+) -> dict[str, Any] | None:
+    """For an alarm that had no `cleared` event of its own."""
+    if alarm in _VISITS and (visit := _by_a_person(events, "visit_recorded", "visit")):
+        return visit
+    clearings = [it for it in events if it.kind == "cleared"]
+    if alarm in _FOLLOWING_A_FAULT and clearings:
+        return _clearing(clearings[-1], record, matter)
+    if "acknowledged" in matter.news.facts:
+        return None
+    # A fault needs a report or a person, so that was lost with a write that failed.
+    is_fault = alarm in (*Fault, "missed_opening", "mains_and_battery", "flapping")
+    return {"how": "unrecorded" if is_fault else "list", "time": now.wall}
+
+
+def _clearing(event: Event, record: Record, matter: Matter) -> dict[str, Any]:
+    if closed := _by_a_person([event], "cleared", "closed"):
+        return closed
+    # Silence is also cleared when the list no longer asks the site to report.
+    unheard = event.detail["fault"] == Fault.SILENT and (record.last_heard or 0) < matter.news.since
+    return {"how": "list" if unheard else "reported", "time": event.time}
+
+
+def _by_a_person(events: Sequence[Event], kind: str, how: str) -> dict[str, Any] | None:
+    for event in events:
+        if event.kind == kind and "by" in event.detail:
+            reason = event.detail.get("reason") or event.detail.get("comment", "")
+            return {"how": how, "time": event.time, "by": event.detail["by"], "reason": reason}
+    return None

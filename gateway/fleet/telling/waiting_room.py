@@ -1,0 +1,144 @@
+"""Holding news back to spare people a flood, and letting all of it out later.
+
+Each recipient has a lane for each kind of alert. A lane's first news waits `group_wait` for
+company, and after that it sends at most once in `group_interval`. A pager's storm lanes also keep
+`storm_quiet` for each municipality. What waits for a quiet's end rides along on any earlier page.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from gateway.fleet.instant import TOLERANCE, Instant
+from gateway.fleet.telling.alerts import STORMS
+from gateway.fleet.telling.news import PAGER, News, Recipient
+from gateway.fleet.telling.rules import TellingRules
+from gateway.fleet.telling.shelf import Shelf
+from gateway.fleet.timers import Timers
+
+
+class Held(NamedTuple):
+    number: int
+    lane: int
+    steady: float
+    news: News
+    replies_to: str | None
+
+
+@dataclass(slots=True, eq=False)
+class Lane:
+    number: int
+    recipient: Recipient
+    name: str
+    sent_at: float | None = None
+    quiet_since: dict[str, float] = field(default_factory=dict)
+
+
+class WaitingRoom:
+    def __init__(self, rules: TellingRules, shelf: Shelf) -> None:
+        self._rules = rules
+        self._shelf = shelf
+        self._lanes = {it.number: it for it in shelf.found(Lane)}
+        self._by_name = {(it.recipient, it.name): it for it in self._lanes.values()}
+        self._held: dict[int, list[Held]] = {number: [] for number in self._lanes}
+        self._due: dict[int, float] = {}
+        self._timers: Timers[int] = Timers()
+        for held in shelf.found(Held):
+            self._held[held.lane].append(held)
+        self.obey(rules)
+
+    def obey(self, rules: TellingRules) -> None:
+        self._rules = rules
+        for lane in self._lanes.values():
+            self._set_timer(lane)
+
+    def hold(
+        self, recipient: Recipient, name: str, news: News, replies_to: str | None, now: Instant
+    ) -> None:
+        lane = self._by_name.get((recipient, name))
+        if lane is None:
+            lane = self._by_name[recipient, name] = Lane(self._shelf.next_number(), recipient, name)
+            self._lanes[lane.number], self._held[lane.number] = lane, []
+            self._shelf.put(lane)
+        held = Held(self._shelf.next_number(), lane.number, now.steady, news, replies_to)
+        due = self._due_of(lane, held)
+        if not self._held[lane.number] or due < self._due[lane.number]:
+            self._due[lane.number] = due
+            self._timers.set(lane.number, due)
+        self._held[lane.number].append(held)
+        self._shelf.put(held)
+
+    def call_off_pages(self, name: str, end: News) -> None:
+        """Nobody is woken for what is over. Mail tells both its beginning and its end."""
+        for pager in self._rules.pagers:
+            if lane := self._by_name.get((Recipient(PAGER, pager), name)):
+                waiting = self._held[lane.number]
+                if over := [it for it in waiting if it.news.about == end.about]:
+                    for held in over:
+                        waiting.remove(held)
+                        self._shelf.drop(held)
+                    self._set_timer(lane)
+
+    def due(self, now: Instant) -> Iterator[tuple[Lane, list[Held]]]:
+        while (due := self._timers.next_due()) is not None and due <= now.steady + TOLERANCE:
+            lane = self._lanes[self._timers.pop()]
+            if waiting := self._let_out(lane, now):
+                yield lane, waiting
+            else:  # it has no more to remember
+                self._remove(lane)
+
+    def leave(self, recipient: Recipient) -> Iterator[tuple[Lane, list[Held]]]:
+        """All that waits for a recipient who is no longer one."""
+        for lane in [it for it in self._lanes.values() if it.recipient == recipient]:
+            waiting = self._held[lane.number]
+            self._remove(lane)
+            if waiting:
+                yield lane, waiting
+
+    def recipients(self) -> set[Recipient]:
+        return {lane.recipient for lane in self._lanes.values()}
+
+    def _let_out(self, lane: Lane, now: Instant) -> list[Held]:
+        waiting, self._held[lane.number] = self._held[lane.number], []
+        over = now.steady - self._rules.storm_quiet + TOLERANCE
+        quiet = {key: since for key, since in lane.quiet_since.items() if since > over}
+        for held in waiting:
+            self._shelf.drop(held)
+            for key in _quiets(lane, held.news):
+                quiet.setdefault(key, now.steady)
+        lane.sent_at, lane.quiet_since = now.steady, quiet
+        self._shelf.put(lane)
+        self._set_timer(lane)
+        return waiting
+
+    def _remove(self, lane: Lane) -> None:
+        for memo in (lane, *self._held.pop(lane.number)):
+            self._shelf.drop(memo)
+        self._timers.set(lane.number, None)
+        self._due.pop(lane.number, None)
+        del self._lanes[lane.number], self._by_name[lane.recipient, lane.name]
+
+    def _set_timer(self, lane: Lane) -> None:
+        rules = self._rules
+        forgotten = (lane.sent_at or 0) + max(rules.group_interval, rules.storm_quiet)
+        dues = (self._due_of(lane, it) for it in self._held[lane.number])
+        self._due[lane.number] = min(dues, default=forgotten)
+        self._timers.set(lane.number, self._due[lane.number])
+
+    def _due_of(self, lane: Lane, held: Held) -> float:
+        rules, due = self._rules, held.steady + self._rules.group_wait
+        if lane.sent_at is not None:
+            due = max(due, lane.sent_at + rules.group_interval)
+        own = next(iter(_quiets(lane, held.news)), "")
+        if own in lane.quiet_since:
+            due = max(due, lane.quiet_since[own] + rules.storm_quiet)
+        return due
+
+
+def _quiets(lane: Lane, news: News) -> tuple[str, ...]:
+    """The quiets that a page for this begins. Only the first holds it back, so that a single
+    site's page never hushes its municipality's blackout."""
+    if lane.recipient.channel != PAGER or news.alert not in STORMS:
+        return ()
+    area = f"{news.place.district}\n{news.place.municipality}"
+    return (area,) if news.place.key is not None else (f"{news.alert}\n{area}", area)

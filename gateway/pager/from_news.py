@@ -1,0 +1,61 @@
+"""The gateway's own news as a page, with the labels that Alertmanager's alerts would have."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+from gateway.alerts.phrases import Phrases
+from gateway.alerts.stories import stories_of
+from gateway.fleet.telling.alerts import OF_SITES, STORMS, severity
+from gateway.fleet.telling.news import News, Telling, Turn
+from gateway.labels import label
+from gateway.pager.alerts import Alert, digest
+from gateway.pager.page import Page
+
+_ALARMS = {alert: alarm for alarm, alert in OF_SITES.items()}
+
+
+def page_of(
+    tellings: Sequence[Telling], phrases: Phrases, time: datetime, is_late: bool = False
+) -> Page:
+    news = [it.last for it in stories_of(tellings) if it.turn is not Turn.STANDING]
+    alerts = [_alert(it, phrases, is_late) for it in news]
+    is_trial = all(it.alert == "SirenTrial" for it in news)
+    own_id = digest([phrases.gateway, *(it.id for it in tellings)])
+    return Page(alerts, phrases.language, time, is_trial, own_id)
+
+
+def _alert(news: News, phrases: Phrases, is_late: bool) -> Alert:
+    place, since = news.place, phrases.time(news.since)
+    labels = {
+        "alertname": news.alert,
+        "severity": severity(news.alert),
+        "gateway": phrases.gateway,
+        "id": str(news.id),
+        "storm": STORMS.get(news.alert),
+        "district": place.district,
+        "municipality": place.municipality,
+        "programme": news.facts.get("programme"),
+    }
+    if place.key is not None:
+        labels |= {"site": place.site, "key": str(place.key), "alarm": _ALARMS.get(news.alert)}
+        labels |= {"place": place.title, "address": place.address, "since": since}
+    summary = phrases.headline(news)
+    sirens = [
+        f"{label(phrases.language, 'result', it['result'])}: {it['title']}."
+        for it in (news.facts["sirens"] if "programme" in news.facts else ())
+    ]
+    annotations = {
+        "summary": phrases.words.gettext("{subject} [late]", subject=summary)
+        if is_late
+        else summary,
+        "description": " ".join([*phrases.particulars(news), phrases.action(news), *sirens]),
+        "address": place.address,
+        "since": since,
+        "link": phrases.link(news),
+        "runbook_url": phrases.runbook(news.alert),
+    }
+    return Alert(
+        status="firing",
+        labels={key: it for key, it in labels.items() if it},
+        annotations={key: it for key, it in annotations.items() if it},
+    )

@@ -1,0 +1,72 @@
+"""How a channel stands, from how its couriers fare."""
+
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
+
+from gateway.fleet.instant import Instant
+from gateway.fleet.reasons import Reason
+from gateway.fleet.telling.news import MAIL, Recipient
+from gateway.outputs.channels import Channel
+from gateway.post.courier import Courier
+
+
+class Round(NamedTuple):
+    recipient: Recipient
+    courier: Courier
+    is_regular: bool  # the control room, or a pager
+    owed: int
+
+
+def channel_of(
+    name: str, rounds: Sequence[Round], unconfirmed: Collection[str], now: Instant
+) -> Channel:
+    problems: dict[Recipient, str] = {}
+    refused: dict[str, str] = {}
+    undecided = [
+        it.recipient.name for it in rounds if not it.courier.is_proven or it.courier.failure(now)
+    ]
+    for recipient, courier, is_regular, owed in rounds:
+        failure = courier.failure(now)
+        if failure and failure.is_refusal:
+            refused[recipient.name] = failure.reason
+        if failure and (is_regular or owed or failure.is_refusal):
+            problems[recipient] = failure.reason
+        elif name != MAIL and recipient.name in unconfirmed:
+            problems[recipient] = Reason(
+                "telling.unconfirmed",
+                "its last page was not confirmed; a trial shows whether it works again",
+            )
+    regulars = [it for it in rounds if it.is_regular]
+    failing = [it for it in regulars if it.recipient in problems]
+    owes = any(it.owed for it in regulars)
+    badly = [it for it in regulars if it.courier.is_failing_badly(now, owes)]
+    if name == MAIL:
+        # One mistyped address among several has its own warning, and silences nobody else.
+        all_fail = bool(regulars) and len(badly) == len(regulars)
+        alarming = badly if all_fail else []
+        is_down = (
+            any(it.recipient.name not in refused for it in failing)
+            or len(failing) == len(regulars) > 0
+        )
+        is_mute = all_fail
+    else:
+        problems = {
+            it: Reason("telling.of_target", "{target}: {why}", target=it.name, why=why)
+            for it, why in problems.items()
+        }
+        alarming = [it for it in failing if it in badly or it.recipient.name in unconfirmed]
+        is_down = bool(failing)
+        # A reserve that called a vendor who may be paging already would only add to the calls.
+        is_mute = len([it for it in badly if not it.courier.is_unsure]) == len(regulars) > 0
+    is_proven = bool(regulars) and all(it.courier.is_proven for it in regulars)
+    return Channel(
+        name,
+        False if is_down else is_proven or None,
+        is_mute,
+        tuple(dict.fromkeys(problems.values())),
+        sum(it.owed for it in rounds),
+        sum(it.courier.delivered for it in rounds),
+        sum(it.courier.failures for it in rounds),
+        tuple(problems[it.recipient] for it in alarming if it.recipient in problems),
+        dict.fromkeys(undecided if name == MAIL else ()) | refused,
+    )

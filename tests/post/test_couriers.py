@@ -1,0 +1,260 @@
+"""Couriers against a real mail server and a vendor's stand-in, on a clock that the test moves."""
+
+import socket
+import threading
+from dataclasses import replace
+
+import pytest
+
+from gateway.alerts import smtp
+from gateway.alerts.settings import AlertSettings
+from gateway.alerts.smtp import MailError, MailServer
+from gateway.fleet.telling.news import Recipient
+from gateway.pager.sender import Sender
+from gateway.pager.settings import TargetSettings
+from gateway.post.mail_courier import MailCourier
+from gateway.post.page_courier import PageCourier
+from tests.support.control_room import ENGLISH, MILL, ROOM, SCHOOL, ControlRoom, district
+from tests.support.mail import LOGIN, Inbox
+from tests.support.vendors import Alamos, Divera, GroupAlarm, Webhook
+from tests.support.waiting import eventually
+
+
+class Round:
+    def __init__(self, kind, recipient, carrier, sites=(SCHOOL, MILL)):
+        self.room = room = ControlRoom(sites, min_unavailable=999)
+        room.delivers = False
+        self.attempts = []
+
+        def report(receipt):
+            receipt(room.teller, room.now)
+            room.turn()
+
+        self.courier = kind(Recipient(*recipient), report, lambda: room.now, carrier, ENGLISH)
+
+    @property
+    def owed(self):
+        return self.room.teller.owed.get(self.courier.recipient, ())
+
+    def until(self, seconds):
+        while True:
+            while self.owed and self.courier.step(self.owed) == 0:
+                self.attempts.append(self.room.seconds)
+            if self.room.seconds >= seconds:
+                return self
+            self.room.until(self.room.seconds + 1)
+
+
+@pytest.fixture
+def inbox(tmp_path):
+    with Inbox(tmp_path) as inbox:
+        yield inbox
+
+
+@pytest.fixture
+def hook():
+    with Webhook() as hook:
+        yield hook
+
+
+def server(inbox, **changes):
+    return MailServer(AlertSettings(**inbox.settings | changes))
+
+
+def mailing(inbox, **more):
+    return Round(MailCourier, ("mail", ROOM), server(inbox), **more)
+
+
+def paging(vendor):
+    return Round(PageCourier, ("pager", "pager"), Sender(TargetSettings(**vendor.target())))
+
+
+def test_a_critical_mail_is_retried_often_under_one_id_and_says_that_it_is_late(inbox):
+    post, inbox.verdict = mailing(inbox), "451 later"
+    post.room.hear(1001, 0xE007)
+    assert post.until(40).attempts == [0, 1, 3, 7, 12, 17, 22, 27, 32, 37]
+    inbox.verdict = "250 OK"
+    post.until(45)
+    assert len({it.headers["Message-ID"] for it in inbox.seen}) == 1
+    assert inbox.subjects(ROOM) == ["Sabotage: Schule, Ahausen (s1) [late]"]
+    assert "it was due at 2026-03-12 11:00:00" in inbox.mails[0].text
+
+
+def test_what_began_and_ended_during_an_outage_is_mailed_in_order_and_in_threads(inbox):
+    post = mailing(inbox)
+    inbox.stop()
+    post.room.hear(1001, 0xE007, 0xE00B, 0xE00A, 0xE00E).acknowledge()
+    post.until(60)
+    inbox.start()
+    post.until(70)
+    assert [it.partition(": Schule")[0] for it in inbox.subjects(ROOM)] == [
+        *("Sabotage", "Overheat", "Ended: Sabotage", "Ended: Overheat")
+    ]
+    ids = [it.headers["Message-ID"] for it in inbox.mails]
+    assert [it.headers.get("In-Reply-To") for it in inbox.mails] == [None, None, *ids[:2]]
+
+
+def test_a_long_backlog_is_one_summary_with_the_critical_ones_first(inbox):
+    post = mailing(inbox, sites=district(9))
+    inbox.stop()
+    post.room.hear(2000, 0xE005).until(20)
+    for number in range(1, 9):
+        post.room.hear(2000 + number, 0xE007, 0xE00B)
+    post.room.acknowledge("m1")
+    post.until(100)
+    inbox.start()
+    post.until(110)
+    (mail,) = inbox.mails
+    assert mail.subject.startswith("Summary: Sabotage: Mast 2")
+    assert mail.text.index("(m8)") < mail.text.index("(m1)") < mail.text.index("Technical fault")
+    assert post.owed == ()
+
+
+def test_an_old_end_is_not_overtaken_by_the_alarms_return(inbox):
+    post = mailing(inbox, sites=district(1))
+    post.room.hear(2000, 0xE008)
+    post.until(50).room.hear(2000, 0xE00C).until(130).hear(2000, 0xE008, 0xE009).until(220)
+    post.until(221)
+    mains = [it.subject.startswith("Ended") for it in inbox.mails if "Mains failure" in it.text]
+    assert mains == [False, True, False]
+
+
+def test_a_refused_address_is_asked_seldom_and_loses_nothing_if_the_server_was_wrong(inbox):
+    post, inbox.refusals = mailing(inbox), {ROOM: "554 relaying denied"}
+    post.room.hear(1001, 0xE007)
+    assert post.until(299).attempts == [0]
+    assert post.courier.failure(post.room.now).reason.endswith(f"{ROOM}: 554 relaying denied")
+    inbox.refusals = {}
+    assert post.until(300).owed == ()
+    assert len(inbox.mails) == 1
+
+
+def test_a_refused_mail_is_given_up_after_three_days(inbox):
+    post, inbox.verdict = mailing(inbox), "552 too large"
+    post.room.hear(1002, 0xE007, 0xE00B).acknowledge("s2")
+    post.until(1).room.seconds = 3 * 86400 + 1
+    assert post.until(0).owed == ()
+    assert [it.detail["to"] for it in post.room.events if it.kind == "not_told"] == [ROOM] * 2
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["A\r\nBcc: x@example.org", "=?utf-8?q?Ended?=", "<b>{{x}}</b> {0}", "Ü" * 400, "a\n.\nb"],
+)
+def test_a_sites_name_stays_text(inbox, name):
+    post = mailing(inbox, sites=[replace(SCHOOL, name=name, address=name)])
+    post.room.hear(1001, 0xE007)
+    post.until(0)
+    (mail,) = inbox.mails
+    assert "Bcc" not in mail.headers
+    assert mail.subject.replace("= ?", "=?").startswith(f"Sabotage: {' '.join(name.split())}"[:200])
+    assert "<b>{{" not in mail.html
+    assert "police" in mail.text
+
+
+def test_the_greeting_and_a_wrong_password(inbox):
+    post = Round(MailCourier, ("mail", ROOM), server(inbox, smtp_hello="sirens.example.org"))
+    post.room.hear(1001, 0xE007)
+    assert post.until(0).owed == ()
+    assert inbox.mails[0].hello == "sirens.example.org"
+    with pytest.raises(MailError, match=r"refuses the log-in \(535\)") as error:
+        server(inbox, smtp_password=LOGIN[1] + "x").send(ROOM, None)
+    assert LOGIN[1] not in str(error.value)
+
+
+@pytest.mark.parametrize("trickles", [False, True])
+def test_a_server_that_never_finishes_its_greeting_meets_the_time_out(inbox, monkeypatch, trickles):
+    monkeypatch.setattr(smtp, "STEP_TIMEOUT", 0.2)
+    monkeypatch.setattr(smtp, "_SLOWEST_STEP", 0.2)
+    over = threading.Event()
+
+    def serve(listener):
+        with listener.accept()[0] as client:
+            while not over.wait(0.05):
+                if trickles:
+                    try:
+                        client.send(b"2")
+                    except OSError:
+                        return
+
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        threading.Thread(target=serve, args=[listener], daemon=True).start()
+        with pytest.raises(MailError, match=r"cannot use 127\.0\.0\.1"):
+            server(inbox, smtp=f"127.0.0.1:{listener.getsockname()[1]}").send(ROOM, None)
+        over.set()
+
+
+def test_a_slow_server_is_given_the_time_it_needs(inbox, monkeypatch):
+    monkeypatch.setattr(smtp, "STEP_TIMEOUT", 0.3)
+    inbox.delay, slow = 0.6, server(inbox)
+    with pytest.raises(MailError):
+        slow.send(ROOM, None)
+
+    def works():
+        try:
+            slow.send(ROOM, None)
+        except MailError:
+            return False
+        return True
+
+    assert eventually(works)
+
+
+def test_an_idle_courier_finds_a_dead_server_but_wakes_nobody_for_its_restart(inbox):
+    post = mailing(inbox)
+    courier, room = post.courier, post.room
+    courier.step(())
+    inbox.stop()
+    assert courier.step(()) == 120
+    room.seconds = 120
+    courier.step(())
+    assert "Connection refused" in courier.failure(room.now).reason
+    assert not courier.is_failing_badly(room.now, owes=False)
+    room.seconds = 240
+    assert courier.is_failing_badly(room.now, owes=False)
+    inbox.start()
+    courier.step(())
+    assert (courier.failure(room.now), inbox.seen) == (None, [])
+
+
+@pytest.mark.parametrize("kind", [Divera, Alamos, GroupAlarm, Webhook])
+def test_a_504_is_called_three_times_under_one_id(kind):
+    with kind() as vendor:
+        post, vendor.refusal = paging(vendor), (504, {})
+        post.room.hear(1002, 0xE007)
+        assert post.until(600).attempts == [0, 5, 15]
+        vendor.refusal = None
+        post.room.hear(1001, 0xE007)
+        assert post.until(610).owed == ()
+
+    def own_id(body):
+        return (
+            body.get("id")
+            or body.get("eventExternalID")
+            or body.get("data", {}).get("externalId")
+            or body["Alarm"]["foreign_id"]
+        )
+
+    first, *repeats, other = map(own_id, vendor.seen)
+    assert repeats == [first] * 2
+    assert other != first
+    assert len(vendor.pages) == 1
+
+
+def test_retry_after_is_honoured_even_for_a_new_alarm(hook):
+    post, hook.refusal = paging(hook), (429, {}, ("Retry-After", "42"))
+    post.room.hear(1002, 0xE007)
+    post.until(10).room.hear(1001, 0xE007)
+    assert post.until(50).attempts == [0, 42]
+
+
+def test_a_clear_refusal_is_retried_and_the_backlog_is_one_page(hook):
+    post, hook.refusal = paging(hook), (503, {})
+    post.room.hear(1002, 0xE00A)
+    assert post.until(200).attempts == [0, 5, 15, 35, 75, 135, 195]
+    post.room.hear(1001, 0xE007)
+    post.until(210)
+    hook.refusal = None
+    post.until(400)
+    assert [it["title"] for it in hook.pages] == ["Sabotage: Schule, Ahausen (s1) [late] (+1)"]
+    assert hook.paged[0].items() >= {"alertname": "SirenSabotage", "site": "s1"}.items()
