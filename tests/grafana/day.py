@@ -204,7 +204,12 @@ class _Gateway:
         )
         engine = SimpleNamespace(view=self.view, recorder=recorder, heard_counts=self.heard)
         return SimpleNamespace(
-            engine=engine, links=[link], outputs=[output], list_problem=lambda: None, trial=None
+            engine=engine,
+            links=[link],
+            outputs=[output],
+            list_problem=lambda: None,
+            trial=None,
+            channels=tuple,
         )
 
 

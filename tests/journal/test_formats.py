@@ -9,6 +9,7 @@ import pytest
 from gateway.fleet.site import Site
 from gateway.fleet.vocabulary import Kind
 from gateway.journal.schema import FORMAT_VERSION
+from tests.support.control_room import ROOM, RULES
 from tests.support.rig import Rig
 
 SITES = [
@@ -35,3 +36,13 @@ def test_a_stored_journal_opens_whole(tmp_path, version):
         assert rig.journal.cursor("mqtt").position == 2
         assert [(it.payload,) for it in rig.journal.tail.read(0, len(events))] == events
         assert rig.engine.recorder.corrupt_journals == []
+
+
+@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+def test_what_was_owed_still_is_and_what_was_told_is_not_told_again(tmp_path, version):
+    with closing(sqlite3.connect(tmp_path / "journal.sqlite3")) as connection:
+        connection.executescript((Path(__file__).parent / f"formats/{version}.sql").read_text())
+    with Rig(tmp_path, seconds=10, sites=SITES, telling=RULES) as rig:
+        rig.at(25)
+        owed = [news.alert for it in rig.view.owed.get(("mail", ROOM), ()) for news in it.news]
+    assert owed == ([] if version == 1 else ["SirenOverheat", "SirenTechnicalFault"])
