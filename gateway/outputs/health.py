@@ -1,8 +1,8 @@
 """How the gateway itself is doing."""
 
 import time
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 from gateway import __version__
@@ -23,6 +23,9 @@ class Health:
     outputs: Sequence[Output]
     list_problem: Callable[[], str | None] = lambda: None
     channels: Callable[[], Sequence[Channel]] = tuple
+    further_problems: list[Callable[[], Iterable[str]]] = field(default_factory=list)
+    # The fingerprint that Prometheus last sent: None if it has not asked, "" if it sends none.
+    scraped_files: str | None = None
     _trial: tuple[Event, float] | None = None
 
     def start_trial(self, event: Event) -> None:
@@ -68,7 +71,7 @@ class Health:
             found.append(
                 Reason("health.pocsag_silent", "pocsag: the network's periodic call stays away")
             )
-        return found
+        return found + [problem for find in self.further_problems for problem in find()]
 
     def as_json(self) -> dict[str, Any]:
         failures, warnings = self.failures(), self.warnings()
