@@ -67,11 +67,10 @@ def memory_with_backlog(bench: Bench) -> Iterator[Row]:
         broker.start()
         side.all_arrive(waiting)
         caught_up = [side.mebibytes()]
-    # The backlog arrives as one burst, whose own buffers are not yet full at 5,000.
     few, many, most = sizes
-    yield Row("memory with a backlog of 50,000", "MiB", many, few, "5,000")
-    yield Row("memory with a backlog of 500,000", "MiB", most, many, "50,000", ratio_limit=_FLAT)
-    yield Row("memory once that is delivered", "MiB", caught_up, many, "50,000", ratio_limit=_FLAT)
+    yield Row("memory with a backlog of 50,000", "MiB", many, few, "5,000", ratio_limit=_FLAT)
+    yield Row("memory with a backlog of 500,000", "MiB", most, few, "5,000", ratio_limit=_FLAT)
+    yield Row("memory once that is delivered", "MiB", caught_up, few, "5,000", ratio_limit=_FLAT)
 
 
 def _replay(folder: Path, count: int) -> float:

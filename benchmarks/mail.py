@@ -1,50 +1,80 @@
-"""From the port to the control room's mail server, through Prometheus and Alertmanager."""
+"""From a cabinet's opening to the mail server: the gateway and a Node-RED flow, taking turns."""
 
-import random
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from benchmarks.bench import Bench
-from benchmarks.monitoring import monitoring
+from benchmarks.mail_server import MailServer
 from benchmarks.results import Row
-from benchmarks.sides import gateway, new_broker
-from benchmarks.traffic import MAINS, SABOTAGE, SITES, issis, site_name
+from benchmarks.sides import NodeRed, gateway, new_broker, write
+from benchmarks.traffic import MAINS, SABOTAGE, SITES, frame, issis
 from gateway.fleet.messages import Status
-from tests.support.mail import Inbox
-from tests.support.waiting import eventually
+from gateway.simulator.radio import SimulatedRadio
 
-# In seconds. 200 sites report a power cut from 12 to 22. Their faults are raised from 42 to 52,
-# and the mails about them follow.
-_STORM = [12 + number / 20 for number in range(200)]
-_IN_CALM = [0, 2, 4, 6, 8]
-_IN_STORM = [15, 19, 43, 45, 48, 51, 53]
+_GATEWAY, _FLOW = "gateway@example.org", "flow@example.org"
+_STORM_SITES = 200  # eight whole municipalities
+
+# In seconds. The storm's sites report from 0 to 10. Their faults are raised from 30 to 40, and
+# the mail about them follows. Openings fall only where the gateway has work with the storm.
+_REPORTS = [number / 20 for number in range(_STORM_SITES)]
+_IN_STORM = [half / 2 for half in (*range(20), *range(60, 84))]
+_IN_CALM = [half / 2 for half in range(30)]
+_TURN = 0.25
+
+
+class Contender(NamedTuple):
+    radio: SimulatedRadio
+    sender: str
 
 
 def sabotage_to_mail(bench: Bench) -> Iterator[Row]:
-    chance = random.Random(1)
-    senders = iter(chance.sample(issis(SITES), SITES))
-    # The scrapes and the rules tick once a second, so the moment within the second matters.
-    openings = [(at + chance.random(), next(senders)) for at in _IN_CALM + _IN_STORM]
-    script = [(at, Status(issi, SABOTAGE)) for at, issi in openings]
-    script += [(at, Status(next(senders), MAINS)) for at in _STORM]
-
-    with new_broker(bench) as broker, gateway(bench, broker) as side:
-        side.hear_all_fine()
-        with monitoring(side.server) as (prometheus, inbox):
-            began, sent = time.monotonic(), {}
-            for at, status in sorted(script):
-                time.sleep(max(0, began + at - time.monotonic()))
-                sent[status.issi] = time.monotonic()
-                side.radio.send_status(status.issi, status.code)
-            delays = [_mailed(inbox, issi) - sent[issi] for _, issi in openings]
-            storm = f'count(ALERTS{{alertname="SirenMainsFailure"}}) == {len(_STORM)}'
-            eventually(lambda: prometheus.query(storm), what="the storm's alerts")
-    calm, in_storm = delays[: len(_IN_CALM)], delays[len(_IN_CALM) :]
-    yield Row(f"sabotage to mail, median of {len(delays)}", "s", delays, limit=3)
-    yield Row("sabotage to mail, worst", "s", delays, limit=5, summary=max)
-    yield Row(f"sabotage to mail in a {len(_STORM)}-site storm", "s", in_storm, calm, "calm")
+    storm_sites, cabinets = issis(SITES)[:_STORM_SITES], iter(issis(SITES)[_STORM_SITES:])
+    storm = [(at, Status(issi, MAINS)) for at, issi in zip(_REPORTS, storm_sites, strict=True)]
+    with (
+        MailServer() as server,
+        new_broker(bench) as broker,
+        gateway(bench, broker, alerts=server.settings(_GATEWAY)) as ours,
+        SimulatedRadio() as radio,
+        NodeRed(bench.new_folder(), radio, "mail-flow.json", SMTP_PORT=server.port),
+    ):
+        ours.hear_all_fine()
+        both = Contender(ours.radio, _GATEWAY), Contender(radio, _FLOW)
+        first = _delays(server, both, [0], cabinets)
+        calm = _delays(server, both, _IN_CALM, cabinets)
+        stormy = _delays(server, both, _IN_STORM, cabinets, storm)
+        server.arrival(_GATEWAY, "Wide power cut")  # or there was no storm
+    every = ([*a, *b, *c] for a, b, c in zip(first, calm, stormy, strict=True))
+    yield Row("opening to mail server, median", "ms", *calm, ratio_limit=1)
+    yield Row(f"the same in a {_STORM_SITES}-site storm", "ms", *stormy, ratio_limit=1)
+    yield Row("the first after a start", "ms", *first)
+    yield Row("the worst of all", "ms", *every, limit=5000, summary=max)
 
 
-def _mailed(inbox: Inbox, issi: int) -> float:
-    name = site_name(issi)
-    return eventually(lambda: inbox.to(about=name), what=f"the mail about {name}")[0].at
+def _delays(
+    server: MailServer,
+    both: Sequence[Contender],
+    moments: Sequence[float],
+    cabinets: Iterator[int],
+    meanwhile: Sequence[tuple[float, Status]] = (),
+) -> list[list[float]]:
+    """For each contender, in milliseconds. Both hear the same, and open first in turn."""
+    openings = [(at, Status(next(cabinets), SABOTAGE)) for at in moments]
+    script = [(at, status, contender) for at, status in meanwhile for contender in both]
+    for number, (at, status) in enumerate(openings):
+        order = both[::-1] if number % 2 else both
+        script += [(at + _TURN * (1 + turn), status, it) for turn, it in enumerate(order)]
+
+    began, sent = time.monotonic(), {}
+    for at, status, (radio, sender) in sorted(script, key=lambda step: step[0]):
+        data = frame(status)
+        time.sleep(max(0, began + at - time.monotonic()))
+        sent[sender, status.issi] = time.monotonic()
+        write(radio, data)
+    return [
+        [
+            1000 * (server.arrival(sender, str(it.issi)) - sent[sender, it.issi])
+            for _, it in openings
+        ]
+        for _, sender in both
+    ]

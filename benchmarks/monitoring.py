@@ -3,7 +3,6 @@
 import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import NamedTuple
 
 from benchmarks.bench import BenchError
 from benchmarks.sides import Daemon
@@ -17,13 +16,8 @@ _SCRAPE_JOBS = 2
 logging.getLogger("mail.log").setLevel(logging.ERROR)  # aiosmtpd warns at every login
 
 
-class Monitoring(NamedTuple):
-    prometheus: Prometheus
-    inbox: Inbox
-
-
 @contextmanager
-def monitoring(daemon: Daemon) -> Iterator[Monitoring]:
+def monitoring(daemon: Daemon) -> Iterator[Prometheus]:
     folder, out, port = daemon.folder, daemon.folder / "monitoring", free_port()
     with Inbox(folder) as inbox:
         daemon.settings["alerts"] = {"alertmanager": f"127.0.0.1:{port}", **inbox.settings}
@@ -36,7 +30,7 @@ def monitoring(daemon: Daemon) -> Iterator[Monitoring]:
         ):
             eventually(lambda: len(prometheus.query("up == 1")) >= _SCRAPE_JOBS, what="scrapes")
             eventually(lambda: prometheus.api("alertmanagers")["activeAlertmanagers"])
-            yield Monitoring(prometheus, inbox)
+            yield prometheus
 
 
 def failed_scrapes(prometheus: Prometheus) -> float:

@@ -60,7 +60,7 @@ def _measure(bench: Bench, sites: int) -> dict[str, list[float]]:
             found["new tab"].append(seconds_for(daemon.url, page_calls(next(visited))))
             found["link"].append(seconds_for(daemon.url, site_calls(next(visited))))
 
-        with monitoring(daemon) as (prometheus, _):
+        with monitoring(daemon) as prometheus:
             found["scraped"] = side.latencies(_LATENCIES)
             with open_boards(daemon.url):
                 found["boards"] = side.latencies(_LATENCIES)

@@ -69,20 +69,22 @@ class Daemon(Gateway):
 
 
 class NodeRed(Server):
-    def __init__(self, folder: Path, radio: SimulatedRadio, broker: Mosquitto) -> None:
+    def __init__(self, folder: Path, radio: SimulatedRadio, flow: str, **ports: int) -> None:
         _install_node_red()
-        shutil.copy(PEER / "flow.json", folder)
+        shutil.copy(PEER / flow, folder)
         # As .js it would be an ES module, by the package.json at the project's root.
         settings = shutil.copy(PEER / "settings.js", folder / "settings.cjs")
         port = free_port()
-        command = [require("node"), _NODE_RED / "red.js", "--userDir", folder, "flow.json"]
-        env = {"SERIAL": radio.url, "MQTT_PORT": broker.port, "HTTP_PORT": port}
+        command = [require("node"), _NODE_RED / "red.js", "--userDir", folder, flow]
+        env = {"SERIAL": radio.url, "HTTP_PORT": port, **ports}
         command += ["--settings", settings]
         env = {f"BENCH_{name}": str(value) for name, value in env.items()} | {"LC_ALL": "C"}
         super().__init__(command, port, folder / "node-red.log", env)
+        self._needs_broker = "MQTT_PORT" in ports
 
     def ready(self) -> bool:
-        return "Connected to broker" in self.log and " opened at " in self.log
+        is_connected = "Connected to broker" in self.log or not self._needs_broker
+        return is_connected and " opened at " in self.log
 
 
 @dataclass
@@ -115,7 +117,7 @@ class Side:
         for number, data in enumerate(map(frame, statuses), start=1):
             time.sleep(max(0, began + number / per_second - time.monotonic()))
             sent.append(time.time())  # the subscriber's clock
-            _write(self.radio, data)
+            write(self.radio, data)
         return sent
 
     def latencies(self, count: int) -> list[float]:
@@ -152,7 +154,7 @@ def send_at_once(radio: SimulatedRadio, statuses: Sequence[Status]) -> float:
     chunks = [b"".join(map(frame, statuses[at : at + _FRAMES_PER_WRITE])) for at in starts]
     began = time.time()
     for chunk in chunks:
-        _write(radio, chunk)
+        write(radio, chunk)
     return began
 
 
@@ -189,7 +191,7 @@ def node_red(bench: Bench, broker: Mosquitto, mix: Mix = USUAL) -> Iterator[Side
     with (
         SimulatedRadio() as radio,
         Subscriber(folder, broker.subscriber_port, "siren/+/status") as subscriber,
-        NodeRed(folder, radio, broker) as server,
+        NodeRed(folder, radio, "flow.json", MQTT_PORT=broker.port) as server,
     ):
         side = Side(server, psutil.Process(server.process.pid), radio, subscriber, Traffic(mix=mix))
         side.settle()
@@ -210,6 +212,6 @@ def _install_node_red() -> None:
         subprocess.run(command, cwd=PEER, check=True, stdout=subprocess.DEVNULL, timeout=600)
 
 
-def _write(radio: SimulatedRadio, data: bytes) -> None:
+def write(radio: SimulatedRadio, data: bytes) -> None:
     if not radio.send_raw(data):
         raise BenchError("the port was closed in the middle of a run")

@@ -36,13 +36,9 @@ def site_id(issi: int) -> str:
     return f"s{issi}"
 
 
-def site_name(issi: int) -> str:
-    return f"Fictional siren {issi}"
-
-
 def site_list(sites: int) -> str:
     rows = (
-        f"{issi},{site_id(issi)},{site_name(issi)},District {n // 250},Town {n // 25},"
+        f"{issi},{site_id(issi)},Fictional siren {issi},District {n // 250},Town {n // 25},"
         f"{n} Example Street,{50 + n // 70 / 100:.2f},{7 + n % 70 / 100:.2f}\n"
         for n, issi in enumerate(issis(sites))
     )
