@@ -7,6 +7,7 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from gateway.alerts.texts import TEXTS, wording
+from gateway.settings.fingerprint import alerting_fingerprint
 from gateway.settings.model import Settings
 from gateway.setup.templates import GeneratedFile, fill_in
 from gateway.text_files import read_text
@@ -20,7 +21,7 @@ _DAY, _QUARTER_HOUR = 86400, 900
 
 def alerting_files(gateways: Sequence[Settings], out: Path) -> Iterator[GeneratedFile]:
     for path in ("prometheus/prometheus.yml", "alertmanager/alertmanager.yml"):
-        text = fill_in(f"deploy/{path}.j2", gateways=gateways, out=out)
+        text = fill_in(f"deploy/{path}.j2", gateways=gateways, out=out, digest=alerting_fingerprint)
         yield GeneratedFile(path, text, secret="credentials:" in text or "alertmanager/" in path)
     for settings in gateways:
         name, values = settings.name, _values(settings)

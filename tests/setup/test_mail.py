@@ -26,7 +26,7 @@ def alert(site, began, ended=None, title="Netzausfall", **labels):
 def chain(set_up, tmp_path):
     with Inbox(tmp_path) as inbox, Webhook() as watcher:
         watcher.check = lambda *_: (200, {})  # it asks for no token
-        alerts = inbox.settings | {"group_wait": 1, "group_interval": 1}
+        alerts = inbox.settings | {"via": "alertmanager", "group_wait": 1, "group_interval": 1}
         out = set_up(language="de", alerts=alerts | {"heartbeat_url": watcher.url})
         config = out / "alertmanager/alertmanager.yml"
         assert config.stat().st_mode & 0o007 == 0
