@@ -3,10 +3,10 @@
 import argparse
 import os
 from collections.abc import Iterable, Sequence
-from datetime import UTC, datetime
 
 from gateway.cli.lines import event_line
 from gateway.cli.simulate import add_scenario_options
+from gateway.demo.daemon import ZONE
 from gateway.demo.stage import Stage, set_up
 from gateway.demo.ticker import Ticker
 from gateway.fleet.site import Site
@@ -62,9 +62,8 @@ def _play(
     _ = words_in(language).gettext
     _show(["", _("Events as they arrive from the broker (» tells the story). Ctrl-C stops."), ""])
     titles = {site.id: site.title for site in sites}
-    zone = datetime.now().astimezone().tzinfo or UTC
     ticker = Ticker(
-        lambda event: event_line(event, titles.get(event.site or "", ""), language, zone), language
+        lambda event: event_line(event, titles.get(event.site or "", ""), language, ZONE), language
     )
     player = Player(stage.radio, scenario(sites, args.seed, args.scene), args.speed)
     mails_shown = 0

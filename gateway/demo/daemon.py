@@ -6,7 +6,9 @@ import tomllib
 from collections.abc import Sequence
 from datetime import UTC, datetime
 from pathlib import Path
+from zoneinfo import ZoneInfo
 
+from gateway.alerts.settings import AlertSettings
 from gateway.demo.inbox import CONTROL_ROOM
 from gateway.demo.processes import Processes
 from gateway.demo.servers import DATABASE
@@ -21,6 +23,7 @@ from gateway.simulator import district
 from gateway.simulator.radio import SimulatedRadio
 
 PREFIX = "sirens"
+ZONE = ZoneInfo("Europe/Berlin")
 _DEFAULT_DELAY = 30
 _SHORTEST_WINDOW = 2.0  # a district's replies take a moment, however fast the story
 
@@ -46,6 +49,7 @@ name = "demo"
 sites = "sites.csv"
 data_dir = "data"
 language = "{language}"
+timezone = "{ZONE}"
 
 [[radio]]
 name = "simulated"
@@ -63,12 +67,19 @@ alertmanager = "{alertmanager}"
 """
     if smtp:
         settings += f'smtp = "{smtp}"\nsmtp_tls = false\nsender = "sirenen@example.org"\n'
-        settings += f'control_room = ["{CONTROL_ROOM}"]\n'
+        settings += f'control_room = ["{CONTROL_ROOM}"]\n{_scaled_gathering(speed)}'
     if influxdb:
         settings += f'\n[influx]\nurl = "http://{influxdb}"\ndatabase = "{DATABASE}"\n'
     if speed != 1:
         settings += _scaled_delays(_DEFAULT_DELAY / speed) + _scaled_windows(speed)
     return processes.write("gateway.toml", settings)
+
+
+def _scaled_gathering(speed: float) -> str:
+    """Unscaled, the mail about a power cut would come when it is long over."""
+    usual = AlertSettings()
+    wait, interval = (max(1, round(it / speed)) for it in (usual.group_wait, usual.group_interval))
+    return f"group_wait = {wait}\ngroup_interval = {interval}\n"
 
 
 def _scaled_delays(seconds: float) -> str:

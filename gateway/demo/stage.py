@@ -74,6 +74,8 @@ def set_up(
         password = secrets.token_urlsafe(9)
         Accounts(processes.folder / "data").set_operator("demo", password)
         _tell(_("Log-in"), f"demo / {password}")
+        _tell("Mails", str(inbox.folder) if inbox else _("left out: aiosmtpd is missing"))
+
         files = daemon.write_server_files(settings)
         start = partial(servers.start_prometheus, processes, files=files)
         if _optional("Prometheus", "prometheus", start, language):
@@ -81,9 +83,7 @@ def set_up(
                 servers.start_alertmanager, processes, files=files, address=alertmanager
             )
             program = "alertmanager" if find_program("alertmanager") else "prometheus-alertmanager"
-            if _optional("Alertmanager", program, start, language):
-                missing = _("left out: aiosmtpd is missing")
-                _tell("Mails", str(inbox.folder) if inbox else missing)
+            _optional("Alertmanager", program, start, language)
 
         _tell(_("Logs"), str(processes.folder))
         _tell(_("Acknowledge"), gateway_command("ack", "SITE", "--config", settings))

@@ -8,6 +8,8 @@ from gateway.labels import Language, label
 from gateway.words import words_in
 
 _ROUTINE = ("ok", "triggered")
+# The board shows an activation's count as it grows, and each mail has a line of its own.
+_SHOWN_ELSEWHERE = ("activation_tally", "told")
 _SHOWN_PER_SPELL = 3
 _QUIET_SECONDS = 2.0  # a spell of routine replies is over after this long without one
 
@@ -21,7 +23,7 @@ class Ticker:
 
     def lines(self, events: Iterable[Event], now: float) -> Iterator[str]:
         for event in events:
-            if event.kind == "activation_tally":  # the board shows the count as it grows
+            if event.kind in _SHOWN_ELSEWHERE:
                 continue
             if event.kind == "status" and (name := event.detail.get("name")) in _ROUTINE:
                 self._routine[name] += 1

@@ -17,16 +17,17 @@ from tests.support.waiting import eventually
 
 
 @contextmanager
-def demo(tmp_path, *arguments, locale):
+def demo(tmp_path, *arguments, locale, **variables):
     """Gives a reader of the output. Ends the demo with Ctrl-C, and checks that nothing is left."""
     temporary, output = tmp_path / "tmp", tmp_path / "output"
     temporary.mkdir()
+    variables |= {"TMPDIR": str(temporary), "LC_ALL": locale, "PYTHONUTF8": "1"}
     with output.open("w") as file:
         process = subprocess.Popen(
             [sys.executable, "-m", "gateway", "demo", f"--port={free_port()}", *arguments],
             stdout=file,
             stderr=subprocess.STDOUT,
-            env={**os.environ, "TMPDIR": str(temporary), "LC_ALL": locale, "PYTHONUTF8": "1"},
+            env=os.environ | variables,
         )
 
     def shown(pattern):
@@ -57,6 +58,7 @@ def test_a_power_cut_reaches_mosquitto_influxdb_and_prometheus(tmp_path):
     with demo(tmp_path, "--scene=power-cut", "--speed=15", locale="C.UTF-8") as shown:
         shown(r"Mosquitto +mqtt://")
         shown(r"Raised.*Mains failure")
+        shown(r"✉ leitstelle@example.org: Wide power cut")
         influxdb, prometheus = (shown(rf"{name} +(http\S+)")[1] for name in ("DB", "Prometheus"))
         statuses = f"{influxdb}/query?db=sirens&q={quote('SELECT code FROM siren_status')}"
         eventually(lambda: fetch(statuses)["results"][0].get("series"))
@@ -73,11 +75,12 @@ def test_the_warning_day_shows_a_failed_and_a_silent_siren_and_deadlines_run(tmp
         shown(r"All clear +Result +119 of 120 ")
 
 
-def test_an_opened_cabinet_comes_through_amqtt_in_german(tmp_path):
+def test_an_opened_cabinet_is_shown_and_mailed_in_german_with_only_python(tmp_path):
     arguments = ["--broker=amqtt", "--make=sepura", "--scene=cabinet"]
-    with demo(tmp_path, *arguments, locale="de_DE.UTF-8") as shown:
+    with demo(tmp_path, *arguments, locale="de_DE.UTF-8", PATH=str(tmp_path)) as shown:
         shown(r"amqtt +mqtt://")
+        shown(r"Prometheus .*prometheus nicht gefunden")
+        shown(r"Mails +/.*/mails")
         site = shown(r"öffnet den Schrank: (.+)\.")[1]
         shown(rf"(?m)^(?=.*{site})(?=.*Störung).*Sabotage")
-        require("prometheus-alertmanager", "alertmanager")
         shown(rf"✉ leitstelle@example.org: Sabotage: {site}")
