@@ -14,7 +14,9 @@ from gateway.journal.files import is_corruption
 
 # The events that tell a site's story. A query must say just this to use their index.
 HISTORY = "(kind != 'status' OR state IS NOT NULL)"
-# Likewise, for the events that hold a whole activation, and for its id.
+# Leaves out what became of mails and pages, which says nothing of how a site stood.
+NO_RECEIPT = "kind NOT IN ('told', 'not_told')"
+# An index too, of the events that hold a whole activation, by its id.
 HAS_RESULTS = (
     "kind IN ('activation_opened', 'activation_updated', 'activation_closed',"
     " 'activation_corrected')"
@@ -69,10 +71,20 @@ class Reader:
         return [(Status(*status), steady) for *status, steady in rows]
 
     def history(
-        self, site_keys: Sequence[int] | None, before: int, limit: int, statuses: bool
+        self,
+        site_keys: Sequence[int] | None,
+        before: int,
+        limit: int,
+        statuses: bool,
+        told: bool = True,
     ) -> list[Event]:
-        """Newest first, of everything or of one site. The gateway's own events are always there."""
+        """Newest first, of everything or of one site.
+
+        A site's has the gateway's own events too, but only its own mails and pages.
+        """
         wanted = "1" if statuses else f"{HISTORY} AND kind != 'status'"
+        if not told:
+            wanted += " AND kind != 'told'"
         page = f"{wanted} AND id < ? ORDER BY id DESC LIMIT ?"
         if site_keys is None:
             return self.events(page, before, limit)
@@ -80,7 +92,12 @@ class Reader:
         found = [
             event
             for key in (*site_keys, None)
-            for event in self.events(f"site_key IS ? AND {page}", key, before, limit)
+            for event in self.events(
+                f"site_key IS ? AND (site_key IS NOT NULL OR {NO_RECEIPT}) AND {page}",
+                key,
+                before,
+                limit,
+            )
         ]
         return sorted(found, key=lambda event: -event.id)[:limit]
 

@@ -9,7 +9,7 @@ from gateway.fleet.instant import Instant, format_time, parse_time
 from gateway.fleet.maintenance import LONGEST_MAINTENANCE
 from gateway.fleet.record import Record
 from gateway.fleet.vocabulary import State
-from gateway.journal.reader import ACTIVATION, HAS_RESULTS, HISTORY
+from gateway.journal.reader import ACTIVATION, HAS_RESULTS, HISTORY, NO_RECEIPT
 from gateway.journal.stored import read_activation, read_records
 from gateway.labels import reason_of
 from gateway.reports.spans import Span, Spans
@@ -67,7 +67,7 @@ class History:
             Event.from_payload(row.payload, key)
             for key in keys
             for row in self._back_to(
-                since - LONGEST_MAINTENANCE, key, "1", lambda row: row.state in anchors
+                since - LONGEST_MAINTENANCE, key, NO_RECEIPT, lambda row: row.state in anchors
             )
         ]
         events.sort(key=lambda event: event.id)

@@ -199,6 +199,15 @@ def test_a_removed_site_stays_in_the_reports_of_its_time(rig):
     assert [it.record.site.id for it in report(rig, DAY, date(2026, 3, 13)).sites] == ["r"]
 
 
+def test_a_mail_about_a_removed_site_does_not_prolong_its_time(rig):
+    rig.hear(0, 1002, TECHNICAL)
+    key = next(it.site_key for it in rig.journal.reader.events("kind = 'raised'"))
+    act(rig, 200, lambda fleet, now: fleet.set_sites([REPEATER], now))
+    act(rig, 210, lambda fleet, now: fleet.note("told", now, key, channel="mail", to="a", about=[]))
+    rig.at(DAY)
+    assert times(report(rig, DAY))[:2] == (0, 200)
+
+
 def test_a_boot_with_the_clock_at_1970_does_not_turn_downtime_into_listening(rig):
     rig.hear(0, 1002, OK)
     rig.radio(100, up=False)
