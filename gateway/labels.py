@@ -92,6 +92,10 @@ ENGLISH: dict[str, dict[str, str]] = {
         "unknown": "No date",
         "running": "Running",
     },
+    "channel": {
+        "mail": "Mail",
+        "pager": "Pager",
+    },
     "turn": {
         "new": "New",
         "escalated": "Still unacknowledged",

@@ -3,7 +3,9 @@
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import tzinfo
+from typing import Any
 
+from gateway.alerts.texts import TEXTS, wording
 from gateway.fleet.activations.activation import FAILURES, Result
 from gateway.fleet.events import Event
 from gateway.fleet.instant import parse_time
@@ -53,6 +55,20 @@ def some(names: Sequence[str]) -> str:
     return ", ".join(names[:_NAMED]) + more
 
 
+def _receipt_words(detail: Mapping[str, Any], language: Language) -> list[str]:
+    """To whom a mail or page went, and what it was about."""
+    topics = []
+    for it in detail["about"]:
+        alert = it["alert"]
+        title = wording(words_in(language), alert).title if alert in TEXTS else alert
+        turn = "" if it["turn"] == "new" else f"{label(language, 'turn', it['turn'])}: "
+        topics.append(turn + title)
+    return [
+        f"{label(language, 'channel', detail['channel'])} {detail['to']}",
+        *dict.fromkeys(topics),
+    ]
+
+
 def event_line(event: Event, site_title: str, language: Language, zone: tzinfo) -> str:
     detail = event.detail
     words = []
@@ -69,6 +85,8 @@ def event_line(event: Event, site_title: str, language: Language, zone: tzinfo) 
     if name := detail.get("deadline") or detail.get("visit"):
         when = detail.get("date") or local_time(parse_time(detail["due"]), language, zone)
         words.append(f"{label(language, 'deadline', name)} {when}")
+    if event.kind in ("told", "not_told"):
+        words += _receipt_words(detail, language)
     if detail.get("sender"):
         words.append(f"ISSI {detail['sender']}")
     reason = words_in(language).reason(reason_of(event))

@@ -6,14 +6,14 @@ from collections.abc import Iterator
 from typing import Any
 
 from gateway.cli.client import call
-from gateway.cli.lines import table, tally_words
+from gateway.cli.lines import printable, table, tally_words
 from gateway.cli.options import add_config, settings_from
 from gateway.fleet.instant import parse_time
 from gateway.fleet.reasons import decoded
 from gateway.fleet.vocabulary import Fault, State
 from gateway.labels import Language, label, local_time, span
 from gateway.settings.model import Settings
-from gateway.words import words_in
+from gateway.words import Words, words_in
 
 _WORST_FIRST = [Fault.SABOTAGE, "missed_opening", *Fault]
 
@@ -51,6 +51,7 @@ def _summary(overview: dict[str, Any], language: Language) -> Iterator[str]:
         )
     else:
         yield _("NO RADIO IS LISTENING: what follows is the last known state.")
+    yield from _telling(overview, words)
     tally = [f"{label(language, 'state', state)} {counts[state]}" for state in State]
     yield ", ".join([*tally, _("in maintenance {number}", number=counts["maintenance"])])
     for radio in gateway["radios"]:
@@ -64,7 +65,33 @@ def _summary(overview: dict[str, Any], language: Language) -> Iterator[str]:
         yield f"! {label(language, 'event', 'unauthorised_callout')}: ISSI {it['sender']}"
     # A daemon that has not been restarted since an upgrade may give no codes.
     for problem in [decoded(it) for it in gateway.get("coded_problems", ())] or gateway["problems"]:
-        yield f"! {words.reason(problem)}"
+        yield printable(f"! {words.reason(problem)}")
+
+
+def _telling(overview: dict[str, Any], words: Words) -> Iterator[str]:
+    """Whether people can be told. The causes follow among the problems."""
+    _ = words.gettext
+    channels = overview["gateway"].get("telling", {})
+    up = {name: it["up"] for name, it in channels.items()}
+    if False in up.values():
+        if True not in up.values():
+            yield _("ALARMS MAY REACH NOBODY: watch the board, and pass them on by telephone.")
+        elif up["pager"]:
+            yield _("MAIL IS FAILING: only critical alarms reach people, by pager.")
+        else:
+            yield _("PAGING IS FAILING: alarms reach people by mail only.")
+    standing = {True: _("working"), False: _("failing"), None: _("not tried yet")}
+    for name, it in channels.items():
+        line = f"{label(words.language, 'channel', name)}: {standing[it['up']]}"
+        if it["owed"]:
+            line += ", " + words.ngettext(
+                "{count} message waits", "{count} messages wait", it["owed"]
+            )
+        yield line
+    if overview.get("via") == "alertmanager":
+        yield _("Alertmanager sends mails and pages. The gateway cannot see whether they arrive.")
+    elif overview.get("via") == "gateway" and not channels:
+        yield _("Neither mail nor a pager is set up, so the gateway tells nobody of an alarm.")
 
 
 def _alarms(overview: dict[str, Any], language: Language) -> str:

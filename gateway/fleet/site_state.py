@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 from gateway.fleet.instant import format_optional_time, format_time
 from gateway.fleet.notices import Notice
 from gateway.fleet.site import Site
+from gateway.fleet.telling.alerts import CRITICAL, OF_SITES
 from gateway.fleet.vocabulary import SIREN_KINDS, Fault, Kind, Stage, State
 
 # A site that has lost both is about to fall silent, so that is a kind of alarm of its own.
 _POWER = frozenset({Fault.MAINS, Fault.BATTERY})
-_CRITICAL = ("sabotage", "overheat", "mains_and_battery")
 
 
 class Alarm(NamedTuple):
@@ -102,7 +102,7 @@ class SiteState:
         return Meaning(
             kind,
             self.site.state_with(alarm.fault),
-            critical=kind in _CRITICAL and not self.maintenance,
+            critical=OF_SITES[kind] in CRITICAL and not self.maintenance,
             closable=alarm.active and alarm.fault is not Fault.SILENT,
             deadlines=tuple(it.name for it in self.deadlines if self._runs_for(it, alarm)),
         )

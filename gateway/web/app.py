@@ -51,7 +51,7 @@ def api_routes(context: Context) -> list[Blueprint]:
     programmes = context.health.engine.rules.activations.programme_names
     return [
         monitoring_routes(context.health, context.exposition),
-        reading_routes(context.health, context.reader, programmes, context.language),
+        reading_routes(context.health, context.reader, programmes, context.language, context.via),
         action_routes(context.health),
         report_routes(context),
     ]

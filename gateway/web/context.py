@@ -1,5 +1,6 @@
 """What the routes need of the daemon."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from zoneinfo import ZoneInfo
@@ -21,3 +22,4 @@ class Context:
     health: Health
     reader: Reader
     exposition: Exposition
+    via: Callable[[], str | None] = lambda: None  # `alerts.via`, which a reload may change

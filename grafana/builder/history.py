@@ -83,7 +83,9 @@ def _most_faults(words: Words) -> table.Panel:
 
 def _events(words: Words) -> table.Panel:
     fields = '"site_name", "municipality", "event", "fault", "by"'
-    query = InfluxQL(f"SELECT {fields} FROM siren_event {_WHERE} AND \"site\" != '' {_NEWEST}")
+    # A storm's mails would crowd out its faults. The site's page has them.
+    wanted = "\"site\" != '' AND \"event\" != 'told'"
+    query = InfluxQL(f"SELECT {fields} FROM siren_event {_WHERE} AND {wanted} {_NEWEST}")
     columns = ["Time", "site_name", "municipality", "event", "fault", "by"]
     title = words.gettext("Latest events")
     return panels.listing(words, title, query, columns).filterable(True)

@@ -114,8 +114,9 @@ def _fault_timeline(words: Words) -> statetimeline.Panel:
 
 def _events(words: Words) -> table.Panel:
     # "id" is there because InfluxDB returns no row in which every chosen field is empty.
-    query = InfluxQL(f'SELECT "id", "event", "fault", "by", "comment" FROM siren_event {_NEWEST}')
-    columns = ["Time", "event", "fault", "by", "comment"]
+    fields = '"id", "event", "fault", "by", "comment", "to", "reason"'
+    query = InfluxQL(f"SELECT {fields} FROM siren_event {_NEWEST}")
+    columns = ["Time", "event", "fault", "by", "comment", "to", "reason"]
     return panels.listing(words, words.gettext("Events"), query, columns)
 
 

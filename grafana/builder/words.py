@@ -49,4 +49,5 @@ _COLUMNS = {
     "sources": N_("Source"),
     "stage": N_("Status"),
     "status": N_("Status"),
+    "to": N_("Recipient"),
 }

@@ -1,6 +1,7 @@
 """The routes that only read."""
 
 import time
+from collections.abc import Callable
 from typing import Any
 
 from flask import Blueprint, Response, jsonify
@@ -30,6 +31,7 @@ class _Page(Request):
 class _History(_Page):
     site: str | None = None
     statuses: bool = True
+    told: bool = True
 
 
 def _without_sites(activation: dict[str, Any]) -> dict[str, Any]:
@@ -56,7 +58,11 @@ def _overall(overall: Overall) -> dict[str, Any]:
 
 
 def reading_routes(
-    health: Health, reader: Reader, programmes: list[str], language: Language = "en"
+    health: Health,
+    reader: Reader,
+    programmes: list[str],
+    language: Language = "en",
+    via: Callable[[], str | None] = lambda: None,
 ) -> Blueprint:
     routes, view = Blueprint("reading", __name__, url_prefix="/api/v1"), health.engine.view
     documents, words = SiteDocuments(view), words_in(language)
@@ -70,6 +76,8 @@ def reading_routes(
             "time": format_time(time.time()),
             "gateway": report,
             "translations": translations,
+            "via": via(),
+            "delivered": sum(it.delivered for it in health.channels()),
         }
         around |= _overall(view.overall)
         head = to_json(around).removesuffix("}").encode()
@@ -87,7 +95,7 @@ def reading_routes(
     def events() -> Response:
         it = parse_query(_History)
         keys = None if it.site is None else view.find(it.site).history_keys
-        found = reader.history(keys, it.before, it.limit, it.statuses)
+        found = reader.history(keys, it.before, it.limit, it.statuses, it.told)
         return jsonify([_with_local_reason(event.as_json(), words) for event in found])
 
     @routes.get("/programmes")

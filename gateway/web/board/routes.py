@@ -3,6 +3,7 @@
 from flask import Blueprint, Response, jsonify, render_template
 
 from gateway import __version__
+from gateway.alerts.texts import TEXTS, wording
 from gateway.errors import GatewayError
 from gateway.fleet.activations.activation import FAILURES, Result
 from gateway.fleet.maintenance import LONGEST_MAINTENANCE
@@ -55,7 +56,8 @@ def board_routes(context: Context) -> Blueprint:
             version=__version__,
             language=context.language,
             timezone=context.timezone.key,
-            labels=labels(context.language),
+            labels=labels(context.language)
+            | {"alert": {it: wording(words, it).title for it in TEXTS}},
             catalogue=_catalogue(words),
             rules=_RULES,
         )

@@ -18,7 +18,7 @@ function sightOf(gateway) {
 }
 
 function take(overview) {
-  const { time, gateway, counts, activations } = overview;
+  const { time, gateway, counts, activations, via, delivered } = overview;
   if (gateway.version !== config.version) location.reload();
   else if (overview.complete && store.counts) reloadIfReconfigured();
   setClock(time);
@@ -28,10 +28,14 @@ function take(overview) {
     counts,
     activations,
     unauthorisedCallouts: overview.unauthorised_callouts,
-    problems: gateway.problems.map((english) => ({
+    problems: gateway.problems.map((english, position) => ({
       english,
       text: overview.translations[english] ?? english,
+      code: gateway.coded_problems[position]?.code,
     })),
+    telling: gateway.telling,
+    via,
+    delivered,
     sight: sightOf(gateway),
   });
 }

@@ -6,8 +6,14 @@ export const store = {
   /** "live", or why not: "connecting", "lost", "locked", "deaf" or "stuck". */
   sight: "connecting",
   lastContact: null,
-  /** `{english, text}`, the latter in the board's language. */
+  /** `{english, text, code}`, the text in the board's language. */
   problems: [],
+  /** `{up, owed}` for "mail" and "pager", as far as the gateway sends them itself. */
+  telling: {},
+  /** Who sends them: "gateway" or "alertmanager". */
+  via: null,
+  /** Changes with every mail or page that goes out. */
+  delivered: 0,
   counts: null,
   /** Open, or closed within the last hour. Newest first. */
   activations: [],
@@ -24,6 +30,9 @@ export const store = {
 };
 
 export const isLive = () => store.sight === "live";
+
+export const failingChannels = () =>
+  Object.keys(store.telling).filter((name) => store.telling[name].up === false);
 
 const listeners = [];
 

@@ -1,10 +1,12 @@
-// Saying so when the board cannot be trusted, and more quietly when the gateway needs mending.
+// Saying so when the board cannot be trusted or people cannot be told, and more quietly when the
+// gateway needs mending.
 
 import { gettext } from "../core/catalogue.js";
 import { button, h, icon, render } from "../core/dom.js";
 import { isLive, store } from "../core/store.js";
 import { dateTime } from "../core/time.js";
 import { ensureOperator } from "../dialogs/login.js";
+import { isWhyTellingFails, tellingBanner } from "./telling.js";
 
 const BLINDNESS = {
   lost: [
@@ -28,7 +30,7 @@ export const banner = h("div", { role: "alert" });
 
 const listed = (problems) => problems.map((it) => it.text).join("; ");
 
-function blindBanner({ sight, lastContact, problems }) {
+function blindBanner({ sight, lastContact }, problems) {
   const [headline, detail] = BLINDNESS[sight];
   const answers = sight === "deaf" || sight === "stuck";
   const causes = listed(problems.filter((it) => it.english !== "no radio is listening"));
@@ -48,19 +50,21 @@ function blindBanner({ sight, lastContact, problems }) {
   );
 }
 
+function notice(problems) {
+  return h(
+    "p.notice",
+    {},
+    icon("warning"),
+    h("strong", {}, gettext("The gateway reports a problem:")),
+    listed(problems),
+  );
+}
+
 export function updateBanner() {
-  render(banner, [store.sight, store.problems], () => {
+  render(banner, [store.sight, store.problems, store.telling], () => {
     if (store.sight === "connecting") return null;
-    if (!isLive()) return blindBanner(store);
-    return (
-      store.problems.length > 0 &&
-      h(
-        "p.notice",
-        {},
-        icon("warning"),
-        h("strong", {}, gettext("The gateway reports a problem:")),
-        listed(store.problems),
-      )
-    );
+    const others = store.problems.filter((it) => !isWhyTellingFails(it));
+    if (!isLive()) return [blindBanner(store, others), tellingBanner()];
+    return [tellingBanner(), others.length > 0 && notice(others)];
   });
 }

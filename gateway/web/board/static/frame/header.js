@@ -4,10 +4,11 @@ import { waitingAlarms } from "../core/alarms.js";
 import { gettext, pgettext } from "../core/catalogue.js";
 import { config } from "../core/config.js";
 import { button, h, icon, iconButton, render, setText } from "../core/dom.js";
-import { allSites, isLive, store } from "../core/store.js";
+import { allSites, failingChannels, isLive, store } from "../core/store.js";
 import { clockTime, now, shortDate } from "../core/time.js";
 import { askToLogOut, ensureOperator } from "../dialogs/login.js";
 import { soundButton } from "./sound.js";
+import { tellingMark } from "./telling.js";
 import { toggleTheme } from "./theme.js";
 
 const waiting = h("span.badge");
@@ -19,6 +20,7 @@ const links = [
 ];
 const name = h("span");
 const sight = h("span.sight");
+const telling = h("span.telling-mark");
 const account = h("span.account");
 const date = h("span");
 const clock = h("strong");
@@ -28,6 +30,7 @@ export const header = h(
   {},
   h("a.brand", { href: "/" }, h("img", { src: "/static/icon.svg", alt: "" }), name),
   h("nav", {}, links),
+  telling,
   sight,
   h(
     "div.tools",
@@ -55,7 +58,11 @@ export function updateHeader() {
   const blind = store.sight === "connecting" ? gettext("Connecting …") : gettext("State unknown");
   setText(waiting, count || "");
   setText(sight, isLive() ? pgettext("reception", "Listening") : blind);
-  document.title = [count && `(${count})`, !isLive() && `${blind} –`, name.textContent]
+  const failing = failingChannels();
+  render(telling, [failing, store.via, Object.keys(store.telling)], tellingMark);
+  sight.classList.toggle("not-all-well", failing.length > 0);
+  const trouble = isLive() ? failing.length > 0 && gettext("Notifications failing") : blind;
+  document.title = [count && `(${count})`, trouble && `${trouble} –`, name.textContent]
     .filter(Boolean)
     .join(" ");
   for (const link of links) link.ariaCurrent = link.pathname === location.pathname ? "page" : null;

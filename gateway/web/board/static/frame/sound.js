@@ -1,10 +1,10 @@
-// The optional sound: for a new critical alarm or unauthorised Callout, and when the board goes blind.
+// The optional sound: for a new critical alarm or unauthorised Callout, and for a red banner.
 
 import { openAlarms, waitingAlarms } from "../core/alarms.js";
 import { gettext } from "../core/catalogue.js";
 import { button, h, icon, render } from "../core/dom.js";
 import { recall, remember } from "../core/preferences.js";
-import { isLive, store, subscribe } from "../core/store.js";
+import { failingChannels, isLive, store, subscribe } from "../core/store.js";
 
 const ALARM = [880, 660, 880, 660, 880, 660];
 const BLIND = [520, 390, 260];
@@ -24,6 +24,7 @@ let wanted = recall("sound") === "on";
 let audio = null;
 let known = null;
 let wasBlind = false;
+let wasFailing = [];
 
 function play(notes) {
   if (!wanted || audio?.state !== "running") return;
@@ -72,8 +73,10 @@ function listen() {
     .concat(store.unauthorisedCallouts.map((it) => `callout ${it.id}`));
   if (known && critical.some((it) => !known.has(it))) play(ALARM);
   else if (blind && !wasBlind) play(BLIND);
+  else if (failingChannels().some((it) => !wasFailing.includes(it))) play(BLIND);
   if (store.counts) known = new Set(critical);
   wasBlind = blind;
+  wasFailing = failingChannels();
 }
 
 export function startSound() {

@@ -1,7 +1,7 @@
 // Events, newest first: of one site, or of all.
 
 import { linkToActivation } from "../core/activations.js";
-import { gettext, pgettext } from "../core/catalogue.js";
+import { gettext, ngettext, pgettext } from "../core/catalogue.js";
 import { button, card, h, icon, renderList } from "../core/dom.js";
 import { get } from "../core/http.js";
 import { whyNotLoaded } from "../core/refusals.js";
@@ -9,24 +9,29 @@ import { linkTo, titleOf } from "../core/sites.js";
 import { store } from "../core/store.js";
 import { dateTime } from "../core/time.js";
 import { details, headline, symbolOf } from "./event-words.js";
+import { foldReceipts } from "./receipts.js";
 import { refresher } from "./refresher.js";
 
 const PAGE = 100;
+const LONG_PAGE = 1000;
 // A page left open for months must not grow without end.
 const MOST_KEPT = 2000;
 
-function row(event, onPageOf) {
+function placeOf(event) {
+  if (event.sites?.size > 1) return ngettext("{count} site", "{count} sites", event.sites.size);
   const site = store.sites.get(event.site);
+  if (site) return h("a", { href: linkTo(site.site) }, titleOf(site));
+  return event.site ?? gettext("Gateway");
+}
+
+function row(event, onPageOf) {
   const symbol = symbolOf(event);
   const title = h("strong", {}, headline(event));
-  const where = site
-    ? h("a", { href: linkTo(site.site) }, titleOf(site))
-    : (event.site ?? gettext("Gateway"));
   return h(
     "li.event",
     { "data-event": event.event },
     h("time", { datetime: event.time }, dateTime(event.time)),
-    !onPageOf && h("span.where", {}, where),
+    !onPageOf && h("span.where", {}, placeOf(event)),
     h(
       "span.what",
       {},
@@ -54,43 +59,52 @@ function withEnds(events) {
 
 export function eventList(site) {
   const statuses = h("input", { type: "checkbox", onchange: update });
+  const told = h("input", { type: "checkbox", checked: Boolean(site), onchange: update });
   const [list, problem] = [h("ul"), h("p.problem")];
   const empty = h("p.empty", { hidden: true }, gettext("No events yet."));
   const older = button(".older", loadOlder, gettext("Load older"));
   const refresh = refresher(loadNewest, problem);
-  let [events, loadedWithStatuses] = [[], false];
+  let [events, loadedWith] = [[], {}];
   older.hidden = true;
 
-  const fetchPage = (query) => get("events", { ...(site && { site }), limit: PAGE, ...query });
+  const folded = (some) => (site ? some : foldReceipts(some));
+
+  /** A storm's mail would fill a page with a single row, so such a page is made longer. */
+  async function fetchPage(query, limit = PAGE) {
+    const page = await get("events", { ...(site && { site }), limit, ...query });
+    const isLast = page.length < limit;
+    const isThin = !isLast && limit === PAGE && folded(page).length < PAGE / 2;
+    return isThin ? fetchPage(query, LONG_PAGE) : { page, isLast };
+  }
 
   function show(newEvents) {
     events = newEvents;
-    const shown = withEnds(events).filter((it) => isWorthShowing(it, site));
+    const shown = folded(withEnds(events)).filter((it) => isWorthShowing(it, site));
     empty.hidden = shown.length > 0 || !older.hidden;
     renderList(list, shown, {
       key: (it) => it.id,
-      version: (it) => it.ended,
+      version: (it) => it.ended ?? it.about?.length,
       build: (it) => row(it, site),
     });
   }
 
   async function loadNewest() {
-    const wanted = statuses.checked;
-    const newest = await fetchPage({ statuses: wanted });
-    const overlap =
-      wanted === loadedWithStatuses ? events.findIndex((it) => it.id === newest.at(-1)?.id) : -1;
+    const wanted = { statuses: statuses.checked, told: told.checked };
+    const { page: newest, isLast } = await fetchPage(wanted);
+    const isSame = wanted.statuses === loadedWith.statuses && wanted.told === loadedWith.told;
+    const overlap = isSame ? events.findIndex((it) => it.id === newest.at(-1)?.id) : -1;
     const kept = overlap < 0 || events.length > MOST_KEPT ? [] : events.slice(overlap + 1);
-    loadedWithStatuses = wanted;
-    if (!kept.length) older.hidden = newest.length < PAGE;
+    loadedWith = wanted;
+    if (!kept.length) older.hidden = isLast;
     show([...newest, ...kept]);
   }
 
   async function loadOlder() {
     const before = events.at(-1).id;
     try {
-      const page = await fetchPage({ statuses: loadedWithStatuses, before });
+      const { page, isLast } = await fetchPage({ ...loadedWith, before });
       if (events.at(-1).id !== before) return;
-      older.hidden = page.length < PAGE;
+      older.hidden = isLast;
       show([...events, ...page]);
     } catch (error) {
       problem.textContent = whyNotLoaded(error);
@@ -100,10 +114,16 @@ export function eventList(site) {
   function update() {
     const { revision, sight, problems, activations, unauthorisedCallouts } = store;
     const gateway = [sight, problems, activations, unauthorisedCallouts];
-    if (store.counts) refresh(site ? store.sites.get(site) : revision, gateway, statuses.checked);
+    const wanted = [statuses.checked, told.checked, store.telling, store.delivered];
+    if (store.counts) refresh(site ? store.sites.get(site) : revision, gateway, wanted);
   }
 
-  const tools = h("label.choice", {}, statuses, gettext("Show every status message"));
+  const tools = h(
+    "div.choices",
+    {},
+    h("label.choice", {}, told, gettext("Show who was told")),
+    h("label.choice", {}, statuses, gettext("Show every status message")),
+  );
   return {
     element: card("events", pgettext("page", "History"), tools, problem, list, empty, older),
     update,

@@ -26,6 +26,7 @@ const ICONS = {
   undecodable_callout: "unknown",
   pocsag_silent: "warning",
   pocsag_heard: "check",
+  not_told: "warning",
 };
 
 const CHANGES = {
@@ -44,6 +45,7 @@ export function symbolOf(event) {
 }
 
 function topicOf(event) {
+  if (event.channel) return label("channel", event.channel);
   if (event.tally) return programmeOf(event);
   if (event.deadline || event.visit) return label("deadline", event.deadline ?? event.visit);
   return event.event !== "missed_opening" && event.fault && label("fault", event.fault);
@@ -66,6 +68,14 @@ function standingOf(event, site) {
   return joined(...resultsIn(event).map((result) => countOf(event, result)));
 }
 
+/** What a mail or page was about. */
+function newsOf({ about }) {
+  const said = about.map(({ alert, turn }) =>
+    [turn !== "new" && label("turn", turn), label("alert", alert)].filter(Boolean).join(": "),
+  );
+  return [...new Set(said)].join(", ");
+}
+
 /** `site` is the one whose page this is for, if any. */
 export function details(event, site) {
   const { ended, change } = event;
@@ -76,6 +86,8 @@ export function details(event, site) {
         time: dateTime(ended),
       }),
     CHANGES[change],
+    event.to && gettext("To {recipient}", { recipient: event.to }),
+    event.about && newsOf(event),
     event.tally && standingOf(event, site),
     "sender" in event && senderOf(event),
     event.sub_addresses?.join(", "),
