@@ -103,9 +103,9 @@ SITE = {
     "Faults over time": dict.fromkeys(("sabotage", *_OTHER_FAULTS), _QUIET)
     | {"technical": _QUIET | {11: 1, 12: 0, 15: 1}},
     "Events": [
-        ("14:30", "raised", "technical", None, None),
-        ("10:31", "cleared", "technical", None, None),
-        ("10:30", "raised", "technical", None, None),
+        ("14:30", "raised", "technical", None, None, None, None),
+        ("10:31", "cleared", "technical", None, None, None, None),
+        ("10:30", "raised", "technical", None, None, None, None),
     ],
     "Status messages": [
         ("14:30", "E005", "technical_fault"),

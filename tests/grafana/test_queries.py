@@ -99,7 +99,7 @@ def test_filters_take_quotes_and_umlauts(view):
 def test_a_site_with_an_awkward_id(view):
     site = view("site", gateway="south", site=TOWER_ID)
     assert site.show("Site") == [(TOWER, TOWER_ID, "2001", "electronic", SOUTH, SPA, None)]
-    assert site.show("Events") == [("15:30", "missed_opening", "sabotage", None, None)]
+    assert site.show("Events") == [("15:30", "missed_opening", "sabotage", None, None, None, None)]
     assert [row[1] for row in site.show("Status messages")] == ["E00B", "E004"]
     assert site.show("Unknown") == {"": share(90 + 80 + 30, 1440)}
 
@@ -114,7 +114,15 @@ def test_colliding_site_ids_stay_apart(view):
 
 def test_an_acknowledgement_shows_who_and_why(view):
     newest = view("site", gateway="north", site="s5").show("Events")[0]
-    assert newest == ("11:30", "acknowledged", "not_triggered", day.DISPATCHER, "geprüft")
+    assert newest == (
+        "11:30",
+        "acknowledged",
+        "not_triggered",
+        day.DISPATCHER,
+        "geprüft",
+        None,
+        None,
+    )
 
 
 def test_a_site_shows_its_maintenance_and_all_its_deadlines(view):
