@@ -43,6 +43,11 @@ class Worker(ABC):
     def beat(self) -> None:
         self._last_beat = time.monotonic()
 
+    @property
+    def idle_for(self) -> float:
+        """Seconds since the last beat."""
+        return time.monotonic() - self._last_beat
+
     def call_unless_stopped(
         self, call: Callable[[], T], discard: Callable[[T], None] = lambda _: None
     ) -> T:
@@ -85,7 +90,7 @@ class Worker(ABC):
     def trouble(self) -> str | None:
         if not self._thread.is_alive():
             return Reason("worker.died", "{name} has died", name=self.name)
-        if time.monotonic() - self._last_beat > self.patience:
+        if self.idle_for > self.patience:
             return Reason(
                 "worker.hung",
                 "{name} has hung for over {seconds} s",

@@ -30,7 +30,8 @@ COMMANDS = {
     "backup": "copy the journal, also while the daemon runs",
     "restore": "put a backup in place",
     "access": "manage operators and API tokens",
-    "pager": "page people for the alerts that Alertmanager sends",
+    "watch": "tell people when the gateway is dead, and page for Alertmanager",
+    "pager": "another name for watch",
 }
 
 

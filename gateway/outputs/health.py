@@ -11,6 +11,7 @@ from gateway.fleet.events import Event
 from gateway.fleet.reasons import Reason, coded
 from gateway.outputs.channels import Channel
 from gateway.outputs.delivery import Output
+from gateway.outputs.onlookers import Onlookers
 from gateway.radio.link import RadioLink
 
 _TRIAL_SECONDS = 30
@@ -23,6 +24,7 @@ class Health:
     outputs: Sequence[Output]
     list_problem: Callable[[], str | None] = lambda: None
     channels: Callable[[], Sequence[Channel]] = tuple
+    onlookers: Onlookers = field(default_factory=Onlookers)
     further_problems: list[Callable[[], Iterable[str]]] = field(default_factory=list)
     # The fingerprint that Prometheus last sent: None if it has not asked, "" if it sends none.
     scraped_files: str | None = None
@@ -71,6 +73,7 @@ class Health:
             found.append(
                 Reason("health.pocsag_silent", "pocsag: the network's periodic call stays away")
             )
+        found += filter(None, self.onlookers.troubles().values())
         return found + [problem for find in self.further_problems for problem in find()]
 
     def as_json(self) -> dict[str, Any]:
@@ -86,6 +89,7 @@ class Health:
                 it.as_json() | {"coded_reason": coded(it.reason)} for it in self.engine.view.radios
             ],
             "telling": {it.name: it.as_json() for it in self.channels()},
+            "onlookers": self.onlookers.presence(),
             "outputs": {
                 it.name: {"connected": it.connected, "backlog": it.feed.backlog}
                 for it in self.outputs

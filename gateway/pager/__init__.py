@@ -1,1 +1,1 @@
-"""The pager service: takes alerts from Alertmanager and pages people, once for each alarm."""
+"""Paging: the vendors, and which of Alertmanager's alerts are news to each target."""

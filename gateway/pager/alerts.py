@@ -4,7 +4,7 @@ import hashlib
 import json
 from typing import Literal
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, ConfigDict, Field
 
 
 def digest(value: object) -> str:
@@ -12,6 +12,8 @@ def digest(value: object) -> str:
 
 
 class Alert(BaseModel):
+    model_config = ConfigDict(serialize_by_alias=True)
+
     status: Literal["firing", "resolved"]
     labels: dict[str, str]
     annotations: dict[str, str] = Field(default_factory=dict)
@@ -28,8 +30,17 @@ class Alert(BaseModel):
 
     @property
     def storm_key(self) -> str | None:
-        storm = self.labels.get("storm")
-        return digest([self.labels.get("gateway"), storm]) if storm else None
+        """The quiet that it heeds. An area's alert heeds only that of an earlier one like it."""
+        return self._quiet("" if "site" in self.labels else self.labels.get("alertname", "area"))
+
+    @property
+    def quiets(self) -> set[str]:
+        """Those that its page begins: its own, and that of its municipality's sites."""
+        return {key for key in (self.storm_key, self._quiet("")) if key}
+
+    def _quiet(self, kind: str) -> str | None:
+        where = [self.labels.get(it, "") for it in ("gateway", "district", "municipality")]
+        return digest([storm, kind, *where]) if (storm := self.labels.get("storm")) else None
 
     @property
     def summary(self) -> str:

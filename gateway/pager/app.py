@@ -1,8 +1,9 @@
-"""The pager service's HTTP routes."""
+"""The watcher's HTTP routes."""
 
 import hmac
 import logging
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
 
 from flask import Flask, Response, jsonify, request
 from flask.typing import ResponseReturnValue
@@ -18,11 +19,32 @@ from gateway.pager.target import Target, deliver_to_all
 log = logging.getLogger(__name__)
 
 
+class Watching(NamedTuple):
+    """How the watch over the gateway stands."""
+
+    is_watching: bool = False
+    would_mail: bool = False
+    gateway_is_down: bool = False
+    problems: Sequence[str] = ()
+    failing_targets: Sequence[str] = ()
+
+    def reaches(self, target: Target) -> bool:
+        return target.failure is None and target.name not in self.failing_targets
+
+
 class _Metrics(Collector):
-    def __init__(self, targets: Sequence[Target]) -> None:
+    def __init__(self, targets: Sequence[Target], watching: Watching) -> None:
         self._targets = targets
+        self._watching = watching
 
     def collect(self) -> Iterator[Metric]:
+        watching = self._watching
+        for name, text, holds in (
+            ("watching", "1 while it polls the gateway.", watching.is_watching),
+            ("mail_up", "1 while it would mail the gateway's death.", watching.would_mail),
+            ("gateway_down", "1 from a death until the return.", watching.gateway_is_down),
+        ):
+            yield GaugeMetricFamily(f"siren_watcher_{name}", text, holds)
         by = ["target"]
         pages = CounterMetricFamily("siren_pager_pages", "Pages confirmed.", labels=by)
         failures = CounterMetricFamily("siren_pager_failures", "Attempts that failed.", labels=by)
@@ -33,14 +55,17 @@ class _Metrics(Collector):
         for target in self._targets:
             pages.add_metric([target.name], target.pages)
             failures.add_metric([target.name], target.failures)
-            up.add_metric([target.name], target.failure is None)
+            up.add_metric([target.name], watching.reaches(target))
             saved.add_metric([target.name], target.memory.saved)
         yield from (pages, failures, up, saved)
 
 
-def create_app(settings: PagerSettings, targets: Sequence[Target]) -> Flask:
+def create_app(
+    settings: PagerSettings | None,
+    targets: Sequence[Target],
+    watching: Callable[[], Watching] = Watching,
+) -> Flask:
     app = Flask(__name__)
-    token = settings.token.get_secret_value().encode()
     refusals_logged: set[int] = set()
 
     def refuse(status: int, reason: str) -> ResponseReturnValue:
@@ -51,6 +76,9 @@ def create_app(settings: PagerSettings, targets: Sequence[Target]) -> Flask:
 
     @app.post("/alerts")
     def alerts() -> ResponseReturnValue:
+        if settings is None:
+            return refuse(404, "there is no [[pager.target]] to page")
+        token = settings.token.get_secret_value().encode()
         scheme, _, given = request.headers.get("Authorization", "").partition(" ")
         if scheme.lower() != "bearer" or not hmac.compare_digest(given.encode(), token):
             return refuse(401, "send pager.token as `Authorization: Bearer`")
@@ -66,13 +94,23 @@ def create_app(settings: PagerSettings, targets: Sequence[Target]) -> Flask:
 
     @app.get("/healthz")
     def healthz() -> Response:
-        report = {it.name: {"up": not it.failure, "state_saved": it.memory.saved} for it in targets}
-        fine = all(all(target.values()) for target in report.values())
-        return jsonify(status="ok" if fine else "degraded", targets=report)
+        watch = watching()
+        report = {
+            it.name: {"up": watch.reaches(it), "state_saved": it.memory.saved} for it in targets
+        }
+        fine = not watch.problems and all(all(target.values()) for target in report.values())
+        return jsonify(
+            status="ok" if fine else "degraded",
+            targets=report,
+            watching=watch.is_watching,
+            mail_up=watch.would_mail,
+            gateway_down=watch.gateway_is_down,
+            problems=watch.problems,
+        )
 
     @app.get("/metrics")
     def metrics() -> Response:
-        text = generate_latest(_Metrics(targets))
+        text = generate_latest(_Metrics(targets, watching()))
         return Response(text, content_type="text/plain; version=0.0.4; charset=utf-8")
 
     return app

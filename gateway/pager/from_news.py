@@ -44,11 +44,12 @@ def _alert(news: News, phrases: Phrases, is_late: bool) -> Alert:
         f"{label(phrases.language, 'result', it['result'])}: {it['title']}."
         for it in (news.facts["sirens"] if "programme" in news.facts else ())
     ]
+    action = "" if news.is_end else phrases.action(news)
     annotations = {
         "summary": phrases.words.gettext("{subject} [late]", subject=summary)
         if is_late
         else summary,
-        "description": " ".join([*phrases.particulars(news), phrases.action(news), *sirens]),
+        "description": " ".join(filter(None, [*phrases.particulars(news), action, *sirens])),
         "address": place.address,
         "since": since,
         "link": phrases.link(news),

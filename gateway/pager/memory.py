@@ -1,4 +1,4 @@
-"""Which alarms one target has been paged for, kept in a file.
+"""Which alarms one target has been paged for or is still owed, kept in a file.
 
 An alert with an `id` label is the same alarm whenever its labels are equal. One without, such as
 a dead gateway, has equal labels in every outage, and the call that resolved the last may have
@@ -10,6 +10,7 @@ import logging
 import os
 from collections.abc import Iterable
 from pathlib import Path
+from typing import TypeVar
 
 from pydantic import BaseModel, Field
 
@@ -23,6 +24,17 @@ KEEP_SECONDS = 30 * 86400
 MAX_ALARMS = 100_000
 
 
+_Model = TypeVar("_Model", bound=BaseModel)
+
+
+class Call(BaseModel):
+    """A page that is owed."""
+
+    alerts: list[Alert]
+    is_tried: bool = False
+    unsure: int = 0  # attempts whose outcome is not known
+
+
 class _Paged(BaseModel):
     seen: float
     starts_at: str
@@ -32,15 +44,21 @@ class _Paged(BaseModel):
 class _State(BaseModel):
     alarms: dict[str, _Paged] = Field(default_factory=dict)
     storms: dict[str, float] = Field(default_factory=dict)
+    held: dict[str, Alert] = Field(default_factory=dict)
+    calls: list[Call] = Field(default_factory=list)
 
 
 class Memory:
-    """Not thread-safe. When the file fails it goes on without, and says so."""
+    """Not thread-safe."""
 
     def __init__(self, path: Path) -> None:
-        self._path = path
-        self._state = self._load()
-        self.saved = True
+        self._file = StateFile(path)
+        self._state = self._file.load(_State)
+        self.held, self.calls = self._state.held, self._state.calls
+
+    @property
+    def saved(self) -> bool:
+        return self._file.saved
 
     def knows(self, alert: Alert) -> bool:
         paged = self._state.alarms.get(alert.key)
@@ -60,11 +78,13 @@ class Memory:
             self._state.alarms[alert.key] = paged
 
     def start_quiet(self, alerts: Iterable[Alert], now: float) -> None:
-        self._state.storms |= {key: now for alert in alerts if (key := alert.storm_key)}
+        self._state.storms |= {key: now for alert in alerts for key in alert.quiets}
 
     def resolve(self, alerts: Iterable[Alert]) -> None:
         for alert in alerts:
-            if paged := self._state.alarms.get(alert.key):
+            if self.held.pop(alert.key, None):  # never paged, so news if it comes again
+                self._state.alarms.pop(alert.key, None)
+            elif paged := self._state.alarms.get(alert.key):
                 paged.since = ""
 
     def forget_old(self, now: float) -> None:
@@ -74,8 +94,19 @@ class Memory:
         state.storms = {key: time for key, time in state.storms.items() if time > oldest}
 
     def save(self) -> None:
+        self._file.save(self._state)
+
+
+class StateFile:
+    """When the file fails, the service goes on without, and says so."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self.saved = True
+
+    def save(self, state: BaseModel) -> None:
         try:
-            _replace_durably(self._path, self._state.model_dump_json())
+            _replace_durably(self._path, state.model_dump_json())
         except OSError as error:
             if self.saved:
                 log.error(
@@ -90,14 +121,14 @@ class Memory:
                 log.info("%s can be written again", self._path)
             self.saved = True
 
-    def _load(self) -> _State:
+    def load(self, form: type[_Model]) -> _Model:
         try:
-            return _State.model_validate_json(self._path.read_bytes())
+            return form.model_validate_json(self._path.read_bytes())
         except FileNotFoundError:
             pass
         except (OSError, ValueError):
             log.warning("cannot read %s; alarms that are still open may page again", self._path)
-        return _State()
+        return form()
 
 
 def _replace_durably(path: Path, text: str) -> None:

@@ -9,6 +9,8 @@ from gateway.section import Address, HostAndPort, Section, SettingsPath, check_h
 
 Kind = Literal["divera", "alamos", "groupalarm", "webhook"]
 
+DEFAULT_LISTEN = Address("127.0.0.1", 9751)
+
 _COMMON_KEYS = ("kind", "name", "url", "token")
 _OWN_KEYS: dict[Kind, tuple[str, ...]] = {
     "divera": ("groups", "users", "priority"),
@@ -84,7 +86,7 @@ class TargetSettings(Section):
 
 
 class PagerSettings(Section):
-    listen: HostAndPort = Address("127.0.0.1", 9751)
+    listen: HostAndPort = DEFAULT_LISTEN
     token: SecretStr
     severities: tuple[str, ...] = ("critical",)
     storm_quiet: float = Field(900, ge=0, le=86400)

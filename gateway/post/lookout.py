@@ -29,6 +29,7 @@ class Lookout:
             *self._daemon(steady),
             *self._outputs(),
             *self._channels(),
+            *self._onlookers(),
         )
         return {(alert, part): reason for alert, part, reason in found}
 
@@ -77,6 +78,11 @@ class Lookout:
         for output in self._health.outputs:
             if output.problem or not output.connected or output.feed.backlog:
                 yield "SirenOutputBacklog", output.name, output.problem or ""
+
+    def _onlookers(self) -> Iterator[_Trouble]:
+        self._health.onlookers.store()
+        for name, reason in self._health.onlookers.troubles().items():
+            yield "SirenNotWatched", name, reason
 
     def _channels(self) -> Iterator[_Trouble]:
         for channel in self._health.channels():

@@ -27,13 +27,14 @@ from gateway.journal.settings import RetentionSettings
 from gateway.labels import Language
 from gateway.outputs.influx.settings import InfluxSettings
 from gateway.outputs.mqtt.settings import MqttSettings
-from gateway.pager.settings import PagerSettings
+from gateway.pager.settings import DEFAULT_LISTEN, PagerSettings
 from gateway.radio.interpreter import TextPatterns, Wanted
 from gateway.radio.pocsag_settings import PocsagSettings
 from gateway.radio.settings import RadioSettings, TextStatusSettings
-from gateway.section import Section, SettingsPath
+from gateway.section import Address, Section, SettingsPath
 from gateway.sites.settings import SiteFormat
 from gateway.sites.site_list import SiteList, read_site_list
+from gateway.watcher.settings import WatcherSettings
 from gateway.web.settings import WebSettings
 
 
@@ -51,6 +52,7 @@ class Settings(Section):
     web: WebSettings | None = None
     alerts: AlertSettings = AlertSettings()
     pager: PagerSettings | None = None
+    watcher: WatcherSettings = WatcherSettings()
     retention: RetentionSettings = RetentionSettings()
     activations: ActivationSettings = ActivationSettings()
     deadlines: DeadlineSettings = DeadlineSettings()
@@ -137,6 +139,11 @@ class Settings(Section):
         board = self.web.url if self.web else None
         runbook = self.alerts.runbook_url or (board and f"{board}/docs/runbook.md")
         return Phrases(self.name, self.language, self.timezone, board, runbook)
+
+    @property
+    def watcher_address(self) -> Address:
+        """Where the watcher listens, also with mail alone."""
+        return self.watcher.listen or (self.pager.listen if self.pager else DEFAULT_LISTEN)
 
     def site_list(self) -> SiteList:
         return read_site_list(self.sites, self.site_format) if self.sites else SiteList([], [])

@@ -1,26 +1,58 @@
 """The routes for Prometheus and other monitors."""
 
+import logging
+import uuid
+
 from flask import Blueprint, Response, jsonify, request
 from flask.typing import ResponseReturnValue
 
+from gateway.errors import InputError
+from gateway.fleet.reasons import Reason
 from gateway.outputs.health import Health
 from gateway.outputs.metrics.exposition import CONTENT_TYPE, PARTS, Exposition
+from gateway.outputs.onlookers import PROMETHEUS, SCRAPER, WATCHER
 from gateway.web.access.guard import caller, public
+
+log = logging.getLogger(__name__)
 
 
 def monitoring_routes(health: Health, exposition: Exposition) -> Blueprint:
     routes = Blueprint("monitoring", __name__)
+    run = uuid.uuid4().hex
 
     @routes.get("/metrics")
     def metrics() -> Response:
         parts = request.args.getlist("part") or PARTS
+        if request.user_agent.string.startswith("Prometheus/"):
+            if "part" not in request.args:
+                health.onlookers.saw(SCRAPER)
+            elif "alerts" in parts:
+                health.onlookers.saw(PROMETHEUS)
+                health.scraped_files = request.args.get("files", "")
         return Response(exposition.render(parts), content_type=CONTENT_TYPE)
 
     @routes.get("/healthz")
     @public
     def healthz() -> ResponseReturnValue:
         report = health.as_json()
+        if name := request.args.get("watcher"):
+            health.onlookers.saw(WATCHER + name, request.args.get("mute") == "1")
+            idle = round(health.engine.idle_for, 1)
+            # Always 200, as a proxy may put a page of its own in the place of an error.
+            return jsonify(
+                status=report["status"], stuck=report["stuck"], engine_idle=idle, run=run
+            )
         shown = report if caller().may_read else {"status": report["status"]}
         return jsonify(shown), 503 if report["status"] == "failing" else 200
+
+    @routes.post("/api/v1/onlookers/forget")
+    def forget() -> Response:
+        body = request.get_json(silent=True)
+        name = body.get("name") if isinstance(body, dict) else None
+        if not isinstance(name, str):
+            raise InputError(Reason("onlooker.no_name", "send JSON with the key name"))
+        health.onlookers.forget(name)
+        log.info("%s says that %s is gone for good", caller().name, name)
+        return jsonify(onlookers=health.onlookers.presence())
 
     return routes

@@ -32,6 +32,10 @@ class GatewayCollector(Collector):
         yield _metric("site_list_ok", "0 while the list is refused and an old one used.", list_ok)
         trials = {str(it.id): it.time for it in [self._health.trial] if it}
         yield _metric("trial_timestamp_seconds", "Present during a trial alert.", trials, "id")
+        onlookers = self._health.onlookers.presence()
+        yield _metric(
+            "onlooker_up", "0 once one that used to check has stopped.", onlookers, "name"
+        )
         yield from self._radios()
         yield from self._journal()
         yield from self._outputs()

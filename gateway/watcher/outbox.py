@@ -1,0 +1,129 @@
+"""The watcher's own mails and pages, kept in a file until they are taken."""
+
+import logging
+import threading
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel, Field
+
+from gateway.engine.clock import Clock
+from gateway.fleet.instant import Instant
+from gateway.fleet.telling.news import MAIL, News, Place, Recipient, Telling, Turn
+from gateway.pager.memory import StateFile
+from gateway.pager.target import MOST_UNSURE_CALLS
+from gateway.watcher.vigil import Outage
+
+log = logging.getLogger(__name__)
+
+
+class _State(BaseModel):
+    clock: dict[str, Any] | None = None
+    outage: Outage | None = None
+    next_number: int = 1
+    recipients: list[Recipient] = Field(default_factory=list)
+    owed: list[Telling] = Field(default_factory=list)
+    threads: dict[str, str] = Field(default_factory=dict)  # the outage's first mail, by address
+
+
+class Outbox:
+    """Takes the couriers' receipts as the gateway's teller does. Any thread may use it."""
+
+    def __init__(self, path: Path) -> None:
+        self.file = StateFile(path)
+        self._state = self.file.load(_State)
+        self._lock = threading.RLock()
+        self.clock = Clock(self._state.clock)
+
+    @property
+    def outage(self) -> Outage | None:
+        return self._state.outage
+
+    def owed(self, recipient: Recipient) -> list[Telling]:
+        with self._lock:
+            return [it for it in self._state.owed if it.recipient == recipient]
+
+    def address_to(self, recipients: Sequence[Recipient]) -> None:
+        """What a replaced recipient was owed goes to the new ones of its channel."""
+        with self._lock:
+            state = self._state
+            heirs = [it for it in recipients if it not in state.recipients]
+            # Without a channel, as when its secrets are missing, its tellings wait for its return.
+            channels = {it.channel for it in recipients}
+            orphans = [
+                it
+                for it in state.owed
+                if it.recipient not in recipients and it.recipient.channel in channels
+            ]
+            self._remove(it.number for it in orphans)
+            for telling in {(it.recipient.channel, it.time): it for it in orphans}.values():
+                for heir in (it for it in heirs if it.channel == telling.recipient.channel):
+                    if not any(it.time == telling.time for it in self.owed(heir)):
+                        self._owe(heir, telling.news, Instant(telling.steady, telling.time))
+            state.recipients = list(recipients)
+            self._save()
+
+    def tell(self, news: News, outage: Outage | None, now: Instant) -> None:
+        with self._lock:
+            state = self._state
+            threads, state.threads, state.outage = state.threads, {}, outage
+            for recipient in state.recipients:
+                first = threads.get(recipient.name) if news.is_end else None
+                telling = self._owe(recipient, (news,), now, (first,) if first else ())
+                state.threads[recipient.name] = telling.id
+            self._save()
+
+    def mail_unconfirmed(self, target: str, unpaged: Iterable[News], now: Instant) -> None:
+        head = News(Turn.NEW, "SirenPageUnconfirmed", Place(target), 0, now.wall, now.wall)
+        news = (head, *(it._replace(turn=Turn.STANDING) for it in unpaged))
+        with self._lock:
+            for recipient in self._state.recipients:
+                if recipient.channel == MAIL:
+                    self._owe(recipient, news, now)
+            self._save()
+
+    def told(self, numbers: Sequence[int], now: Instant) -> None:
+        with self._lock:
+            for telling in self._remove(numbers):
+                log.info("%s %s: told %s", *telling.recipient, _in_short(telling))
+            self._save()
+
+    def give_up(self, numbers: Sequence[int], reason: str, now: Instant) -> None:
+        with self._lock:
+            for telling in self._remove(numbers):
+                log.error("%s %s: gave up %s: %s", *telling.recipient, _in_short(telling), reason)
+            self._save()
+
+    def unsure(self, numbers: Sequence[int], reason: str, now: Instant) -> None:
+        with self._lock:
+            owed = self._state.owed = [
+                it._replace(unsure=it.unsure + (it.number in numbers)) for it in self._state.owed
+            ]
+            for telling in (it for it in owed if it.unsure >= MOST_UNSURE_CALLS):
+                # Of a return the mail has told already, and it calls for no phone call.
+                if not telling.news[0].is_end:
+                    self.mail_unconfirmed(telling.recipient.name, telling.news, now)
+                self.give_up([telling.number], reason, now)
+            self._save()
+
+    def _owe(
+        self, to: Recipient, news: tuple[News, ...], now: Instant, replies_to: tuple[str, ...] = ()
+    ) -> Telling:
+        telling = Telling(self._state.next_number, to, now.wall, now.steady, news, replies_to)
+        self._state.next_number += 1
+        self._state.owed.append(telling)
+        return telling
+
+    def _remove(self, numbers: Iterable[int]) -> list[Telling]:
+        gone, owed = set(numbers), self._state.owed
+        self._state.owed = [it for it in owed if it.number not in gone]
+        return [it for it in owed if it.number in gone]
+
+    def _save(self) -> None:
+        self._state.clock = self.clock.save(self.clock.now())
+        self.file.save(self._state)
+
+
+def _in_short(telling: Telling) -> str:
+    return f"{telling.news[0].alert} ({telling.news[0].turn})"
