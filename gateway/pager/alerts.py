@@ -29,6 +29,10 @@ class Alert(BaseModel):
         return bool(self.labels.get("id"))
 
     @property
+    def storm(self) -> tuple[str | None, str | None]:
+        return self.labels.get("gateway"), self.labels.get("storm")
+
+    @property
     def storm_key(self) -> str | None:
         """The quiet that it heeds. An area's alert heeds only that of an earlier one like it."""
         return self._quiet("" if "site" in self.labels else self.labels.get("alertname", "area"))

@@ -111,8 +111,8 @@ class Target:
                 hushed.append(alert)
             elif is_told is not None:
                 due.append(alert)
-        storms = {it.labels.get("storm") for it in due}
-        due += [it for it in hushed if it.labels["storm"] in storms]  # that page goes anyway
+        storms = {it.storm for it in due}
+        due += [it for it in hushed if it.storm in storms]  # that page goes anyway
         for alert in due:
             del memory.held[alert.key]
         if due:

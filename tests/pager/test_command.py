@@ -110,7 +110,7 @@ def test_the_real_alertmanager_retries_until_the_page_is_through(tmp_path, hook,
     with Pager(config, port) as pager, Server(command, manager_port, tmp_path / "manager.log"):
         url = f"http://127.0.0.1:{manager_port}/api/v2/alerts"
         eventually(lambda: fetch(url, [{"labels": labels}])[0] == 200)
-        eventually(lambda: other.attempts >= 2)
+        eventually(lambda: other.attempts)
         other.refusal = None
         eventually(lambda: other.pages)
     assert hook.paged == other.paged == [labels]

@@ -6,17 +6,24 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
+from gateway.alerts.composing import compose
+from gateway.fleet.telling.news import Recipient
 from gateway.pager import memory
 from gateway.pager.app import create_app
 from gateway.pager.sender import make_senders
 from gateway.pager.settings import PagerSettings
 from gateway.pager.target import Target
+from gateway.watcher.outbox import Outbox
+from gateway.watcher.watch import Watch
+from tests.support.control_room import ENGLISH
 from tests.support.waiting import eventually
 
 LATER = "2026-03-12T11:00:00Z"
 
 
 class Rig:
+    watch = None
+
     def __init__(self, folder, *stand_ins, **settings):
         tables = [it.target(name=f"t{index}") for index, it in enumerate(stand_ins)]
         self.settings = PagerSettings(token="right", target=tables, **settings)
@@ -25,14 +32,20 @@ class Rig:
 
     def restart(self):
         quiet = self.settings.storm_quiet
-        targets = [
-            Target(it, memory.Memory(self.folder / it.name), "en", quiet, lambda: self.now)
+        self.targets = [
+            Target(it, memory.Memory(self.folder / it.name), "en", quiet, lambda: self.now, self.watch)
             for it in make_senders(self.settings)
         ]
-        self.client = create_app(self.settings, targets).test_client
+        self.client = create_app(self.settings, self.targets).test_client
 
     def wait(self, seconds):
         self.now += timedelta(seconds=seconds)
+
+    def idle(self, seconds):
+        for _ in range(seconds):
+            self.wait(1)
+            for target in self.targets:
+                target.catch_up()
 
     def post(self, *alerts, authorization="Bearer right"):
         headers = {"Authorization": authorization}
@@ -98,7 +111,9 @@ def test_a_retry_pages_only_the_target_that_failed(tmp_path, hook, other, alert,
     names = ("target_up", "failures_total", "pages_total")
     assert [rig.metric(it, "t1") for it in names] == [1, 0, 0]
     other.refusal = 400, {}
-    assert [rig.post(alert(id="1")) for _ in range(3)] == [503] * 3
+    for pause in (5, 10, 20):
+        assert [rig.post(alert(id="1")) for _ in range(3)] == [503] * 3
+        rig.wait(pause)
     assert [rig.metric(it, "t1") for it in names] == [0, 3, 0]
     assert rig.client().get("/healthz").json["status"] == "degraded"
     assert caplog.text.count("cannot page") == 1
@@ -131,15 +146,71 @@ def test_a_storm_pages_once_and_hides_nothing_else(rig, hook, alert):
     rig.post(alert(site="elsewhere", gateway="h", storm="power"))
     rig.wait(840)
     rig.post(*storm, alert(site="late", storm="power"))
-    assert [it["site"] for it in hook.paged[10:]] == ["cabinet", "elsewhere", "late"]
+    assert [it["site"] for it in hook.paged[10:12]] == ["cabinet", "elsewhere"]
+    assert len({it["site"] for it in hook.paged}) == len(hook.paged) == 203
+
+
+def test_the_quiet_is_a_municipalitys_and_no_site_hushes_its_power_cut(rig, hook, alert):
+    rig.post(alert(site="a", storm="power", municipality="A"))
+    rig.post(alert(site="b", storm="power", municipality="B"))
+    for municipality in "ABC":
+        rig.post(alert(alertname="SirenWidePowerCut", storm="power", municipality=municipality))
+    rig.post(alert(site="c", storm="power", municipality="C"))
+    assert [it["municipality"] for it in hook.paged] == list("ABABC")
+
+
+def test_what_was_held_back_is_paged_afterwards_if_it_still_stands(rig, hook, alert):
+    for site in "abc":
+        rig.post(alert(site=site, storm="repair"))
+    rig.post(alert("resolved", site="b", storm="repair"))
+    rig.restart()
+    rig.idle(899)
+    assert len(hook.pages) == 1
+    rig.idle(1000)
+    assert [it["site"] for it in hook.paged] == ["a", "c"]
 
 
 def test_a_failed_page_starts_no_quiet(rig, hook, alert):
-    hook.refusal = 500, {}
+    hook.refusal = 503, {}
     rig.post(alert(site="a", storm="power"))
     hook.refusal = None
-    rig.post(alert(site="a", storm="power"), alert(site="cabinet"))
-    assert [it["site"] for it in hook.paged] == ["cabinet", "a"]
+    rig.post(alert(site="b", storm="power"), alert(site="cabinet"))
+    rig.idle(6)
+    assert [it["site"] for it in hook.paged] == ["cabinet", "b", "a"]
+
+
+def test_three_calls_of_unknown_outcome_and_then_a_mail(rig, hook, alert, tmp_path):
+    outbox, room = Outbox(tmp_path / "watch.json"), Recipient("mail", "room@example.org")
+    outbox.address_to([room])
+    rig.watch = Watch(outbox)
+    rig.restart()
+    hook.refusal = 504, {}
+    opening = alert(alertname="SirenSabotage", site="a", id="1", notes={"summary": "S: Schule"})
+    called_at = {}
+    for second in range(60):
+        rig.post(opening, alert(site="own rule"))
+        called_at.setdefault(hook.attempts, second)
+        rig.wait(1)
+    rig.restart()
+    assert rig.post(opening) == 200
+    assert called_at == {1: 0, 2: 5, 3: 15}
+    assert hook.attempts == 3
+    assert len({it["id"] for it in hook.seen}) == 1
+    letter = compose(outbox.owed(room), ENGLISH)
+    assert letter.subject == "Page not confirmed: sirens, t0"
+    assert "Sabotage: Schule" in letter.text
+    assert "Alarm own rule" in letter.text
+
+
+def test_retry_after_is_honoured_and_an_alarm_that_ends_meanwhile_still_pages(rig, hook, alert):
+    hook.refusal = 429, {}, ("Retry-After", "100")
+    rig.post(alert(id="1"))
+    hook.refusal = None
+    assert rig.post(alert("resolved", id="1"), alert(id="2")) == 503
+    rig.idle(99)
+    assert hook.attempts == 1
+    rig.idle(2)
+    assert sorted(it["id"] for it in hook.paged) == ["1", "2"]
 
 
 def test_a_clock_set_back_ends_the_quiet(rig, hook, alert):
