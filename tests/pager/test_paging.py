@@ -33,7 +33,9 @@ class Rig:
     def restart(self):
         quiet = self.settings.storm_quiet
         self.targets = [
-            Target(it, memory.Memory(self.folder / it.name), "en", quiet, lambda: self.now, self.watch)
+            Target(
+                it, memory.Memory(self.folder / it.name), "en", quiet, lambda: self.now, self.watch
+            )
             for it in make_senders(self.settings)
         ]
         self.client = create_app(self.settings, self.targets).test_client
