@@ -27,6 +27,19 @@ ENGLISH: dict[str, dict[str, str]] = {
         "unknown": "Unknown",
         "ok": "OK",
     },
+    "doubt": {
+        "never_heard": "Never heard",
+        "restored": "Journal or radio replaced",
+        "not_listening": "Too long without listening",
+        "no_reply": "Did not answer an alarm",
+        "battery_estimate": "Battery probably spent",
+        "long_quiet": "Not heard for a long time",
+    },
+    "readiness": {
+        "can_sound": "Can sound",
+        "cannot_sound": "Cannot sound",
+        "not_known": "Not known",
+    },
     "kind": {
         "electronic": "Electronic siren",
         "motor": "Motor siren",
@@ -102,6 +115,7 @@ ENGLISH: dict[str, dict[str, str]] = {
         "reminder": "Reminder",
         "ended": "Ended",
         "unmonitored": "No longer monitored",
+        "moved": "Wrong place",
         "standing": "Still open",
     },
     "event": {
@@ -127,6 +141,8 @@ ENGLISH: dict[str, dict[str, str]] = {
         "undecodable_callout": "Undecodable Callout",
         "pocsag_silent": "POCSAG silent",
         "pocsag_heard": "POCSAG heard",
+        "doubted": "No longer known",
+        "confirmed": "Confirmed",
         "told": "Told",
         "not_told": "Not delivered",
         "trial": "Trial alert",

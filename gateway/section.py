@@ -1,5 +1,6 @@
 """The base of every table in the settings file. Each package defines the table it reads."""
 
+import ipaddress
 import os
 import re
 from pathlib import Path
@@ -47,6 +48,13 @@ class Address(NamedTuple):
 
     def __str__(self) -> str:
         return f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
 
 
 def parse_address(value: object) -> Address:

@@ -17,7 +17,15 @@ _MOST_TIMES = 5
 _NAMED_IN_SUBJECT = 2
 _AREAS_IN_SUBJECT = 4
 _SMALLEST_POWER_CUT = 3
-_TURNS = (Turn.ESCALATED, Turn.NEW, Turn.REMINDER, Turn.UNMONITORED, Turn.ENDED, Turn.STANDING)
+_TURNS = (
+    Turn.ESCALATED,
+    Turn.NEW,
+    Turn.REMINDER,
+    Turn.MOVED,
+    Turn.UNMONITORED,
+    Turn.ENDED,
+    Turn.STANDING,
+)
 
 
 def compose(tellings: Sequence[Telling], phrases: Phrases, is_late: bool = False) -> Letter:
@@ -126,7 +134,7 @@ def _power_cut(stories: list[Story], phrases: Phrases) -> Iterator[Part]:
     heading = words.ngettext("{count} site on battery", "{count} sites on battery", len(rest))
     yield Part(heading, [_site_row(it, phrases) for it in rest], "table")
     ended = [it for it in stories if it.last.is_end and it.last.place.key is not None]
-    for turn in (Turn.UNMONITORED, Turn.ENDED):
+    for turn in (Turn.MOVED, Turn.UNMONITORED, Turn.ENDED):
         yield Part(
             phrases.turn(turn), [_row(it, phrases) for it in ended if it.turn is turn], "table"
         )
@@ -179,7 +187,7 @@ def _times(story: Story, phrases: Phrases) -> str:
 
 
 def _tone(story: Story) -> Tone:
-    if story.turn is Turn.UNMONITORED:
+    if story.turn in (Turn.UNMONITORED, Turn.MOVED):
         return "plain"
     # What began and ended unseen, such as an opening, is no good news.
     if story.turn is Turn.ENDED and not (story.beginnings and story.last.alert in CRITICAL):

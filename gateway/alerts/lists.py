@@ -1,13 +1,16 @@
-"""The parts of mails that list sirens: an activation's result, and the daily report."""
+"""The parts of mails that list sirens: an activation's result, doubts, and the daily report."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
 from typing import Any
 
 from gateway.alerts.letter import Entry, Part, Tone
 from gateway.alerts.phrases import Phrases
-from gateway.fleet.telling.alerts import CRITICAL, rank
+from gateway.fleet.telling.alerts import CRITICAL, OF_SITES, rank
 from gateway.fleet.telling.news import News
 from gateway.labels import ENGLISH, label, span
+
+_MOST_DOUBTED = 50
 
 Line = Mapping[str, Any]
 
@@ -15,11 +18,58 @@ Line = Mapping[str, Any]
 def parts_of_list(news: News, phrases: Phrases) -> Iterator[Part]:
     if news.alert == "SirenDailyReport":
         yield from _daily(news, phrases)
-    elif "programme" in news.facts:
-        for result in ENGLISH["result"]:
-            sirens = [it for it in news.facts["sirens"] if it["result"] == result]
-            heading = f"{label(phrases.language, 'result', result)} ({len(sirens)})"
-            yield Part(heading, [_site(it, phrases, "critical") for it in sirens], "table")
+        return
+    _, facts = phrases.words.gettext, news.facts
+    if "programme" in facts:
+        order = list(ENGLISH["result"])
+        worst_first = sorted(
+            facts["sirens"], key=lambda it: (_is_excused(it), order.index(it["result"]))
+        )
+        for heading, alike in groupby(worst_first, lambda it: result_words(it, phrases)):
+            rows = [_site(it, phrases, "critical") for it in alike]
+            yield Part(f"{heading} ({len(rows)})", rows, "table")
+    if lost := facts.get("lost"):
+        lines = [it | {"alert": OF_SITES[it["alarm"]]} for it in lost]
+        entries = [_open(it, phrases) for it in sorted(lines, key=lambda it: rank(it["alert"]))]
+        yield Part(f"{_('Open in the journal that was replaced')} ({len(lost)})", entries, "table")
+    if opened := facts.get("opened"):
+        rows = [_site(it, phrases, "warning", *map(phrases.time, it["times"])) for it in opened]
+        yield Part(_("Openings"), rows, "table")
+    yield from _doubts(facts.get("doubted", ()), phrases)
+
+
+def _is_excused(siren: Line) -> bool:
+    """A site in maintenance that has answered is named for its answer."""
+    return bool(siren["maintenance"]) and siren["result"] in ("no_reply", "unknown")
+
+
+def result_words(siren: Line, phrases: Phrases) -> str:
+    _ = phrases.words.gettext
+    if _is_excused(siren):
+        return _("In maintenance")
+    if siren["result"] == "unknown":
+        return _("Not known, as no reply could be heard")
+    if siren["result"] == "busy_stored":
+        return _("Only stored the alarm")
+    return label(phrases.language, "result", siren["result"])
+
+
+def _doubts(sites: Sequence[Line], phrases: Phrases) -> Iterator[Part]:
+    """A thousand with one reason are a number. Those never heard are a list to work through."""
+    words = phrases.words
+    for reason in ENGLISH["doubt"]:
+        own = sorted((it for it in sites if it["doubt"] == reason), key=lambda it: it["title"])
+        shown = own if reason == "never_heard" else own[:_MOST_DOUBTED]
+        rows = [
+            _site(
+                it, phrases, "plain", words.gettext("Since {time}", time=phrases.time(it["since"]))
+            )
+            for it in shown
+        ]
+        if more := len(own) - len(shown):
+            rows.append(Entry(words.ngettext("… and {count} more", "… and {count} more", more)))
+        heading = f"{words.gettext('Not known')}: {label(phrases.language, 'doubt', reason)}"
+        yield Part(f"{heading} ({len(own)})", rows, "table")
 
 
 def readiness(facts: Mapping[str, Any], phrases: Phrases) -> str:
@@ -35,14 +85,15 @@ def readiness(facts: Mapping[str, Any], phrases: Phrases) -> str:
 
 def _daily(news: News, phrases: Phrases) -> Iterator[Part]:
     _, facts = phrases.words.gettext, news.facts
-    unknown = facts["sirens"] - facts["can_sound"] - facts["cannot_sound"]
     lines = [
         _(
             "Cannot sound: {cannot}. Not known: {unknown}.",
             cannot=facts["cannot_sound"],
-            unknown=unknown,
+            unknown=facts["not_known"],
         ),
         _("From {began} to {ended}", began=phrases.time(news.since), ended=phrases.time(news.time)),
+        facts["heard"] < facts["sites"]
+        and _("{heard} of {of} sites have been heard.", heard=facts["heard"], of=facts["sites"]),
         facts["callouts"] and _("Unauthorised Callouts: {number}", number=facts["callouts"]),
     ]
     tone: Tone = "over" if facts["can_sound"] == facts["sirens"] and not facts["open"] else "plain"
@@ -51,11 +102,6 @@ def _daily(news: News, phrases: Phrases) -> Iterator[Part]:
     worst_first = sorted(facts["open"], key=lambda it: (rank(it["alert"]), it["title"]))
     for heading, entries, if_none in (
         (_("Open"), [_open(it, phrases) for it in worst_first], _("No fault is open.")),
-        (
-            _("Not known"),
-            [_site(it, phrases, "plain") for it in facts["unknown"]],
-            _("Every site's state is known."),
-        ),
         (
             _("Spells without listening"),
             [_spell(it, phrases) for it in facts["spells"]],
@@ -71,11 +117,14 @@ def _daily(news: News, phrases: Phrases) -> Iterator[Part]:
             yield Part(f"{heading} ({len(entries)})", entries, "table")
         else:
             yield Part(heading, [Entry("", [if_none])], "prose")
+    if not facts["unknown"]:
+        yield Part(_("Not known"), [Entry("", [_("Every site's state is known.")])], "prose")
+    yield from _doubts(facts["unknown"], phrases)
     yield Part("", [Entry("", [phrases.action(news)])], "prose")
 
 
-def _site(line: Line, phrases: Phrases, tone: Tone) -> Entry:
-    return Entry(line["title"], [line["address"]], phrases.site_link(line["site"]), tone)
+def _site(line: Line, phrases: Phrases, tone: Tone, *more: str) -> Entry:
+    return Entry(line["title"], [line["address"], *more], phrases.site_link(line["site"]), tone)
 
 
 def _about(line: Line, phrases: Phrases) -> str:

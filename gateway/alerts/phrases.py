@@ -12,6 +12,7 @@ from gateway.fleet.telling.news import News, Turn
 from gateway.labels import label
 from gateway.words import Language, Words, words_in
 
+_MAY_HAVE_SOUNDED = ("unknown", "busy_stored")
 _AREAS = ("SirenWidePowerCut", "SirenTooFewAvailable")
 
 
@@ -40,13 +41,20 @@ class Phrases:
         place, facts = news.place, news.facts
         if "programme" in facts:
             programme = label(self.language, "programme", facts["programme"])
-            return f"{len(facts['sirens'])} ({programme}, {self.time(news.since)})"
+            which = f"{programme}, {self.time(news.since)}"
+            return f"{len(facts['sirens'])} ({which})" if facts["sirens"] else which
+        if news.alert == "SirenDoubt":
+            return self.words.ngettext("{count} site", "{count} sites", len(facts["doubted"]))
         if place.key is not None or news.alert in (*_AREAS, "SirenUnauthorisedCallout"):
             return place.title or self.gateway
         return ", ".join(filter(None, (self.gateway, place.title)))
 
     def summary(self, news: News) -> str:
-        return f"{self.title(news.alert)}: {self.where(news)}"
+        title = self.title(news.alert)
+        results = (it["result"] for it in news.facts["sirens"]) if "programme" in news.facts else ()
+        if news.alert != "SirenTestNotHeld" and any(it in _MAY_HAVE_SOUNDED for it in results):
+            title = self.words.gettext("Sirens not confirmed to have sounded")
+        return f"{title}: {self.where(news)}"
 
     def headline(self, news: News) -> str:
         """The summary, after what kind of news it is."""
@@ -75,12 +83,25 @@ class Phrases:
     def particulars(self, news: News) -> Iterator[str]:
         """What has happened since it began, a sentence each."""
         words, facts = self.words, news.facts
+        if "until" in facts:
+            yield words.gettext("Until: {time}", time=self.time(facts["until"]))
         if "count" in facts:
             yield self._extent(news)
         if "reason" in facts and not news.is_end:
             yield words.gettext("Cause: {reason}", reason=self.reason(facts["reason"]))
+        if facts.get("unheard"):
+            yield words.gettext("No radio was listening for some of that time.")
+        if "moved_to" in facts:
+            yield words.gettext(
+                "The site list was wrong: this is at {site}, and is not over.",
+                site=facts["moved_to"],
+            )
         if "by" in facts:
             yield words.gettext("Sent by {by}.", by=facts["by"])
+        yield from self._course(news)
+
+    def _course(self, news: News) -> Iterator[str]:
+        words, facts = self.words, news.facts
         if further := facts.get("openings", 0) - (news.turn is Turn.NEW and "openings" in facts):
             yield words.ngettext(
                 "{count} further opening had no mail of its own.",

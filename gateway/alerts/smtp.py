@@ -14,7 +14,7 @@ from gateway.alerts.settings import AlertSettings
 from gateway.causes import cause
 from gateway.errors import GatewayError
 from gateway.fleet.reasons import Reason
-from gateway.web.settings import is_loopback
+from gateway.section import is_loopback
 
 # A critical mail is tried at least every 10 s.
 STEP_TIMEOUT = 8.0

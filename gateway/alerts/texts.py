@@ -234,6 +234,43 @@ TEXTS = {
             "unreported. Tell IT support."
         ),
     ),
+    "SirenTestNotHeld": (
+        N_("Test apparently not held"),
+        N_(
+            "No alarm and no reply was heard at the time of the regular test. Ask whether it took "
+            "place; if it did, have the alarm path checked."
+        ),
+    ),
+    "SirenStatusesLost": (
+        N_("Statuses were lost"),
+        N_(
+            "Whatever the sirens sent in this time is gone, sabotage too, as they do not repeat "
+            "it. Ask the municipalities whether anything happened. Sites in doubt count again "
+            "after their next self-test or start, or once you confirm them on the board."
+        ),
+    ),
+    "SirenJournalReplaced": (
+        N_("Journal replaced"),
+        N_(
+            "The gateway does not know what was reported since this journal was last written, so "
+            "every site is in doubt. Alarms that it no longer shows have not ended: check each. "
+            "Then confirm the sites on the board, or wait for their self-tests."
+        ),
+    ),
+    "SirenDoubt": (
+        N_("State no longer known"),
+        N_(
+            "These sites no longer count as able to sound. Have them tested, or confirm them on "
+            "the board if you know that they work."
+        ),
+    ),
+    "SirenMaintenanceOpenings": (
+        N_("Cabinets opened during maintenance"),
+        N_(
+            "Compare these times with the work that was done. Treat an opening that nobody "
+            "accounts for as a sabotage."
+        ),
+    ),
     "SirenDailyReport": (
         N_("Daily report"),
         N_("If this report fails to come one day, mail is not working."),

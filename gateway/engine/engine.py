@@ -89,6 +89,7 @@ class Engine(Worker):
             unproven_for = journal.saved("unproven_for") or 0.0
             since = ended.at(ended.steady - max(_CRASH_MARGIN, unproven_for))
             self._fleet.stop_listening(since, _CRASHED)
+            self._fleet.resume(ended, self._now)
         self._fleet.set_sites(sites, self._now)
         self.view.update_sites((), self._fleet.abandoned_ids())
         self.view.overall = self._fleet.overall()
@@ -223,6 +224,8 @@ class Engine(Worker):
     def _conclude(self) -> None:
         for kind, detail in self.recorder.take_losses():
             self._fleet.note(kind, self._now, **detail)
+            if kind == "journal_replaced":
+                self._fleet.distrust(self._now)
         changes = self._record_changes()
         if self.recorder.write_if_due(self._now):
             self.view.announce()  # the outputs wake up while the view is made

@@ -13,7 +13,7 @@ from gateway.fleet.ledger import Changes
 from gateway.fleet.reasons import Reason
 from gateway.journal.batch import Batch, Message
 from gateway.journal.files import corrupt_journals
-from gateway.journal.journal import Journal
+from gateway.journal.journal import REPLACED_ALARMS, Journal
 
 log = logging.getLogger(__name__)
 
@@ -62,7 +62,10 @@ class Recorder:
         """The events that say what the journal lacks, each once: kind and detail."""
         if reason := self._journal.replaced_because:
             self._journal.replaced_because = None
-            yield "journal_replaced", {"reason": _WHY_REPLACED.get(reason, reason)}
+            detail: dict[str, Any] = {"reason": _WHY_REPLACED.get(reason, reason)}
+            if reason == "restored":
+                detail["alarms"] = self._journal.saved(REPLACED_ALARMS) or []
+            yield "journal_replaced", detail
         if self._journal.lost_what_waited:
             self._journal.lost_what_waited = False
             yield "journal_gap", {"reason": _RESTARTED}

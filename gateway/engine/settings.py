@@ -58,6 +58,8 @@ class RuleSettings(Section):
     ok_ends: tuple[Fault, ...] = Rules.ok_ends
     overtaking_window: Seconds = Rules.overtaking_window
     max_unlisted: int = Field(Rules.max_unlisted, ge=0)
+    deaf_tolerance: Seconds = Rules.deaf_tolerance
+    trust_days: float = Field(Rules.trust_days, gt=0)
 
 
 def build_rules(

@@ -13,6 +13,8 @@ class Code(NamedTuple):
 
 # Says that no fault of any kind is active; what it ends is in `Rules.ok_ends`.
 ALL_OK = 0xE004
+# These show that a site works as a whole.
+PROOFS = (ALL_OK, 0xE000)
 
 STANDARD_CODES: dict[int, Code] = {
     0xE000: Code("triggered", ends=Fault.NOT_TRIGGERED),

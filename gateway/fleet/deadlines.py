@@ -84,7 +84,7 @@ class DeadlineWatch:
             # A motor siren is out already, and its control unit's few minutes help nobody.
             warns = site.kind is not Kind.MOTOR or site.battery_hours is not None
             yield self._from_fault("battery", mains, hours, now, warns)
-        if faults and limits.repair_hours:
+        if faults and limits.repair_hours and record.last_heard is not None:
             oldest = min(faults, key=lambda it: it.began)
             yield self._from_fault("repair", oldest, limits.repair_hours, now)
         if limits.service_months or limits.inspection_months:

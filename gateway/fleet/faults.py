@@ -103,7 +103,9 @@ class FaultWatch:
     def _check_for_missed_opening(self, record: Record, now: Instant) -> None:
         if not record.opened_since_closing:
             event = self._ledger.emit("missed_opening", now.wall, record, fault="sabotage")
-            if not record.maintenance:
+            if record.mutes("missed_opening"):
+                record.note_muted_opening(event.time)
+            else:
                 record.missed_opening = MissedOpening(event.id, event.time)
         record.opened_since_closing = False
 
@@ -118,5 +120,7 @@ class FaultWatch:
             event = self._ledger.emit(kind, now.wall, record, fault=debouncer.fault.value)
             if kind == "raised":
                 debouncer.alarm_id, debouncer.acknowledged_by = event.id, None
-                if debouncer.fault in LATCHED_FAULTS and not record.maintenance:
+                if debouncer.fault in LATCHED_FAULTS and not record.mutes(debouncer.fault):
                     debouncer.latch()
+                elif debouncer.fault is Fault.SABOTAGE:
+                    record.note_muted_opening(event.time)

@@ -2,7 +2,8 @@
 
 Tell it what was heard and what time it is; `take_changes` hands out what came of that. Every
 call first fires the timers that are due, so a timer due at the instant of a message comes first.
-Operators act through `desk`, `maintenance`, `announcements` and `deadlines`, after an `advance`.
+Operators act through `desk`, `maintenance`, `announcements`, `deadlines` and `doubts`, after an
+`advance`.
 """
 
 from collections.abc import Iterable, Sequence
@@ -17,6 +18,7 @@ from gateway.fleet.activations.tracker import Tracker
 from gateway.fleet.copies import CopyFilter
 from gateway.fleet.deadlines import DeadlineWatch
 from gateway.fleet.desk import Desk
+from gateway.fleet.doubts import DoubtWatch
 from gateway.fleet.events import Event
 from gateway.fleet.faults import FaultWatch
 from gateway.fleet.instant import TOLERANCE, Instant
@@ -33,11 +35,14 @@ from gateway.fleet.messages import (
 )
 from gateway.fleet.overall import Overall
 from gateway.fleet.record import Record
-from gateway.fleet.roster import Roster
+from gateway.fleet.roster import Relisted, Roster
 from gateway.fleet.rules import Rules
 from gateway.fleet.site import Site
 from gateway.fleet.site_state import SiteState
 from gateway.fleet.telling.news import Place
+from gateway.fleet.vocabulary import LATCHED_FAULTS, Doubt
+
+_CLOCK_SLACK = 1.0
 
 
 class Verdict(StrEnum):
@@ -76,13 +81,14 @@ class Fleet:
         self.desk = Desk(roster, ledger, self._faults)
         self.maintenance = MaintenanceBook(roster, ledger)
         self.deadlines = DeadlineWatch(rules.deadlines, roster, ledger)
-        ledger.review = self.deadlines.review
-        self._activations = Tracker(alarms, roster, ledger, self._listening, memos)
+        self.doubts = DoubtWatch(rules, roster, ledger, self._listening)
+        ledger.review = self._review
+        self._activations = Tracker(alarms, roster, ledger, self._listening, memos, self.doubts)
         self.announcements = Announcements(alarms, roster, ledger, self._activations, memos)
         self._schedule = Schedule(alarms.schedule, self.announcements.begin_regular_test)
         self._pocsag = PocsagWatch(alarms, ledger, memos)
         self._timer_owners: list[_HasTimers] = [
-            *(self._faults, self.maintenance, self.deadlines, ledger),
+            *(self._faults, self.maintenance, self.deadlines, self.doubts, ledger),
             *(self._activations, self.announcements, self._schedule, self._pocsag),
         ]
         # Stored records lack most of their sites' facts, so no timer fires before the list is in.
@@ -97,13 +103,11 @@ class Fleet:
         self.advance(now)
         listened = self._listening.read(now.steady)
         relisted = self._roster.relist(sites)
-        for record, change, before in relisted:
-            if before is None or before.issi is None:
-                record.quiet_since = listened
-            if change:
-                former = {"former_id": before.id, "former_issi": before.issi} if before else {}
-                self._ledger.emit("site_changed", now.wall, record, change=change, **former)
-            self._watch(record, now)
+        for it in relisted:
+            if not it.moved and (it.before is None or it.before.issi is None):
+                it.record.quiet_since = listened
+            self._tell_of_listing(it, now)
+            self._watch(it.record, now)
         for record in self._roster.records.values():
             if not record.listed:
                 self._watch(record, now)
@@ -150,6 +154,23 @@ class Fleet:
             self._tell_of_listening("not_listening", since, reason=reason)
             self._activations.stop_listening(since)
 
+    def resume(self, ended: Instant, now: Instant) -> None:
+        """Count the time for which the server was off, of which the steady clock knows nothing.
+        Call it while not listening, and before the site list is in."""
+        away = now.wall - ended.wall
+        if away < -_CLOCK_SLACK:
+            self._listening.unseen += self.rules.deaf_tolerance + 1
+        elif (unseen := away - (now.steady - ended.steady)) > _CLOCK_SLACK:
+            self._listening.unseen += unseen
+        self._ledger.remember(self._listening)
+
+    def distrust(self, now: Instant) -> None:
+        """The journal was restored or begun anew, so any site may have reported since."""
+        self.doubts.begin(self._roster.records.values(), Doubt.RESTORED, now)
+
+    def deaf_since(self, now: Instant) -> float | None:
+        return None if self._listening.running else now.at(self._listening.changed_at).wall
+
     def note(self, kind: str, now: Instant, site_key: int | None = None, **detail: Any) -> Event:
         """An event that changes nothing: of the gateway itself, or for one site's history."""
         event = self._ledger.emit(kind, now.wall, **detail)
@@ -160,9 +181,11 @@ class Fleet:
     def follow(self, follower: Follower) -> None:
         self._ledger.follower = follower
 
-    def place_of(self, site_id: str) -> Place:
+    def place_of(self, site_id: str, title: str = "") -> Place:
         record = self._roster.by_id.get(site_id)
-        return Place.of(record.site, record.key) if record else Place(site_id, site=site_id)
+        return (
+            Place.of(record.site, record.key) if record else Place(title or site_id, site=site_id)
+        )
 
     def next_due(self) -> float | None:
         """The steady time at which `advance` will next have something to do."""
@@ -214,9 +237,13 @@ class Fleet:
             record = self._roster.admit(status.issi)
             self._faults.watch(record, now)
         self._ledger.emit("status", now.wall, record, code=f"{status.code:04X}", name=code.name)
+        self.doubts.report(record, status.code, now)
         self._faults.report(record, status.code, code, now)
+        reply = REPLIES.get(status.code)
+        if reply and record.doubts and self._activations.is_late(record.site.id, reply, now):
+            record.stop_doubting([Doubt.NO_REPLY])
         self._ledger.settle(record, now)
-        if reply := REPLIES.get(status.code):
+        if reply:
             self._activations.take_reply(record.site.id, reply, now)
         return Verdict.ACCEPTED
 
@@ -226,7 +253,38 @@ class Fleet:
 
     def _watch(self, record: Record, now: Instant) -> None:
         self._faults.watch(record, now)
+        self.doubts.watch(record, now)
         self._ledger.settle(record, now)
+
+    def _review(self, record: Record, now: Instant) -> None:
+        self.deadlines.review(record, now)
+        self.doubts.review(record, now)
+
+    def _tell_of_listing(self, relisted: Relisted, now: Instant) -> None:
+        record, change, before, gave_to, took_from, moved = relisted
+        detail: dict[str, Any] = (
+            {"former_id": before.id, "former_issi": before.issi} if before else {}
+        )
+        if gave_to:
+            detail["moved_to"] = gave_to.id
+        if took_from and moved:
+            detail |= {
+                "moved_from": took_from.id,
+                "moved_faults": sorted(it.value for it in moved.raised()),
+            }
+            # Whoever acknowledged it had the wrong place before them.
+            for debouncer in (record.faults[it] for it in moved.raised() if it in LATCHED_FAULTS):
+                if not record.mutes(debouncer.fault):
+                    debouncer.latch()
+            record.notices = {
+                key: it
+                for key, it in record.notices.items()
+                if key not in moved.causes_for_notice()
+            }
+        if gave_to or took_from:
+            record.start_doubting(Doubt.RESTORED, now.wall)
+        if change or (gave_to and not record.retired):
+            self._ledger.emit("site_changed", now.wall, record, change=change or "radio", **detail)
 
     def _next_timer(self) -> tuple[float | None, _HasTimers]:
         first, first_owner = None, self._timer_owners[0]

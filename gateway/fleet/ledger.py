@@ -51,7 +51,7 @@ class Ledger:
         if record:
             event.site, event.issi, event.site_key = record.site.id, record.site.issi, record.key
             self._step.append(event)
-            if record.maintenance:
+            if record.maintenance and record.mutes(detail.get("fault", kind)):
                 detail["maintenance"] = True
         self.next_id += 1
         self._events.append(event)

@@ -12,6 +12,7 @@ class ListeningClock:
     running: bool = False
     changed_at: float = 0.0  # steady time
     listened_before: float = 0.0
+    unseen: float = 0.0  # what the steady clock missed while the server was off
 
     def read(self, steady: float) -> float:
         return self.listened_before + (steady - self.changed_at if self.running else 0.0)
@@ -19,6 +20,18 @@ class ListeningClock:
     def steady_when(self, listened: float) -> float | None:
         """When the clock will show, or showed, `listened` if it runs on."""
         return self.changed_at + max(0.0, listened - self.listened_before) if self.running else None
+
+    def passed(self, steady: float) -> float:
+        """A clock of all time, listening or not."""
+        return steady + self.unseen
+
+    def deaf_for(self, steady: float) -> float:
+        """A clock that runs only while no radio is listening."""
+        return self.passed(steady) - self.read(steady)
+
+    def steady_when_deaf_for(self, seconds: float) -> float:
+        """When `deaf_for` will show, or showed, this in the present spell."""
+        return max(self.changed_at, seconds + self.listened_before - self.unseen)
 
     def start(self, now: Instant) -> None:
         self.running, self.changed_at = True, now.steady

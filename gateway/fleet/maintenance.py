@@ -1,6 +1,7 @@
-"""Spells in which a site is worked on: everything is recorded, and nobody is told."""
+"""Spells in which a site is worked on: everything is recorded, and nobody is told of what
+the work may cause."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 from gateway.fleet.events import Event
@@ -12,7 +13,7 @@ from gateway.fleet.refusals import NotFoundError, RefusedError
 from gateway.fleet.roster import Roster
 from gateway.fleet.site_state import Maintenance
 from gateway.fleet.timers import Timers
-from gateway.fleet.vocabulary import LATCHED_FAULTS
+from gateway.fleet.vocabulary import LATCHED_FAULTS, Fault
 
 # A forgotten maintenance is a site that nobody watches.
 LONGEST_MAINTENANCE = 31 * 86400.0
@@ -31,8 +32,20 @@ class MaintenanceBook:
             self._set_timers(record)
 
     def start(
-        self, site_ids: Sequence[str], now: Instant, by: str, reason: str, until: float
+        self,
+        site_ids: Sequence[str],
+        now: Instant,
+        by: str,
+        reason: str,
+        until: float,
+        faults: Collection[Fault] = (),
     ) -> list[Event]:
+        """With `faults` it covers only those, and else all but overheat."""
+        covered = tuple(it for it in Fault if it in faults)
+        if Fault.OVERHEAT in covered:
+            raise RefusedError(
+                Reason("refusal.overheat", "overheat may be a fire, and is never muted")
+            )
         records = [self._roster.find(site_id) for site_id in dict.fromkeys(site_ids)]
         if not 0 < until - now.wall <= LONGEST_MAINTENANCE:
             raise RefusedError(
@@ -44,8 +57,10 @@ class MaintenanceBook:
                 )
             )
         due = now.steady + (until - now.wall)
-        spell = Maintenance(self._ledger.next_id, reason, by, now.wall, until, due)
+        spell = Maintenance(self._ledger.next_id, reason, by, now.wall, until, due, covered)
         detail = {"spell": spell.id, "by": by, "reason": reason, "until": format_time(until)}
+        if covered:
+            detail["faults"] = [fault.value for fault in covered]
         events = []
         for record in records:
             record.maintenance += (spell,)
@@ -78,14 +93,18 @@ class MaintenanceBook:
             self._end(record, min(record.maintenance, key=lambda it: it.until), now)
 
     def _end(self, record: Record, spell: Maintenance, now: Instant, **detail: Any) -> Event:
+        muted = [it for it in {*record.notices, *LATCHED_FAULTS} if record.mutes(it)]
         record.maintenance = tuple(it for it in record.maintenance if it.id != spell.id)
         self._set_timers(record)
-        if not record.maintenance:
-            # Whatever is still wrong is news now.
-            record.notices = {}
-            for fault in LATCHED_FAULTS:
-                if (debouncer := record.faults.get(fault)) and debouncer.raised:
-                    debouncer.latch()
+        # Whatever is still wrong is news now.
+        freed = [it for it in muted if not record.mutes(it)]
+        record.notices = {alarm: it for alarm, it in record.notices.items() if alarm not in freed}
+        for fault in (it for it in LATCHED_FAULTS if it in freed):
+            if (debouncer := record.faults.get(fault)) and debouncer.raised:
+                debouncer.latch()
+        if record.muted_openings and Fault.SABOTAGE in freed:
+            detail["openings"] = [format_time(it) for it in record.muted_openings]
+            record.muted_openings = []
         return self._ledger.step(record, now, "maintenance_ended", spell=spell.id, **detail)
 
     def _set_timers(self, record: Record) -> None:

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import NamedTuple
 
+from gateway.fleet.radios import absorb, put_in, take_out
 from gateway.fleet.record import Record
 from gateway.fleet.refusals import no_such_site
 from gateway.fleet.site import Site
@@ -16,6 +17,9 @@ class Relisted(NamedTuple):
     record: Record
     change: str | None  # listed, removed, id, radio, or None for nothing that makes an event
     before: Site | None
+    gave_to: Site | None = None  # its former radio is at this listed site now
+    took_from: Site | None = None  # its radio was at this one
+    moved: Record | None = None  # what that radio had reported
 
 
 class Roster:
@@ -49,6 +53,10 @@ class Roster:
         matches = self._match(sites)
         matched = set(matches.values())
         holders = {site.issi: site for site in sites if site.issi is not None}
+        moves = self._moves(sites, matches)
+        # All are taken out first, as two sites may have swapped theirs.
+        radios = {site_id: take_out(owner) for site_id, owner in moves.items()}
+        gave_to = {owner: holders[owner.site.issi or 0] for owner in moves.values()}
         outcome = []
         for site in sites:
             if record := matches.get(site.id):
@@ -57,13 +65,44 @@ class Roster:
                 record, before, change = self._create(site), None, None
             self._assign(record, site, listed=True)
             matches[site.id] = record
-            outcome.append(Relisted(record, change, before))
+            if radio := radios.get(site.id):
+                put_in(record, radio)
+                change = change or ("radio" if before else "listed")
+            took_from = radio.site if radio else None
+            outcome.append(Relisted(record, change, before, gave_to.get(record), took_from, radio))
 
         leftovers = [record for record in self.by_id.values() if record not in matched]
         self.by_id = dict(matches)
-        outcome += filter(None, (self._place_leftover(it, matches, holders) for it in leftovers))
+        for leftover in leftovers:
+            if placed := self._place_leftover(leftover, matches, holders):
+                outcome.append(placed._replace(gave_to=gave_to.get(leftover)))
+        # One that left the list earlier has only to be stored without its radio's state.
+        outcome += [
+            Relisted(it, None, it.site) for it in gave_to if it.retired and it not in leftovers
+        ]
         self._index()
         return outcome
+
+    def _moves(self, sites: Sequence[Site], matches: dict[str, Record]) -> dict[str, Record]:
+        """By site id, the record that held the site's ISSI at another place."""
+        owners, matched = self._retired_by_issi | self.by_issi, set(matches.values())
+        names = {(it.site.name, it.site.municipality) for it in self.by_id.values() if it.listed}
+        moves = {}
+        for site in (it for it in sites if it.issi is not None and it.issi in owners):
+            owner = owners[site.issi]
+            was = owner.site
+            if owner is not matches.get(site.id):
+                is_move = owner.listed or owner.retired or owner in matched
+            else:
+                # The record has followed the ISSI. A new name alone is a correction, unless it is
+                # another site's.
+                is_renamed = owner.listed and was.name and site.name and was.name != site.name
+                is_move = bool(is_renamed) and (
+                    was.id != site.id or (site.name, site.municipality) in names
+                )
+            if is_move:
+                moves[site.id] = owner
+        return moves
 
     def _place_leftover(
         self, record: Record, listed: dict[str, Record], holders: dict[int, Site]
@@ -77,7 +116,7 @@ class Roster:
             record.retired = True
             return Relisted(record, "removed", before)
         if issi in holders:
-            _absorb(listed[holders[issi].id], record)
+            absorb(listed[holders[issi].id], record)
             return Relisted(record, None, before)
         if not record.listed and before.id not in listed:
             return None
@@ -140,20 +179,3 @@ def _describe(record: Record, site: Site) -> str | None:
     if record.site.id != site.id:
         return "id"
     return "radio" if record.site.issi != site.issi else None
-
-
-def _absorb(record: Record, unlisted: Record) -> None:
-    """A site's new radio spoke before the list knew of it. No alarm of either may be lost."""
-    for fault, theirs in unlisted.faults.items():
-        ours = record.debouncer(fault)
-        worse = record.faults[fault] = max(ours, theirs, key=lambda it: (it.reported, it.raised))
-        worse.unacknowledged = ours.unacknowledged or theirs.unacknowledged
-        worse.alarm_id = max(ours.alarm_id, theirs.alarm_id)
-    record.last_heard, record.heard_by = unlisted.last_heard, unlisted.heard_by
-    record.quiet_since = max(record.quiet_since, unlisted.quiet_since)
-    record.opened_since_closing |= unlisted.opened_since_closing
-    record.missed_opening = unlisted.missed_opening or record.missed_opening
-    record.notices = unlisted.notices | record.notices
-    record.absorbed_keys += [unlisted.key, *unlisted.absorbed_keys]
-    # Without faults or radio it can never be matched or revived.
-    unlisted.retired, unlisted.faults, unlisted.site = True, {}, Site(unlisted.site.id, None)

@@ -46,6 +46,8 @@ class Rules:
     overtaking_window: float = 90
     # Bounds what stray or forged senders can make us keep.
     max_unlisted: int = 1000
+    deaf_tolerance: float = HOUR
+    trust_days: float = 200  # there are two warning days a year
     activations: ActivationRules = field(default_factory=ActivationRules)
     deadlines: DeadlineRules = field(default_factory=DeadlineRules)
 

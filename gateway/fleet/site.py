@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-from gateway.fleet.vocabulary import Fault, Kind, State
+from gateway.fleet.vocabulary import POWER_FAULTS, Fault, Kind, State
 
 MAX_ISSI = 2**24 - 1
 MAX_RIC = 2**21 - 1
@@ -46,7 +46,10 @@ class Site:
         return all(getattr(self, level) == name for level, name in area.items())
 
     def is_stopped_by(self, faults: Iterable[Fault]) -> bool:
-        return not (_STOPPING_A_MOTOR if self.kind is Kind.MOTOR else _STOPPING).isdisjoint(faults)
+        raised = frozenset(faults)
+        if self.kind is Kind.ELECTRONIC and raised.issuperset(POWER_FAULTS):
+            return True
+        return not (_STOPPING_A_MOTOR if self.kind is Kind.MOTOR else _STOPPING).isdisjoint(raised)
 
     def state_with(self, fault: Fault) -> State:
         """The state that this fault alone gives the site."""

@@ -18,6 +18,9 @@ class Fault(StrEnum):
 
 # These stay an alarm until somebody acknowledges them.
 LATCHED_FAULTS = (Fault.SABOTAGE, Fault.NOT_TRIGGERED)
+# An overheated cabinet may be on fire, so no maintenance covers that.
+MUTABLE_FAULTS = tuple(fault for fault in Fault if fault is not Fault.OVERHEAT)
+POWER_FAULTS = (Fault.MAINS, Fault.BATTERY)
 
 
 class State(StrEnum):
@@ -36,6 +39,25 @@ class State(StrEnum):
 
 
 _STATE_NUMBERS = {state: number for number, state in enumerate(reversed(State))}
+
+
+class Doubt(StrEnum):
+    """Why the gateway cannot vouch for a site. If several fit, the first is given."""
+
+    NEVER_HEARD = "never_heard"
+    RESTORED = "restored"
+    NOT_LISTENING = "not_listening"
+    NO_REPLY = "no_reply"
+    BATTERY_ESTIMATE = "battery_estimate"
+    LONG_QUIET = "long_quiet"
+
+
+class Readiness(StrEnum):
+    """The three numbers of the headline. Each listed siren counts for one."""
+
+    CAN_SOUND = "can_sound"
+    CANNOT_SOUND = "cannot_sound"
+    NOT_KNOWN = "not_known"
 
 
 class Kind(StrEnum):

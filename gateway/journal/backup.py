@@ -2,16 +2,19 @@
 
 import json
 import sqlite3
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 
 from gateway.errors import GatewayError, InputError
+from gateway.fleet.instant import format_time
+from gateway.fleet.record import Record
+from gateway.fleet.telling.news import title_of
 from gateway.journal.files import set_aside
-from gateway.journal.journal import LEAP
+from gateway.journal.journal import LEAP, REPLACED_ALARMS
 from gateway.journal.lock import lock_data_folder
 from gateway.journal.reader import connect_read_only, journal_path
 from gateway.journal.schema import format_of
-from gateway.journal.stored import UnreadableError, read_state
+from gateway.journal.stored import UnreadableError, load, read_state
 from gateway.private_files import drafting, give_to_folder_owner, write_private
 
 _COMPANIONS = ("access.json", "last-good-sites.json")
@@ -54,6 +57,8 @@ def restore(backup: Path, data_dir: Path) -> Path | None:
                     files = copy.execute("SELECT * FROM meta WHERE key LIKE 'file.%'").fetchall()
                     copy.execute("DELETE FROM meta WHERE key LIKE 'file.%'")
                     copy.execute("REPLACE INTO meta VALUES (?, '\"restored\"')", (LEAP,))
+                    alarms = json.dumps(_open_alarms(journal))
+                    copy.execute("REPLACE INTO meta VALUES (?, ?)", (REPLACED_ALARMS, alarms))
             draft.chmod(0o640)
             give_to_folder_owner(draft)
             for name in _COMPANIONS:
@@ -68,6 +73,23 @@ def restore(backup: Path, data_dir: Path) -> Path | None:
         raise GatewayError(f"nothing was restored: {error}") from None
     except (sqlite3.Error, json.JSONDecodeError) as error:
         raise InputError(f"nothing was restored: {backup} is no usable backup: {error}") from None
+
+
+def _open_alarms(journal: Path) -> list[dict[str, str]]:
+    """As far as they can be read: a restore is often the remedy for a journal that cannot."""
+    records: list[Record] = []
+    with suppress(GatewayError):
+        records = [it for it in load(journal).records.values() if not it.retired]
+    return [
+        {
+            "site": it.site.id,
+            "title": title_of(it.site),
+            "alarm": alarm,
+            "since": format_time(since),
+        }
+        for it in map(Record.snapshot, records)
+        for alarm, since in it.open_since().items()
+    ]
 
 
 def _copy(source: Path, copy: sqlite3.Connection) -> None:

@@ -22,7 +22,7 @@ from gateway.fleet.notices import Notice
 from gateway.fleet.record import Record
 from gateway.fleet.site import Site
 from gateway.fleet.site_state import Deadline, Maintenance, MissedOpening
-from gateway.fleet.vocabulary import Fault, Kind, Stage, State
+from gateway.fleet.vocabulary import Doubt, Fault, Kind, Stage, State
 from gateway.journal import telling_forms
 from gateway.journal.shapes import (
     FLAG,
@@ -71,7 +71,15 @@ DEBOUNCER = Form(
 MISSED_OPENING = Form(MissedOpening, {"id": INTEGER, "since": SECONDS}, row=True)
 MAINTENANCE = Form(
     Maintenance,
-    {"id": INTEGER, "reason": TEXT, "by": TEXT, "since": SECONDS, "until": SECONDS, "due": SECONDS},
+    {
+        "id": INTEGER,
+        "reason": TEXT,
+        "by": TEXT,
+        "since": SECONDS,
+        "until": SECONDS,
+        "due": SECONDS,
+        "faults": many(Shape(Fault), tuple),
+    },
     row=True,
 )
 DEADLINE = Form(Deadline, {"name": TEXT, "due": optional(SECONDS), "stage": Shape(Stage)}, row=True)
@@ -109,6 +117,13 @@ RECORD = Form(
         "announced_state": Shape(State),
         "former_ids": many(TEXT),
         "absorbed_keys": many(INTEGER),
+        "doubts": Shape(
+            lambda saved: {Doubt(at): it for at, it in by_name(SECONDS).read(saved).items()}
+        ),
+        "announced_doubt": optional(Shape(Doubt)),
+        "deaf_at_proof": optional(SECONDS),
+        "vouched_at": optional(SECONDS),
+        "muted_openings": many(SECONDS),
     },
 )
 
@@ -187,7 +202,8 @@ RECENT_CALLS = Form(
     attributes={"recent": "times"},
 )
 LISTENING = Form(
-    ListeningClock, {"running": FLAG, "changed_at": SECONDS, "listened_before": SECONDS}
+    ListeningClock,
+    {"running": FLAG, "changed_at": SECONDS, "listened_before": SECONDS, "unseen": SECONDS},
 )
 
 # A memo's key is its name here and, if there are several of its kind, a dot and its number.
@@ -213,6 +229,7 @@ META = {
     "head": INTEGER,
     "cursor": INTEGER,
     "leap": optional(TEXT),
+    "replaced_alarms": many(by_name(TEXT)),
     "leaps": many(many(INTEGER)),
     "pruned": by_name(INTEGER),
 }

@@ -36,6 +36,8 @@ _ROWS_PER_STATEMENT = (100, 10)
 
 # Set in a journal that does not know the newest ids given out. Its value says why.
 LEAP = "leap"
+# What was open in the journal that a restored one took the place of.
+REPLACED_ALARMS = "replaced_alarms"
 _SMALLEST_LEAP = 10**9
 _MISSING = "missing"
 

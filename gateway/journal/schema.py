@@ -40,13 +40,21 @@ MIGRATIONS = [
         WHERE kind IN ('activation_opened', 'activation_updated', 'activation_closed',
                        'activation_corrected');
     """,
-    "",  # the outbox, as memos
+    "",  # the outbox, which is memos, and doubt
 ]
 
+
+def _site_with_doubts(site: dict[str, Any]) -> dict[str, Any]:
+    unlimited: list[Any] = [[*spell, []] for spell in site["maintenance"]]
+    unset = dict.fromkeys(("announced_doubt", "deaf_at_proof", "vouched_at"))
+    return site | unset | {"doubts": {}, "muted_openings": [], "maintenance": unlimited}
+
+
 # What step n does to stored JSON: for "site", or the name of a memo, a function from the old data
-# to the new. That for "activation" also gets its replies, which have the same form. For example:
-#     1: {"site": lambda site: site | {"note": None}},
-REWRITES: dict[int, dict[str, Callable[[Any], Any]]] = {}
+# to the new. That for "activation" also gets its replies, which have the same form.
+REWRITES: dict[int, dict[str, Callable[[Any], Any]]] = {
+    1: {"site": _site_with_doubts, "listening": lambda clock: {**clock, "unseen": 0.0}},
+}
 
 FORMAT_VERSION = len(MIGRATIONS)
 

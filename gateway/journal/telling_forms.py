@@ -104,6 +104,9 @@ NOTES = Form(
         "callouts": INTEGER,
         "activations": many(INTEGER),
         "unconfirmed": many(TEXT),
+        "doubted": many(INTEGER),
+        "doubted_since": SECONDS,
+        "doubts_told_at": optional(SECONDS),
     },
 )
 

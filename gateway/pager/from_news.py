@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from datetime import datetime
 
+from gateway.alerts.lists import result_words
 from gateway.alerts.phrases import Phrases
 from gateway.alerts.stories import stories_of
 from gateway.fleet.telling.alerts import OF_SITES, STORMS, severity
 from gateway.fleet.telling.news import News, Telling, Turn
-from gateway.labels import label
 from gateway.pager.alerts import Alert, digest
 from gateway.pager.page import Page
 
@@ -41,7 +41,7 @@ def _alert(news: News, phrases: Phrases, is_late: bool) -> Alert:
         labels |= {"place": place.title, "address": place.address, "since": since}
     summary = phrases.headline(news)
     sirens = [
-        f"{label(phrases.language, 'result', it['result'])}: {it['title']}."
+        f"{result_words(it, phrases)}: {it['title']}."
         for it in (news.facts["sirens"] if "programme" in news.facts else ())
     ]
     action = "" if news.is_end else phrases.action(news)

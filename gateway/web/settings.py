@@ -1,19 +1,12 @@
 """The [web] table."""
 
-import ipaddress
 import re
 from urllib.parse import urlsplit
 
 from pydantic import Field, SecretStr, field_validator
 
 from gateway.section import Address, ExistingFile, HostAndPort, HttpUrl, Section
-
-
-def is_loopback(host: str) -> bool:
-    try:
-        return ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return host == "localhost"
+from gateway.section import is_loopback as is_loopback
 
 
 class WebSettings(Section):

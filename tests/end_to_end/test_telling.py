@@ -82,7 +82,7 @@ def test_one_recipients_trouble_delays_nobody_and_a_refused_address_is_named_onc
     assert sum(it["event"] == "not_told" for it in gateway.api("events?site=s2")) == 2
 
 
-def test_a_restore_ends_nothing(chain, tmp_path):
+def test_a_restore_ends_nothing_and_names_what_it_lost(chain, tmp_path):
     gateway, inbox, _ = chain
     assert gateway.cli("backup", tmp_path / "old.sqlite3").status == 0
     gateway.hear(1001, 0xE007)
@@ -93,3 +93,8 @@ def test_a_restore_ends_nothing(chain, tmp_path):
     gateway.api("trial", {})
     eventually(lambda: inbox.to(about="TEST"))
     assert not any("Ended" in it.subject + it.text for it in inbox.mails)
+    (mail,) = inbox.to(about="Journal replaced")
+    assert "Open in the journal that was replaced (1)" in mail.text
+    assert "Sabotage: Schule (s1)" in mail.text
+    gateway.hear(1002, 0xE00C)
+    assert gateway.api("sites/s2")["doubt"]["reason"] == "restored"

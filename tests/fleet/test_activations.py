@@ -191,11 +191,12 @@ class TestNotListening:
         results = {"a": "triggered", "b": "triggered", "c": "unknown"}
         assert alarms.play("40 2 E000").outcomes() == [(120, "warning", results)]
 
-    def test_a_siren_with_no_radio_or_in_maintenance_raises_no_alert(self):
+    def test_a_siren_with_no_radio_or_in_maintenance_is_named_too(self):
         alarms = Alarms([Site("none", None), Site("a", 1)])
         alarms.fleet.maintenance.start(["a"], alarms.at(0), "yard", "work", START + 999)
         (state,) = alarms.callout(0, 0x3000).until(200).fleet.overall().activations
-        assert (state.results, state.alerting) == ({"none": "unknown", "a": "no_reply"}, ())
+        assert state.results == {"none": "unknown", "a": "no_reply"}
+        assert (state.alerting, state.in_maintenance) == (("none", "a"), ("a",))
 
 
 class TestExpecting:

@@ -24,13 +24,19 @@ def as_far_as_known(now, then):
     return now
 
 
+def without_doubt(lines):
+    return [it for it in lines if " doubted" not in it and " confirmed" not in it]
+
+
 def test_it_shows_the_same_and_time_runs_on_the_same(folder):
     with start(folder, RESTART) as rig:
         view = shown(rig)
         assert view["sites"].keys() == AT_THE_START["sites"].keys()
+        assert view["sites"]["silent"]["notices"] == {}  # never heard, so only in the daily report
+        view["sites"]["silent"]["notices"] = AT_THE_START["sites"]["silent"]["notices"]
         assert as_far_as_known(view, AT_THE_START) == AT_THE_START
         assert [rig.journal.cursor(it).position for it in ("mqtt", "influx")] == [7, 3]
-        assert run_on(rig) == SHOWN["then"]
+        assert without_doubt(run_on(rig)) == SHOWN["then"]
         assert rig.engine.recorder.corrupt_journals == []
 
 

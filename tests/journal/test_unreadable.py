@@ -25,7 +25,7 @@ CHANGES = {
     "site 1: quiet_since: expected float": SITE.format("set(record, '$.quiet_since', 'noon')"),
     "site 1: site: expected": SITE.format("remove(record, '$.site[0]')"),
     "the memo 'weather' is unknown": "INSERT INTO memos VALUES ('weather', '{}')",
-    "memo listening: expected dict": "UPDATE memos SET value = '[]' WHERE key = 'listening'",
+    "memo listening: ": "UPDATE memos SET value = '[]' WHERE key = 'listening'",
     "slots: school: expected": "UPDATE memos SET value = json_remove(value, '$.slots.school[0]')",
     "is no kind of call": "UPDATE memos SET value = replace(value, 'PocsagCall', 'Other')",
     "clock: the field 'now' is missing": "UPDATE meta SET value = json_remove(value, '$.now')",

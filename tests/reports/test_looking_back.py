@@ -125,6 +125,7 @@ def test_a_fault_from_long_before_the_period_counts(rig):
 @pytest.mark.parametrize(("day", "hours"), [(date(2026, 3, 29), 23), (date(2026, 10, 25), 25)])
 def test_days_are_local(rig, day, hours):
     rig.hear(0, 1002, OK)
+    rig.hear(100 * DAY, 1002, OK)
     rig.at(250 * DAY)
     assert times(report(rig, 250 * DAY, day, day)) == (hours * HOUR, 0, 0, 0)
 

@@ -26,6 +26,7 @@ REPLIES = {
     0xE003: Result.BUSY_REJECTED,
 }
 FAILURES = (Result.NOT_TRIGGERED, Result.BUSY_REJECTED)
+TEST_PROGRAMMES = ("test", "test_scenario", "end_of_test")
 UNANNOUNCED = "replies"
 ON_THE_AIR = frozenset({"callout", "pocsag"})
 
@@ -36,7 +37,7 @@ class Slot:
 
     deadline: float  # steady time
     unheard: bool = False  # it has no radio, or ours was not listening at some time
-    excused: bool = False  # in maintenance, so no reason for an alert
+    excused: bool = False  # in maintenance
     reply: Result | None = None
     replied_at: float | None = None
 
@@ -57,6 +58,8 @@ class ActivationState(NamedTuple):
     results: Mapping[str, Result]
     replied: Mapping[str, float]
     alerting: tuple[str, ...]  # sites that people are to be told about
+    in_maintenance: tuple[str, ...] = ()
+    not_held: bool = False  # a scheduled test that nobody answered
 
     @property
     def tally(self) -> dict[str, int]:
@@ -72,12 +75,14 @@ class ActivationState(NamedTuple):
             "closes": format_time(self.closes),
             "closed": format_optional_time(self.closed),
             "tally": self.tally,
+            "not_held": self.not_held,
         }
 
     def as_json(self) -> dict[str, Any]:
         return self.summary() | {
             "results": {site: result.value for site, result in self.results.items()},
             "replied": {site: format_time(wall) for site, wall in self.replied.items()},
+            "in_maintenance": list(self.in_maintenance),
         }
 
 
@@ -102,9 +107,15 @@ class Activation:
     def was_on_the_air(self) -> bool:
         return not ON_THE_AIR.isdisjoint(self.sources)
 
+    @property
+    def was_answered(self) -> bool:
+        return any(slot.reply for slot in self.slots.values())
+
     def snapshot(self) -> ActivationState:
         results = {site: self._result(slot) for site, slot in self.slots.items()}
-        bad = () if self.closed is None else (*FAILURES, Result.NO_REPLY)
+        not_held = (
+            self.closed is not None and self.sources == ["schedule"] and not self.was_answered
+        )
         return ActivationState(
             self.id,
             self.programme,
@@ -114,9 +125,19 @@ class Activation:
             self.closed,
             results,
             {site: it.replied_at for site, it in self.slots.items() if it.replied_at is not None},
-            tuple(
-                it for it, result in results.items() if result in bad and not self.slots[it].excused
-            ),
+            () if self.closed is None or not_held else self._unconfirmed(results),
+            tuple(site for site, it in self.slots.items() if it.excused),
+            not_held,
+        )
+
+    def _unconfirmed(self, results: Mapping[str, Result]) -> tuple[str, ...]:
+        """After a real alarm, somebody has to warn their streets another way. After a test, a site
+        in maintenance is no news."""
+        is_test = self.programme in TEST_PROGRAMMES
+        return tuple(
+            site
+            for site, result in results.items()
+            if result is not Result.TRIGGERED and not (is_test and self.slots[site].excused)
         )
 
     def _result(self, slot: Slot) -> Result:

@@ -37,7 +37,7 @@ def for_announcement(
             return None  # it is no repeat, so those that have answered will answer again
         else:
             slower_path = source not in it.sources and source != "operator"
-            was_heard = it.was_on_the_air or any(slot.reply for slot in it.slots.values())
+            was_heard = it.was_on_the_air or it.was_answered
             is_late_twin = slower_path and was_heard and age <= rules.repeat_window
             return it if is_open or is_late_twin else None
     return None

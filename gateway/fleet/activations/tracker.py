@@ -14,11 +14,13 @@ from gateway.fleet.activations.activation import (
     Slot,
 )
 from gateway.fleet.activations.scheme import UNKNOWN_PROGRAMME, ActivationRules
+from gateway.fleet.doubts import DoubtWatch
 from gateway.fleet.events import Event
 from gateway.fleet.instant import TOLERANCE, Instant
 from gateway.fleet.ledger import Ledger, Memos
 from gateway.fleet.listening import ListeningClock
 from gateway.fleet.roster import Roster
+from gateway.fleet.vocabulary import Doubt
 
 _TALLY_EVERY = 2.0
 # After its end an activation stays on the board and in the alert this long; then in the journal.
@@ -34,7 +36,9 @@ class Tracker:
         ledger: Ledger,
         listening: ListeningClock,
         memos: Memos,
+        doubts: DoubtWatch,
     ) -> None:
+        self._doubts = doubts
         self._rules = rules
         self._roster = roster
         self._ledger = ledger
@@ -92,6 +96,11 @@ class Tracker:
             "activation_updated" if same else "activation_opened", activation, now, **detail
         )
 
+    def is_late(self, site_id: str, reply: Result, now: Instant) -> bool:
+        """Whether this reply is to an activation that has closed."""
+        known = matching.for_reply(self._all, site_id, reply, now.steady, self._rules)
+        return known is not None and known.closed is not None
+
     def take_reply(self, site_id: str, reply: Result, now: Instant) -> None:
         rules = self._rules
         known = matching.for_reply(self._all, site_id, reply, now.steady, rules)
@@ -105,8 +114,13 @@ class Tracker:
             slot.is_settled and reply is Result.BUSY_STORED
         ):
             return  # nothing new, or overtaken by the reply that followed it
+        is_first = activation.closed is not None and not (
+            activation.was_on_the_air or activation.was_answered
+        )
         slot.reply, slot.replied_at = reply, now.wall
         if activation.closed is not None:
+            if is_first:  # so it was held after all
+                self._doubt_the_silent(activation, now)
             self._correct(activation, now)
             return
         if reply is Result.BUSY_STORED:
@@ -155,6 +169,14 @@ class Tracker:
         else:
             activation.closed, activation.tally_due = now.wall, None
             self._tell("activation_closed", activation, now)
+            if activation.was_on_the_air or activation.was_answered:
+                self._doubt_the_silent(activation, now)
+
+    def _doubt_the_silent(self, activation: Activation, now: Instant) -> None:
+        silent = (
+            self._roster.by_id.get(site) for site, it in activation.slots.items() if not it.reply
+        )
+        self._doubts.begin([it for it in silent if it], Doubt.NO_REPLY, now)
 
     def _correct(self, activation: Activation, now: Instant) -> None:
         """A correction holds every site's result, so a rush of late replies shares them."""

@@ -48,11 +48,20 @@ STORMS = {
     "SirenTooFewAvailable": POWER,
     "SirenRepairOverdue": REPAIR,
 }
-_ALONE = ("SirenTestFailed", "SirenPagerTrouble", "SirenDailyReport")
+# These have no end, and each is news of its own.
+MOMENTS = (
+    *("SirenActivationFailed", "SirenTestFailed", "SirenTestNotHeld", "SirenUnauthorisedCallout"),
+    *("SirenTrial", "SirenPageUnconfirmed", "SirenDailyReport", "SirenDoubt", "SirenStatusesLost"),
+    *("SirenJournalReplaced", "SirenMaintenanceOpenings"),
+)
+_ALONE = ("SirenPagerTrouble",)
 
 # Trouble with one channel is told over the other.
 ONLY_PAGED = ("SirenMailTrouble",)
-ONLY_MAILED = ("SirenPagerTrouble", "SirenPageUnconfirmed", "SirenDailyReport")
+ONLY_MAILED = (
+    *("SirenPagerTrouble", "SirenPageUnconfirmed", "SirenDailyReport", "SirenDoubt"),
+    *("SirenStatusesLost", "SirenJournalReplaced", "SirenMaintenanceOpenings", "SirenTestNotHeld"),
+)
 # Neither recalled nor called off. The daily report lists them while they stand.
 TOLD_ONCE = ("SirenAddressRefused",)
 

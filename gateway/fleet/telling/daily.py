@@ -7,14 +7,14 @@ from gateway.fleet.events import Event
 from gateway.fleet.fleet import Fleet
 from gateway.fleet.instant import Instant
 from gateway.fleet.reasons import coded
-from gateway.fleet.site_state import SiteState
+from gateway.fleet.site_state import SiteState, mutes
 from gateway.fleet.telling.alerts import OF_SITES
 from gateway.fleet.telling.matters import Matters
 from gateway.fleet.telling.moments import entry
 from gateway.fleet.telling.news import News, Place, Telling, Turn
 from gateway.fleet.telling.outbox import Outbox
 from gateway.fleet.telling.shelf import Shelf
-from gateway.fleet.vocabulary import SIREN_KINDS, State
+from gateway.fleet.vocabulary import Readiness
 
 _MOST_LISTED = 200
 _OVERDUE = 60.0
@@ -72,7 +72,8 @@ class DailyReport:
 
     def _facts(self, states: list[SiteState], now: Instant) -> dict[str, Any]:
         notes = self._notes
-        sirens = [it for it in states if it.listed and it.site.kind in SIREN_KINDS]
+        sirens = [it for it in states if it.is_siren]
+        monitored = [it for it in states if it.listed and it.site.issi is not None]
         standing = [it.news for it in self._matters.all() if it.news.place.key is None]
         overdue = [
             _line_of(telling)
@@ -82,13 +83,18 @@ class DailyReport:
         ]
         return {
             "sirens": len(sirens),
-            "can_sound": sum(it.can_sound for it in sirens),
-            "cannot_sound": sum(it.site.is_stopped_by(it.faults) for it in sirens),
+            **{it.value: sum(state.readiness is it for state in sirens) for it in Readiness},
+            "sites": len(monitored),
+            "heard": sum(it.last_heard is not None for it in monitored),
             "open": [
                 *(entry(it.place, alert=it.alert, since=it.since) for it in standing),
                 *(line for state in states for line in _open_at(state)),
             ],
-            "unknown": [entry(_place(it)) for it in states if it.state is State.UNKNOWN],
+            "unknown": [
+                entry(_place(it), doubt=it.doubt.reason.value, since=it.doubt.since)
+                for it in states
+                if it.doubt
+            ],
             "spells": [*notes.spells, *filter(None, [notes.deaf_since])],
             "undelivered": [*notes.undelivered, *overdue[:_MOST_LISTED]],
             "callouts": notes.callouts,
@@ -100,13 +106,14 @@ def _place(state: SiteState) -> Place:
 
 
 def _open_at(state: SiteState) -> list[dict[str, Any]]:
-    """Also what a maintenance has kept from people."""
-    since = {alarm: it.since for alarm, it in state.notices.items()}
-    since |= {it.fault.value: it.since for it in state.alarms}
-    in_maintenance = bool(state.maintenance)
     return [
-        entry(_place(state), alert=OF_SITES[alarm], since=it, maintenance=in_maintenance)
-        for alarm, it in since.items()
+        entry(
+            _place(state),
+            alert=OF_SITES[alarm],
+            since=it,
+            maintenance=mutes(state.maintenance, alarm),
+        )
+        for alarm, it in state.open_since().items()
     ]
 
 

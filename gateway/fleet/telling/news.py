@@ -5,7 +5,7 @@ from enum import StrEnum
 from typing import Any, NamedTuple
 
 from gateway.fleet.site import Site
-from gateway.fleet.telling.alerts import CRITICAL
+from gateway.fleet.telling.alerts import CRITICAL, MOMENTS
 
 MAIL, PAGER = "mail", "pager"
 
@@ -46,6 +46,7 @@ class Turn(StrEnum):
     REMINDER = "reminder"
     ENDED = "ended"
     UNMONITORED = "unmonitored"  # not over, but out of sight
+    MOVED = "moved"  # not over, but at another site than the list had said
     STANDING = "standing"  # no news, but part of the picture
 
 
@@ -71,11 +72,13 @@ class News(NamedTuple):
     @property
     def about(self) -> tuple[str, object]:
         """The same for all news of one alarm."""
+        if self.alert in MOMENTS:
+            return self.alert, (self.place.title, self.id, self.since)
         return self.alert, self.place[:3] if self.place.key is None else self.place.key
 
     @property
     def is_end(self) -> bool:
-        return self.turn in (Turn.ENDED, Turn.UNMONITORED)
+        return self.turn in (Turn.ENDED, Turn.UNMONITORED, Turn.MOVED)
 
 
 class Recipient(NamedTuple):

@@ -22,6 +22,9 @@ class Notes:
     callouts: int = 0  # unauthorised
     activations: list[int] = field(default_factory=list)  # the latest that were told
     unconfirmed: list[str] = field(default_factory=list)  # pagers whose last page was given up
+    doubted: list[int] = field(default_factory=list)  # sites that are yet to be told of
+    doubted_since: float = 0.0  # steady time, as is the next
+    doubts_told_at: float | None = None
 
 
 class Shelf:

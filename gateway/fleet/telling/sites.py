@@ -1,10 +1,11 @@
 """From each step of a site to its matters. A matter stands as long as the site's notice does."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from gateway.fleet.events import Event
 from gateway.fleet.instant import Instant
+from gateway.fleet.radios import is_of_the_radio
 from gateway.fleet.record import Record
 from gateway.fleet.telling.alerts import OF_SITES
 from gateway.fleet.telling.matters import Matter, Matters
@@ -18,7 +19,8 @@ _FOLLOWING_A_FAULT = ("mains_and_battery", "flapping", "battery_running_out", "r
 
 
 class SiteMatters:
-    def __init__(self, matters: Matters) -> None:
+    def __init__(self, matters: Matters, title_of: Callable[[str], str]) -> None:
+        self._title_of = title_of
         self._matters = matters
         self._by_site: dict[int, dict[str, Matter]] = {}
         for matter in matters.all():
@@ -27,7 +29,7 @@ class SiteMatters:
 
     def adopt(self, records: Iterable[Record], now: Instant) -> None:
         """Take over alarms that somebody else has told."""
-        for record in (it for it in records if not it.retired):
+        for record in (it for it in records if not it.retired and it.last_heard is not None):
             for alarm in record.notices:
                 matter = self._matters.adopt(_news(record, alarm, None, now), now)
                 self._by_site.setdefault(record.key, {})[alarm] = matter
@@ -38,7 +40,12 @@ class SiteMatters:
         if not (record.notices or record.key in self._by_site):
             return  # most statuses end here
         own = self._by_site.setdefault(record.key, {})
+        moved_to = next((it.detail["moved_to"] for it in events if "moved_to" in it.detail), None)
         for alarm, matter in list(own.items()):
+            if moved_to and is_of_the_radio(alarm) and not matter.news.is_end:
+                self._matters.amend(matter, moved_to=self._title_of(moved_to))
+                self._matters.end(own.pop(alarm), now, Turn.MOVED)
+                continue
             self._take_note(matter, alarm, record, events)
             is_over = record.retired or alarm not in record.notices
             if is_over and self._end(matter, alarm, record, events, now):

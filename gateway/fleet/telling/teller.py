@@ -7,12 +7,13 @@ from gateway.fleet.events import Event
 from gateway.fleet.fleet import Fleet, Memory
 from gateway.fleet.instant import Instant
 from gateway.fleet.ledger import Memos
-from gateway.fleet.reasons import Reason
+from gateway.fleet.reasons import Reason, coded
 from gateway.fleet.record import Record
 from gateway.fleet.telling.areas import AreaMatters
 from gateway.fleet.telling.daily import DailyReport
+from gateway.fleet.telling.gaps import Gaps
 from gateway.fleet.telling.matters import Matters
-from gateway.fleet.telling.moments import news_of
+from gateway.fleet.telling.moments import news_of, openings_in_maintenance
 from gateway.fleet.telling.news import MAIL, PAGER, News, Place, Recipient, Telling, Turn
 from gateway.fleet.telling.outbox import Outbox, Owed
 from gateway.fleet.telling.rules import TellingRules
@@ -22,6 +23,7 @@ from gateway.fleet.telling.troubles import TroubleMatters, Troubles
 
 # Each of them may have alarmed people.
 MOST_UNSURE_CALLS = 3
+_UPGRADED = Reason("telling.upgraded", "the gateway was upgraded")
 _NO_RECIPIENT = Reason("telling.no_recipient", "no longer a recipient")
 
 
@@ -32,13 +34,17 @@ class Teller:
         self._shelf = shelf = Shelf(memory.memos or {})
         self._outbox = Outbox(shelf)
         self._matters = matters = Matters(rules, shelf, self._outbox)
-        self._sites, self._areas = SiteMatters(matters), AreaMatters(matters)
+        self._sites = SiteMatters(matters, lambda site_id: fleet.place_of(site_id).title)
+        self._areas = AreaMatters(matters)
         self._troubles = TroubleMatters(matters)
         self._daily = DailyReport(matters, self._outbox, shelf)
+        self._gaps = Gaps(fleet, matters, shelf)
         takes_over = shelf.is_new and bool(memory.records)
         self._adopts_areas = self._adopts_troubles = takes_over
         if takes_over:
             self._sites.adopt(memory.records, now)
+            if (since := fleet.deaf_since(now)) is not None:
+                shelf.notes.deaf_since = {"from": since, "reason": coded(_UPGRADED)}
         fleet.follow(self._follow)
         self.obey(rules, now)
 
@@ -50,13 +56,20 @@ class Teller:
     def unconfirmed_pagers(self) -> Sequence[str]:
         return self._shelf.notes.unconfirmed
 
-    def conclude(self, events: Iterable[Event], now: Instant) -> Memos:
+    def conclude(self, events: Sequence[Event], now: Instant) -> Memos:
         """End a turn, given its events. What it returns must be stored along with them."""
+        ended = []
+        # Doubts first, so that the mail about their cause has them.
+        for event in (it for it in events if it.kind == "doubted"):
+            self._gaps.take_doubt(event, now)
         for event in events:
             if event.site_key is None:
-                self._daily.take(event)
-                for news in news_of(event, self._fleet, self._shelf):
-                    self._matters.announce(news, now)
+                self._take(event, now)
+            elif "openings" in event.detail:
+                ended.append(event)
+        if ended:
+            self._matters.announce(openings_in_maintenance(ended, self._fleet), now)
+        self._gaps.advance(now)
         self._areas.judge(now, self._adopts_areas)
         self._adopts_areas = False
         self._matters.advance(now)
@@ -118,6 +131,17 @@ class Teller:
             self._matters.announce(
                 news, now, *(it._replace(turn=Turn.STANDING) for it in telling.news)
             )
+
+    def _take(self, event: Event, now: Instant) -> None:
+        if event.kind == "journal_replaced" and event.detail["reason"] == "restored":
+            # Since the backup, these may have gone out and their alarms have begun again.
+            owed = (it for own in self.owed.values() for it in own)
+            for telling in [it for it in owed if all(news.is_end for news in it.news)]:
+                self._outbox.remove(telling)
+        self._gaps.take(event, now)
+        self._daily.take(event)
+        for news in news_of(event, self._fleet, self._shelf):
+            self._matters.announce(news, now)
 
     def _follow(self, record: Record, events: Sequence[Event], now: Instant) -> None:
         self._sites.follow(record, events, now)

@@ -11,10 +11,13 @@ from typing import NamedTuple
 
 from gateway.fleet.instant import TOLERANCE, Instant
 from gateway.fleet.telling.alerts import STORMS
-from gateway.fleet.telling.news import PAGER, News, Recipient
+from gateway.fleet.telling.news import PAGER, News, Recipient, Turn
 from gateway.fleet.telling.rules import TellingRules
 from gateway.fleet.telling.shelf import Shelf
 from gateway.fleet.timers import Timers
+
+# Among a lane's quiets while its last telling was of a wide power cut.
+_WIDE = "wide"
 
 
 class Held(NamedTuple):
@@ -106,6 +109,9 @@ class WaitingRoom:
             self._shelf.drop(held)
             for key in _quiets(lane, held.news):
                 quiet.setdefault(key, now.steady)
+        quiet.pop(_WIDE, None)
+        if any(_is_a_blackout(it.news) for it in waiting):
+            quiet[_WIDE] = now.steady
         lane.sent_at, lane.quiet_since = now.steady, quiet
         self._shelf.put(lane)
         self._set_timer(lane)
@@ -127,12 +133,18 @@ class WaitingRoom:
 
     def _due_of(self, lane: Lane, held: Held) -> float:
         rules, due = self._rules, held.steady + self._rules.group_wait
-        if lane.sent_at is not None:
+        # The first word of a blackout does not wait behind that of a single site.
+        hurries = _is_a_blackout(held.news) and _WIDE not in lane.quiet_since
+        if lane.sent_at is not None and not hurries:
             due = max(due, lane.sent_at + rules.group_interval)
         own = next(iter(_quiets(lane, held.news)), "")
         if own in lane.quiet_since:
             due = max(due, lane.quiet_since[own] + rules.storm_quiet)
         return due
+
+
+def _is_a_blackout(news: News) -> bool:
+    return news.alert == "SirenWidePowerCut" and news.turn is Turn.NEW
 
 
 def _quiets(lane: Lane, news: News) -> tuple[str, ...]:

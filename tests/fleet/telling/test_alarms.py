@@ -72,7 +72,7 @@ def test_an_unacknowledged_opening_outlives_its_row_with_its_address():
 
 
 def test_silence_that_the_list_no_longer_minds_has_not_ended():
-    room = ControlRoom([SCHOOL]).until(27 * HOUR, step=600)
+    room = ControlRoom([SCHOOL]).hear(1001, 0xE004).until(27 * HOUR, step=600)
     room.relist([replace(SCHOOL, kind=Kind.MOTOR)]).until(28 * HOUR, step=600)
     assert room.subjects(about="Silent") == [
         f"Silent: {PLACE}",

@@ -95,7 +95,7 @@ def test_the_daily_report():
     for part in (
         "Cannot sound: 0. Not known: 1.",
         "== Open (2) ==\n\n- Overheat: Schule",
-        "== Not known (1) ==\n\n- Mühle",
+        "== Not known: Never heard (1) ==\n\n- Mühle",
         "From 2026-03-12 11:01:40 to 2026-03-12 11:02:10 | 30 s | unplugged",
         "Overheat: Schule, Ahausen (s1) | To pager | 2026-03-12 11:02:10 | gone",
     ):

@@ -53,6 +53,12 @@ def test_neither_a_sites_page_nor_another_municipalitys_hushes_a_blackout():
     assert wide_cuts(lose_mains(room, sites[1::2]).until(300)) == ["Ort 0", "Ort 1"]
 
 
+def test_a_blackout_does_not_wait_behind_a_single_sites_mail():
+    sites = district(6, 1)
+    room = lose_mains(lose_mains(ControlRoom(sites), sites[:1]).until(15), sites[1:]).until(200)
+    assert [it.seconds for it in room.mails()] == [40, 55]
+
+
 def test_what_a_quiet_held_back_is_paged_afterwards_if_it_still_stands():
     room = ControlRoom(district(40, 2)).hear(2000, 0xE008, 0xE009).until(150)
     room.hear(2002, 0xE008, 0xE009).hear(2004, 0xE008, 0xE009).until(400).hear(2004, 0xE00C)
