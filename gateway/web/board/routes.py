@@ -3,6 +3,7 @@
 from flask import Blueprint, Response, jsonify, render_template
 
 from gateway import __version__
+from gateway.alerts.texts import TEXTS
 from gateway.errors import GatewayError
 from gateway.fleet.activations.activation import FAILURES, Result
 from gateway.fleet.maintenance import LONGEST_MAINTENANCE
@@ -10,7 +11,6 @@ from gateway.fleet.site import Site
 from gateway.fleet.vocabulary import Fault, Kind
 from gateway.labels import labels
 from gateway.web.access.guard import public
-from gateway.web.board.alert_titles import TITLES
 from gateway.web.context import Context
 from gateway.web.runbook import runbook_page
 from gateway.words import Words, words_in
@@ -57,7 +57,7 @@ def board_routes(context: Context) -> Blueprint:
             language=context.language,
             timezone=context.timezone.key,
             labels=labels(context.language)
-            | {"alert": {alert: words.gettext(title) for alert, title in TITLES.items()}},
+            | {"alert": {alert: words.gettext(title) for alert, (title, _action) in TEXTS.items()}},
             catalogue=_catalogue(words),
             rules=_RULES,
         )
