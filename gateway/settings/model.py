@@ -76,6 +76,13 @@ class Settings(Section):
                 raise ValueError(f"two radios have the same {key}; give each its own")
         return radios
 
+    @field_validator("watcher")
+    @classmethod
+    def _listens_once(cls, watcher: WatcherSettings, info: ValidationInfo) -> WatcherSettings:
+        if watcher.listen and info.data.get("pager"):
+            raise ValueError("with a [pager] table, listen belongs there; move it")
+        return watcher
+
     @field_validator("text_status")
     @classmethod
     def _codes_are_known(
@@ -143,7 +150,7 @@ class Settings(Section):
     @property
     def watcher_address(self) -> Address:
         """Where the watcher listens, also with mail alone."""
-        return self.watcher.listen or (self.pager.listen if self.pager else DEFAULT_LISTEN)
+        return self.pager.listen if self.pager else self.watcher.listen or DEFAULT_LISTEN
 
     def site_list(self) -> SiteList:
         return read_site_list(self.sites, self.site_format) if self.sites else SiteList([], [])

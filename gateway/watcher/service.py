@@ -179,9 +179,9 @@ def _senders_of(settings: Settings) -> list[Sender]:
 
 
 def _listen(settings: Settings) -> socket.socket | None:
-    is_own = settings.watcher.listen or not settings.pager
+    key = "pager.listen" if settings.pager else "watcher.listen"
     try:
-        return listen_on(settings.watcher_address, "watcher.listen" if is_own else "pager.listen")
+        return listen_on(settings.watcher_address, key)
     except GatewayError as error:
         if settings.pager or settings.watcher.listen:
             raise

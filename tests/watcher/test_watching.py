@@ -33,7 +33,8 @@ class Watcher(Pager):
         self.config, self.settings = folder / "watcher.toml", {"language": "en", **settings}
         super().__init__(self.config, free_port())
         self.command = [sys.executable, "-c", HASTY, "watch", "--config", str(self.config)]
-        self.settings.setdefault("watcher", {})["listen"] = f"127.0.0.1:{self.port}"
+        table = self.settings.setdefault("pager" if "pager" in settings else "watcher", {})
+        table["listen"] = f"127.0.0.1:{self.port}"
         self.write_settings()
 
     def write_settings(self):
