@@ -32,9 +32,9 @@ from gateway.radio.interpreter import TextPatterns, Wanted
 from gateway.radio.pocsag_settings import PocsagSettings
 from gateway.radio.settings import RadioSettings, TextStatusSettings
 from gateway.section import Address, Section, SettingsPath
+from gateway.settings.watcher import WatcherSettings
 from gateway.sites.settings import SiteFormat
 from gateway.sites.site_list import SiteList, read_site_list
-from gateway.watcher.settings import WatcherSettings
 from gateway.web.settings import WebSettings
 
 
