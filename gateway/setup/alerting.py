@@ -7,6 +7,8 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from gateway.alerts.texts import TEXTS, wording
+from gateway.fleet.telling.alerts import CRITICAL, OF_SITES
+from gateway.labels import label
 from gateway.settings.fingerprint import alerting_fingerprint
 from gateway.settings.model import Settings
 from gateway.setup.templates import GeneratedFile, fill_in
@@ -39,10 +41,13 @@ def _values(settings: Settings) -> dict[str, Any]:
     return {
         "name": settings.name,
         "alerts": settings.alerts,
+        "paged_severities": settings.pager.severities if settings.pager else (),
+        "critical_site_alerts": [it for it in OF_SITES.values() if it in CRITICAL],
         "language": settings.language,
         "timezone": settings.timezone.key,
         "offsets": list(_utc_offsets(settings.timezone)),
         "texts": {alert: wording(words, alert, "{{ $value }}") for alert in TEXTS},
+        "unmonitored": label(settings.language, "turn", "unmonitored"),
         "pgettext": words.pgettext,
         "board_url": board_url,
         "runbook_url": settings.alerts.runbook_url or f"{board_url}/docs/runbook.md",

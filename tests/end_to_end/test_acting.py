@@ -6,7 +6,7 @@ from contextlib import ExitStack
 
 import pytest
 
-from tests.support.alert_chain import alert_chain
+from tests.support.alert_chain import own_chain
 from tests.support.daemon import Gateway, fetch
 from tests.support.influxdb import InfluxDB
 from tests.support.mosquitto import Mosquitto
@@ -52,7 +52,7 @@ def test_actions_survive_a_crash_and_reach_every_output(tmp_path, radio):
 
 def test_maintenance_tells_nobody_until_it_ends(tmp_path):
     web = {"public_url": "http://sirens.example.org", "read_token": "r" * 16}
-    with alert_chain(tmp_path, web=web) as chain:
+    with own_chain(tmp_path, web=web) as chain:
         gateway, inbox = chain.gateway, chain.inbox
         gateway.hear(1002, 0xE00A)
         eventually(lambda: inbox.mails and chain.pages.pages)

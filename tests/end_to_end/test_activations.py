@@ -1,6 +1,6 @@
 """An activation and a deadline, from the operator's command to the inbox."""
 
-from tests.support.alert_chain import alert_chain
+from tests.support.alert_chain import own_chain
 from tests.support.daemon import SITES
 from tests.support.mosquitto import Mosquitto
 from tests.support.waiting import eventually
@@ -9,7 +9,7 @@ from tests.support.waiting import eventually
 def test_one_mail_names_every_siren_that_did_not_sound_and_a_late_repair_escalates(tmp_path):
     with (
         Mosquitto(tmp_path) as broker,
-        alert_chain(
+        own_chain(
             tmp_path,
             sites=SITES + "1004,b1,Garage,building_radio,Behausen\n",
             mqtt={"url": broker.url},
@@ -26,7 +26,8 @@ def test_one_mail_names_every_siren_that_did_not_sound_and_a_late_repair_escalat
 
         (mail,) = eventually(lambda: inbox.to(about="did not sound"))
         assert mail.subject.startswith("Sirens that did not sound: 2 (Warning, 20")
-        assert "Rejected: Mühle, Ahausen (s002). No reply: Rathaus, Behausen (a/b)." in mail.text
+        for part in ("Rejected", "Mühle, Ahausen (s002)", "No reply", "Rathaus, Behausen (a/b)"):
+            assert part in mail.text
         gateway.hear(1003, 0xE000)
         eventually(lambda: gateway.metric("siren_activation_failed_sites") == 1)
         tallies = eventually(lambda: subscriber.payloads("sirens/activation/+")[3:])

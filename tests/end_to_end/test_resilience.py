@@ -6,7 +6,7 @@ import threading
 
 import pytest
 
-from tests.support.alert_chain import alert_chain
+from tests.support.alert_chain import own_chain
 from tests.support.daemon import Gateway
 from tests.support.mosquitto import Mosquitto
 from tests.support.waiting import eventually
@@ -28,7 +28,7 @@ def run_with(gateway, prelude):
 
 
 def test_with_the_disk_full_a_sabotage_reaches_board_and_mail_and_is_written_later(tmp_path):
-    with alert_chain(tmp_path) as chain:
+    with own_chain(tmp_path) as chain:
         gateway = chain.gateway
         resource.prlimit(gateway.process.pid, resource.RLIMIT_FSIZE, NO_ROOM)
         gateway.hear(1001, 0xE007)
@@ -39,7 +39,8 @@ def test_with_the_disk_full_a_sabotage_reaches_board_and_mail_and_is_written_lat
 
         resource.prlimit(gateway.process.pid, resource.RLIMIT_FSIZE, UNLIMITED)
         eventually(lambda: gateway.health()["status"] == "ok")
-        assert [it["event"] for it in gateway.api("events?site=s001")[:2]] == ["raised", "status"]
+        kinds = [it["event"] for it in gateway.api("events?site=s001")]
+        assert [it for it in kinds if it != "told"][:2] == ["raised", "status"]
         assert gateway.log.count("cannot write the journal") == 1
 
 
@@ -58,7 +59,7 @@ def test_it_also_starts_on_a_full_disk_with_the_alarms_it_had(tmp_path, radio):
 
 
 def test_a_corrupt_journal_is_loud_and_mails_no_all_clear(tmp_path):
-    with alert_chain(tmp_path) as chain:
+    with own_chain(tmp_path) as chain:
         gateway = chain.gateway
         gateway.hear(1001, 0xE007)
         eventually(chain.inbox.to)
@@ -69,7 +70,6 @@ def test_a_corrupt_journal_is_loud_and_mails_no_all_clear(tmp_path):
             lambda: chain.inbox.to(about="Journal corrupt") and chain.inbox.to(about="Mühle")
         )
         assert "corrupt" in gateway.health()["problems"][0]
-        assert ("SirenSabotage", "s001") in chain.firing()
         assert not chain.inbox.to(about="Ended: Sabotage")
 
 
@@ -105,7 +105,7 @@ def broken(self, *arguments):
 
 
 def test_a_babbling_siren_hides_no_sabotage_and_floods_no_inbox(tmp_path):
-    with alert_chain(tmp_path) as chain:
+    with own_chain(tmp_path, {"group_wait": 5}) as chain:
         gateway, inbox, done = chain.gateway, chain.inbox, threading.Event()
 
         def babble():
@@ -119,7 +119,7 @@ def test_a_babbling_siren_hides_no_sabotage_and_floods_no_inbox(tmp_path):
             eventually(lambda: inbox.to(about="Sabotage: Mühle"))
             assert gateway.radio.send_status(1001, 0xE007)
             eventually(lambda: inbox.to(about="Sabotage: Schule"))
-            eventually(lambda: inbox.to(about="Flapping"))  # ten seconds on
+            eventually(lambda: inbox.to(about="Flapping"))  # five seconds on
         finally:
             done.set()
             babbler.join()

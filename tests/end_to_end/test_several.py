@@ -7,7 +7,7 @@ from gateway.simulator.radio import SimulatedRadio
 from tests.support.command import siren_gateway
 from tests.support.daemon import Gateway
 from tests.support.influxdb import InfluxDB
-from tests.support.mail import Alertmanager, Inbox
+from tests.support.mail import Inbox
 from tests.support.mosquitto import Mosquitto
 from tests.support.prometheus import Prometheus
 from tests.support.servers import free_port
@@ -64,7 +64,6 @@ def test_two_districts_with_the_same_site_ids_stay_apart(tmp_path):
         out, configs = tmp_path / "out", ("--config", north.config, "--config", south.config)
         assert siren_gateway("setup", *configs, "--out", out).status == 0
         prometheus = start(Prometheus(tmp_path / "prometheus", out / "prometheus/prometheus.yml"))
-        start(Alertmanager(tmp_path, out / "alertmanager/alertmanager.yml", manager_port))
         start(north).hear(1001, 0xE007)
         start(south).hear(1001, 0xE00A)
 
@@ -87,7 +86,7 @@ def test_two_districts_with_the_same_site_ids_stay_apart(tmp_path):
             }
             return True
 
-        eventually(lambda: len(inbox.mails) >= 2, timeout=60)
+        eventually(lambda: len(inbox.mails) >= 2)
         eventually(agree)
         assert inbox.subjects("north@example.org") == ["Sabotage: School north (s001)"]
         assert inbox.subjects("south@example.org") == ["Übertemperatur: School south (s001)"]

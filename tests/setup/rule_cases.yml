@@ -1,6 +1,7 @@
 # Each case becomes a `promtool test rules` test. `series` has one value a second, and `firing`
 # lists every alert that fires at a time, so each case also shows that no other does.
-# Unless a case says otherwise, the gateway is up throughout.
+# An alert is its name, severity, site and `about`. Unless a case says otherwise, the gateway is up
+# throughout and tells people itself.
 
 - name: each alarm of a site fires its own alert, until the gateway drops it
   series:
@@ -67,9 +68,11 @@
     'siren_gateway_journal_up{}': 0x29 stale
   firing:
     35: [SirenBatteryFault warning a, SirenJournalTrouble critical]
-    50: &down [SirenBatteryFault warning a, SirenJournalTrouble critical, SirenGatewayDown critical]
+    50: &down [SirenBatteryFault warning a, SirenJournalTrouble critical, SirenGatewayDown critical,
+               SirenUntold none - SirenGatewayDown]
     399: *down
-    430: [SirenJournalTrouble critical]
+    430: [SirenJournalTrouble critical, SirenEnded none - SirenGatewayDown]
+  standing: {200: 0, 399: 1, 430: 0}
 
 - name: a quick restart is no outage
   series:
@@ -80,7 +83,7 @@
   series:
     'up{job="siren-gateway"}': 1 0 0 0 1 0 0 0 1 0 0 0 1 0 0 0 1
   firing:
-    16: [SirenGatewayDown critical]
+    16: [SirenGatewayDown critical, SirenUntold none - SirenGatewayDown]
 
 - name: a wide power cut needs three sites and half of a municipality
   series:
@@ -198,3 +201,86 @@
     'siren_alarm_since_timestamp_seconds{site="a", id="1", alarm="sabotage"}': 1 stale
     'siren_gateway_journal_corrupt_files{}': 0 1 1 0
   firing: {2: [SirenSabotage critical a, SirenJournalCorrupt critical], 3: []}
+
+- name: a dead gateway and its return are left to a watcher that can mail
+  series:
+    'up{job="siren-gateway"}': 0x20 1x40
+    'siren_watcher_mail_up{}': 1x60
+  firing: {20: [SirenGatewayDown critical], 60: []}
+
+- name: a mute channel's reserve speaks, also after the gateway has died
+  series:
+    'up{job="siren-gateway"}': 1x20 0x3
+    'siren_gateway_telling_mute{channel="mail"}': '0x20'
+    'siren_gateway_telling_mute{channel="pager"}': 1x20 stale
+    'siren_alarm_untold_seconds{channel="pager", site="a", id="2", about="SirenOverheat"}': 1x20 stale
+    'siren_alarm_since_timestamp_seconds{site="b", id="1", alarm="sabotage"}': 1x20 stale
+  firing:
+    14: [SirenSabotage critical b]
+    15: &reserve
+      - SirenSabotage critical b
+      - SirenUntold critical - SirenPagerTrouble
+      - SirenUntold critical a SirenOverheat
+    23: *reserve
+
+- name: the gateway's own channels fail
+  series:
+    'siren_gateway_telling_mute{channel="mail"}': 1x61
+    'siren_gateway_telling_up{channel="pager"}': '0x61'
+  firing:
+    61: [SirenMailTrouble critical, SirenPagerTrouble warning, SirenUntold none - SirenMailTrouble]
+
+- name: an end needs the gateway's report, outlasts its restart, and goes when the alarm is back
+  via: alertmanager
+  series:
+    'siren_alarm_since_timestamp_seconds{site="a", key="1", id="1", alarm="mains"}': 1 stale
+    'siren_alarm_since_timestamp_seconds{site="b", key="2", id="2", alarm="mains"}': 1 stale
+    'siren_alarm_end_timestamp_seconds{site="a", key="1", id="1", alarm="mains"}': _ 1 stale
+    'siren_alarm_since_timestamp_seconds{site="a", key="1", id="3", alarm="mains"}': _x5 1 stale
+  firing: {2: [], 4: [SirenEnded none a], 5: [SirenMainsFailure warning a], 12: []}
+
+- name: a power cut ends with its sites' reports, and not with a restore
+  via: alertmanager
+  series:
+    'siren_area_sites{municipality="Real", which="all"}': 4x9
+    'siren_area_sites{municipality="Real", which="without_mains"}': 3 3 2x7
+    'siren_alarm_end_timestamp_seconds{municipality="Real", site="a", turn="ended"}': _ _ 2x7
+    'siren_area_sites{municipality="Restored", which="all"}': 4x9
+    'siren_area_sites{municipality="Restored", which="without_mains"}': 3 3 stale
+  firing:
+    1: [SirenWidePowerCut critical, SirenWidePowerCut critical]
+    9: [SirenEnded none a, SirenEnded none - SirenWidePowerCut]
+
+- name: a radio's return is one end, which a short drop does not repeat
+  via: alertmanager
+  series:
+    'siren_gateway_listening{}': 0x24 1x4 0x2 1x2
+  firing:
+    24: [SirenRadioDown critical]
+    28: &back [SirenEnded none - SirenRadioDown]
+    31: *back
+
+- name: a missed opening is paged too
+  via: alertmanager
+  series:
+    'siren_alarm_since_timestamp_seconds{site="a", id="1", alarm="missed_opening"}': 1 1
+  firing: {1: [SirenMissedOpening warning a, SirenUntold critical a SirenMissedOpening]}
+
+- name: a mail is begun and never finished
+  via: alertmanager
+  series:
+    'siren_alarm_since_timestamp_seconds{site="a", id="1", alarm="overheat"}': &hot _ _ _ 1x70
+    'alertmanager_notifications_total{job="siren-mails"}': 5x3 6x70
+    'alertmanager_notification_requests_total{job="siren-mails"}': 3x69 4x4
+  firing:
+    60: [SirenOverheat critical a]
+    69: [SirenOverheat critical a, SirenMailTrouble critical]
+    71: [SirenOverheat critical a]
+
+- name: Alertmanager also counts a mail as begun when it keeps a resolved alert to itself
+  via: alertmanager
+  series:
+    'siren_alarm_since_timestamp_seconds{site="a", id="1", alarm="overheat"}': *hot
+    'alertmanager_notifications_total{job="siren-mails"}': 5x3 6 7x69
+    'alertmanager_notification_requests_total{job="siren-mails"}': 3x3 4x70
+  firing: {70: [SirenOverheat critical a]}

@@ -15,11 +15,15 @@ from tests.support.waiting import eventually
 def alert(site, began, ended=None, title="Netzausfall", **labels):
     return {
         "labels": {"alertname": "SirenMainsFailure", "gateway": "sirens", "severity": "warning"}
-        | {"site": site, **labels},
+        | {"site": site, "storm": "power", **labels},
         "annotations": {"summary": f"{title}: {site}", "description": "Nachfragen.", "link": "L"},
         "startsAt": format_time(time.time() - began),
         **({} if ended is None else {"endsAt": format_time(time.time() - ended)}),
     }
+
+
+def end(site):
+    return alert(site, 0, alertname="SirenEnded", severity="none", turn="ended")
 
 
 @pytest.fixture
@@ -38,7 +42,7 @@ def test_the_subject_is_the_news_and_the_body_is_everything(chain):
     manager, inbox, _ = chain
     manager.post([alert("Alt", 3600), alert("Vorbei", 3600)])
     eventually(lambda: "Vorbei" in inbox.to()[-1].text if inbox.mails else None)
-    manager.post([alert("Vorbei", 3600, ended=0), alert("Neu", 0)])
+    manager.post([alert("Vorbei", 3600, ended=0), end("Vorbei"), alert("Neu", 0)])
     mail = eventually(lambda: inbox.to(about="Neu"))[0]
     assert mail.subject == "Netzausfall: Neu; Beendet: Netzausfall: Vorbei"
     heads = [line for line in mail.text.splitlines() if line.startswith(("==", "Netz"))]
@@ -66,6 +70,16 @@ def test_a_fault_that_is_back_is_not_called_ended(chain):
     manager.post([alert("A", 0, id="2"), alert("A", 3600, ended=0, id="1")])
     eventually(lambda: len(inbox.to()) > 1)
     assert not any("Beendet" in mail.subject + mail.text + mail.html for mail in inbox.mails)
+
+
+def test_a_reminder_is_not_called_new(chain):
+    manager, inbox, _ = chain
+    standing = alert("A", 0)
+    standing["annotations"]["standing"] = "true"
+    manager.post([standing])
+    (mail,) = eventually(inbox.to)
+    assert mail.subject == "Weiterhin offen: Netzausfall: A"
+    assert "Neu" not in mail.text + mail.html
 
 
 def test_a_site_s_addresses_hear_of_their_sites_alone(chain):

@@ -6,19 +6,22 @@ from pathlib import Path
 import pytest
 import yaml
 
+from gateway.alerts.texts import TEXTS
 from gateway.web.runbook import runbook_page
 from tests.support.servers import require
 
 CASES = yaml.safe_load((Path(__file__).parent / "rule_cases.yml").read_text())
-FIRING = 'count by (alertname, severity, site) (ALERTS{alertstate="firing"})'
+LABELS = ("alertname", "severity", "site", "about")
+FIRING = f'count by ({", ".join(LABELS)}) (ALERTS{{alertstate="firing"}})'
 HEARTBEAT = "SirenHeartbeat none"
 
 
 def promtool_test(case):
     def samples(alerts):
         for alert, count in Counter([*alerts, HEARTBEAT]).items():
-            pairs = zip(("alertname", "severity", "site"), alert.split(), strict=False)
-            yield {"labels": "{" + ",".join(f'{k}="{v}"' for k, v in pairs) + "}", "value": count}
+            pairs = zip(LABELS, alert.split(), strict=False)
+            labels = ",".join(f'{key}="{value}"' for key, value in pairs if value != "-")
+            yield {"labels": "{" + labels + "}", "value": count}
 
     series = {'up{job="siren-gateway"}': f"1x{max(case['firing'])}", **case["series"]}
     return {
@@ -30,13 +33,21 @@ def promtool_test(case):
         "promql_expr_test": [
             {"expr": FIRING, "eval_time": f"{second}s", "exp_samples": list(samples(alerts))}
             for second, alerts in case["firing"].items()
+        ]
+        + [
+            {
+                "expr": "count(siren:standing) or vector(0)",
+                "eval_time": f"{second}s",
+                "exp_samples": [{"labels": "{}", "value": count}],
+            }
+            for second, count in case.get("standing", {}).items()
         ],
     }
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
 def test_rule_case(set_up, case):
-    folder = set_up() / "prometheus"
+    folder = set_up(alerts={"via": case.get("via", "gateway")}) / "prometheus"
     tests = {"rule_files": ["rules/sirens.yml"], "evaluation_interval": "1s"}
     (folder / "test.yml").write_text(yaml.dump(tests | {"tests": [promtool_test(case)]}))
     command = [require("promtool"), "test", "rules", folder / "test.yml"]
@@ -51,6 +62,8 @@ def test_every_alert_has_words_a_runbook_section_and_a_case(set_up, language):
     for alert in alerts:
         assert all(alert["annotations"][key] for key in ("summary", "description", "link"))
     anchors = {alert["annotations"]["runbook_url"].partition("#")[2] for alert in alerts}
-    assert anchors == set(re.findall(r'<h2 id="(\w+)"', runbook_page()))
+    sections = set(re.findall(r'<h2 id="(\w+)"', runbook_page()))
+    assert sections == {it.lower() for it in (*TEXTS, *(alert["alert"] for alert in alerts))}
+    assert anchors <= sections
     fired = [it for case in CASES for expected in case["firing"].values() for it in expected]
     assert {it.split()[0] for it in [*fired, HEARTBEAT]} == {alert["alert"] for alert in alerts}

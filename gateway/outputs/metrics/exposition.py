@@ -9,11 +9,14 @@ from functools import partial
 
 from prometheus_client import CollectorRegistry, ProcessCollector, generate_latest
 
+from gateway.alerts.phrases import Phrases
+from gateway.journal.reader import Reader
 from gateway.labels import Language, local_time
 from gateway.outputs.health import Health
 from gateway.outputs.metrics.activations import ActivationMetrics
 from gateway.outputs.metrics.alarms import MAINTENANCE, AreaCounts, alarm_family
 from gateway.outputs.metrics.gateway import GatewayCollector
+from gateway.outputs.metrics.reserve import ReserveMetrics
 from gateway.outputs.metrics.site_lines import SiteLines
 from gateway.outputs.metrics.sites import SiteMetrics
 
@@ -30,15 +33,23 @@ class Exposition:
         self._sites = SiteMetrics(view)
         self._alarms = SiteLines(view, [alarm_family(as_local, control_room), MAINTENANCE])
         self._areas = AreaCounts(view)
+        self._health = health
+        self._control_room = control_room
+        self._reserve: ReserveMetrics | None = None
         self._registry = CollectorRegistry()
         self._registry.register(GatewayCollector(health))
         ProcessCollector(registry=self._registry)
+
+    def follow(self, reader: Reader, phrases: Phrases) -> None:
+        """Add the series for Alertmanager's mails. Call it before the engine runs."""
+        self._reserve = ReserveMetrics(self._health, reader, phrases, lambda: self._control_room)
 
     def render(self, parts: Collection[str] = PARTS) -> list[bytes]:
         chunks = []
         if "alerts" in parts:
             chunks += [generate_latest(self._registry), *self._alarms.render()]
             chunks += [*self._areas.render(), *self._activations.render()]
+            chunks += self._reserve.render() if self._reserve else []
         if "sites" in parts:
             chunks += self._sites.render()
         return chunks

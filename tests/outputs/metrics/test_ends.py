@@ -1,0 +1,123 @@
+from dataclasses import replace
+
+import pytest
+from prometheus_client.parser import text_string_to_metric_families
+
+from gateway.fleet.site import Site
+from gateway.fleet.vocabulary import Fault
+from gateway.outputs.channels import Channel
+from gateway.outputs.health import Health
+from gateway.outputs.metrics.ends import SHOWN_FOR, AlarmEnds
+from gateway.outputs.metrics.reserve import ReserveMetrics
+from tests.support.control_room import ENGLISH, MILL, ROOM, RULES, SCHOOL, YARD
+from tests.support.rig import Rig
+
+OPEN, HOT, BROKEN, FINE = 0xE007, 0xE00A, 0xE005, 0xE004
+
+
+def samples(metrics, name):
+    families = text_string_to_metric_families(b"".join(metrics.render()).decode())
+    return [sample for it in families if name in it.name for sample in it.samples]
+
+
+class Scraped(Rig):
+    def __init__(self, folder, sites=(SCHOOL, MILL), **more):
+        super().__init__(folder, sites=sites, **more)
+        self.metrics = AlarmEnds(
+            self.view,
+            self.journal.reader,
+            ENGLISH,
+            lambda alarm, news: {"alarm": alarm},
+            lambda: self.clock.seconds,
+        )
+
+    def act(self, action):
+        self.ends()
+        self.engine._submit(lambda now: action(self.engine._fleet, now))
+        self.engine.turn()
+
+    def ends(self):
+        found = (it.labels for it in samples(self.metrics, "_end_"))
+        return [(it["alarm"], it["turn"], it["cause"].partition(" at ")[0]) for it in found]
+
+    def ages(self):
+        return [it.value for it in samples(self.metrics, "_age_")]
+
+
+@pytest.fixture
+def rig(tmp_path):
+    with Scraped(tmp_path) as rig:
+        rig.hear(1, 1001, BROKEN)
+        assert rig.ends() == []
+        yield rig
+
+
+def test_a_reported_end_is_shown_for_a_while(rig):
+    rig.hear(2, 1001, FINE)
+    rig.at(100)
+    assert rig.ends() == [("technical", "ended", "Reported over by the site")]
+    rig.at(100 + SHOWN_FOR)
+    assert rig.ends() == []
+
+
+def test_an_end_by_hand_names_the_person_and_goes_when_the_fault_is_back(rig):
+    rig.act(lambda fleet, now: fleet.desk.close_fault("s1", now, "Desk", "Seen", Fault.TECHNICAL))
+    assert rig.ends() == [("technical", "ended", "Closed by hand by Desk")]
+    rig.hear(100, 1001, BROKEN)
+    assert rig.ends() == []
+
+
+def test_another_id_ends_nothing_and_leaving_the_list_is_no_all_clear(rig):
+    rig.act(lambda fleet, now: fleet.set_sites([replace(SCHOOL, id="other"), MILL], now))
+    assert rig.ends() == []
+    rig.act(lambda fleet, now: fleet.set_sites([MILL], now))
+    assert [it[:2] for it in rig.ends()] == [("technical", "unmonitored")]
+
+
+def test_silence_that_is_no_longer_looked_for_has_not_ended(tmp_path):
+    site = Site("a", 1, heartbeat_hours=1)
+    with Scraped(tmp_path, [site]) as rig:
+        rig.at(86400)
+        rig.act(lambda fleet, now: fleet.set_sites([replace(site, heartbeat_hours=None)], now))
+        rig.at(86500)
+        assert [it[:2] for it in rig.ends()] == [("silent", "unmonitored")]
+
+
+def test_an_end_waits_for_the_maintenance(rig):
+    rig.act(lambda fleet, now: fleet.maintenance.start(["s1"], now, "Desk", "Work", now.wall + 200))
+    rig.hear(2, 1001, FINE)
+    rig.at(100)
+    assert rig.ends() == []
+    rig.at(300)
+    assert [it[:2] for it in rig.ends()] == [("technical", "ended")]
+
+
+def test_an_alarm_is_as_old_as_its_first_showing_and_a_restart_does_not_renew_it(tmp_path):
+    with Scraped(tmp_path) as rig:
+        rig.hear(1, 1001, OPEN)
+        rig.at(500)
+        assert rig.ages() == [0]
+        rig.at(560)
+        assert rig.ages() == [60]
+    with Scraped(tmp_path, seconds=600) as rig:
+        assert rig.view.find("s1").notices
+        assert rig.ages() == []
+
+
+def test_the_reserve_gets_the_critical_alarms_that_a_mute_channel_owes_the_control_room(tmp_path):
+    with Rig(tmp_path, sites=(SCHOOL, MILL), telling=RULES) as rig:
+        channels = [Channel("mail", True, False, owed=1), Channel("pager", True, False, owed=1)]
+        health = Health(rig.engine, [], [], channels=lambda: channels)
+        metrics = ReserveMetrics(health, rig.journal.reader, ENGLISH, lambda: [ROOM])
+        rig.hear(1, 1001, OPEN)
+        told = [it.number for it in rig.view.owed["mail", ROOM]]
+        rig.engine._submit(lambda now: rig.engine._teller.told(told, now))
+        rig.hear(2, 1002, HOT, BROKEN)
+        rig.at(60)
+        assert rig.view.owed["mail", YARD]
+        assert samples(metrics, "untold") == []
+        channels[0] = Channel("mail", False, True, owed=1)
+        untold = [it.labels for it in samples(metrics, "untold")]
+        assert [(it["channel"], it["about"], it["site"]) for it in untold] == [
+            ("mail", "SirenOverheat", "s2")
+        ]
