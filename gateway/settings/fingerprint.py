@@ -15,9 +15,9 @@ def alerting_fingerprint(settings: Settings) -> str:
     web, pager = settings.web or WebSettings(), settings.pager
     facts = [
         (settings.name, settings.language, settings.timezone.key),
-        (web.listen, web.url),
+        (web.listen, web.url, settings.watcher_address),
         {key: it for key, it in settings.alerts if key not in _LEFT_OUT}
         | {"smtp_ca_file": bool(settings.alerts.smtp_ca_file)},  # a service reads a copy of it
-        pager and (pager.listen, pager.severities),
+        pager and pager.severities,
     ]
     return hashlib.sha256(json.dumps(facts, sort_keys=True, default=str).encode()).hexdigest()[:16]

@@ -51,6 +51,7 @@ def test_two_districts_with_the_same_site_ids_stay_apart(tmp_path):
                 sites=f"issi,id,name\n1001,s001,School {name}\n",
                 name=name,
                 language=language,
+                watcher={"listen": f"127.0.0.1:{free_port()}"},
                 mqtt={"url": broker.url, "prefix": f"sirens/{name}"},
                 influx={"url": database.url, "database": "sirens"},
                 alerts=inbox.settings
