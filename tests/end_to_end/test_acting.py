@@ -64,11 +64,12 @@ def test_maintenance_tells_nobody_until_it_ends(tmp_path):
         assert len(inbox.mails) == 2
 
         gateway.api("maintenance/end", {"id": started[0]["spell"]})
-        eventually(lambda: len(inbox.mails) == len(chain.pages.pages) == 4)
-        assert sorted(it.partition(",")[0] for it in inbox.subjects()[2:]) == [
-            "Overheat: Mühle",
-            'Sabotage: Schule "Am Bach" Süd',
+        eventually(lambda: (len(inbox.mails), len(chain.pages.pages)) == (4, 3))
+        assert sorted(it.partition(":")[0] for it in inbox.subjects()[2:]) == [
+            "Cabinets opened during maintenance",
+            "Sabotage",
         ]
+        assert inbox.to(about="Sabotage: Schule")
 
 
 def test_status_shows_the_worst_first_and_says_when_it_is_deaf(gateway):

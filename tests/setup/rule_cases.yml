@@ -284,3 +284,10 @@
     'alertmanager_notifications_total{job="siren-mails"}': 5x3 6 7x69
     'alertmanager_notification_requests_total{job="siren-mails"}': 3x3 4x70
   firing: {70: [SirenOverheat critical a]}
+
+- name: a maintenance does not mute what it leaves out
+  series:
+    'siren_maintenance_until_timestamp_seconds{site="a"}': 9 9
+    'siren_alarm_since_timestamp_seconds{site="a", id="1", alarm="overheat"}': 1 1
+    'siren_alarm_despite_maintenance{site="a", id="1", alarm="overheat"}': 1 1
+  firing: {1: [SirenOverheat critical a]}

@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Callable, Collection
 
 from gateway.engine.view import View
-from gateway.fleet.site_state import SiteState
+from gateway.fleet.site_state import SiteState, mutes
 from gateway.fleet.telling.areas import counts_as
 from gateway.fleet.telling.news import Place, title_of
 from gateway.outputs.metrics.site_lines import Family, Samples
@@ -50,6 +50,22 @@ def _maintenance(state: SiteState) -> Samples:
 
 MAINTENANCE = Family(
     "siren_maintenance_until_timestamp_seconds", "Present during a maintenance.", _maintenance
+)
+
+
+def is_muted(state: SiteState, alarm: str) -> bool:
+    behind = {"flapping": state.flapping, "repair_overdue": state.faults}.get(alarm, ())
+    return mutes(state.maintenance, alarm, behind)
+
+
+def _unmuted(state: SiteState) -> Samples:
+    for alarm, notice in state.notices.items() if state.maintenance else ():
+        if not is_muted(state, alarm):
+            yield {"alarm": alarm, "id": notice.id}, 1
+
+
+UNMUTED = Family(
+    "siren_alarm_despite_maintenance", "An alarm that its site's maintenance leaves out.", _unmuted
 )
 
 

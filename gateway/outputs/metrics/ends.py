@@ -13,11 +13,13 @@ from typing import Any, NamedTuple
 from gateway.alerts.phrases import Phrases
 from gateway.engine.view import View
 from gateway.fleet.events import Event
+from gateway.fleet.radios import is_of_the_radio
 from gateway.fleet.site_state import SiteState
 from gateway.fleet.telling.alerts import OF_SITES
 from gateway.fleet.telling.news import News, Place, Turn
 from gateway.fleet.vocabulary import Fault
 from gateway.journal.reader import HISTORY, Reader
+from gateway.outputs.metrics.alarms import is_muted
 from gateway.outputs.metrics.text import gauge
 
 # Long enough to outlast most outages of the mail server, and shorter than any reminder's interval.
@@ -25,8 +27,9 @@ SHOWN_FOR = 1800.0
 _VISITS = {"service_due": "service", "inspection_due": "inspection"}
 _FOLLOWING_A_FAULT = ("mains_and_battery", "flapping", "battery_running_out", "repair_overdue")
 _LAST_WORDS = (
-    f"site_key = ? AND {HISTORY} AND kind IN ('cleared', 'acknowledged', 'visit_recorded')"
-    " AND id > ? ORDER BY id DESC LIMIT 50"
+    f"site_key = ? AND {HISTORY} AND id > ?"
+    " AND kind IN ('cleared', 'acknowledged', 'visit_recorded', 'site_changed')"
+    " ORDER BY id DESC LIMIT 50"
 )
 
 Labels = dict[str, object]
@@ -102,7 +105,7 @@ class AlarmEnds:
                 age = abs(wall - notice.since) if is_start else 0
                 own[alarm] = _Shown(news, self._steady() - age)
         # An end waits for the maintenance to be over.
-        for alarm in [] if state.maintenance else [it for it in own if it not in state.notices]:
+        for alarm in [it for it in own if not (it in state.notices or is_muted(state, it))]:
             self._end(key, alarm, self._explained(own.pop(alarm).news, alarm, state))
         if own:
             self._standing[key] = own
@@ -136,6 +139,9 @@ def _cause(alarm: str, news: News, state: SiteState, events: Sequence[Event]) ->
         fitting = (it for it in events if it.kind == kind and it.detail.items() >= detail.items())
         return next(fitting, None)
 
+    moved = next((it for it in events if "moved_to" in it.detail), None)
+    if moved and is_of_the_radio(alarm):
+        return {"cleared": {"how": "list", "time": moved.time}}
     facts: dict[str, Mapping[str, Any]] = {}
     if given := last("acknowledged", fault=alarm):
         facts["acknowledged"] = given.detail | {"time": given.time}

@@ -9,7 +9,9 @@ from gateway.fleet.telling.news import MAIL, News, Place, Turn
 from gateway.journal.reader import Reader
 from gateway.outputs.channels import Channel
 from gateway.outputs.health import Health
+from gateway.outputs.metrics.alarms import UNMUTED
 from gateway.outputs.metrics.ends import SHOWN_FOR, AlarmEnds, Labels
+from gateway.outputs.metrics.site_lines import SiteLines
 from gateway.outputs.metrics.text import gauge
 
 _CRITICAL_ALARMS = {alert: alarm for alarm, alert in OF_SITES.items() if alert in CRITICAL}
@@ -28,6 +30,7 @@ class ReserveMetrics:
         self._phrases = phrases
         self._control_room = control_room
         self._began = time.time()
+        self._unmuted = SiteLines(self._view, [UNMUTED])
         self._ends = AlarmEnds(self._view, reader, phrases, self._labels)
 
     def render(self) -> list[bytes]:
@@ -47,7 +50,11 @@ class ReserveMetrics:
             for (channel, alert, _), news in untold.items()
         ]
         text = "How long a critical alarm has been owed, while its channel is mute."
-        return [*self._ends.render(), gauge("siren_alarm_untold_seconds", text, samples)]
+        return [
+            *self._unmuted.render(),
+            *self._ends.render(),
+            gauge("siren_alarm_untold_seconds", text, samples),
+        ]
 
     def _untold(self, channel: Channel) -> Iterator[News]:
         if not (channel.owed or channel.failures):

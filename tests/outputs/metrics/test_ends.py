@@ -7,8 +7,10 @@ from gateway.fleet.site import Site
 from gateway.fleet.vocabulary import Fault
 from gateway.outputs.channels import Channel
 from gateway.outputs.health import Health
+from gateway.outputs.metrics.alarms import UNMUTED
 from gateway.outputs.metrics.ends import SHOWN_FOR, AlarmEnds
 from gateway.outputs.metrics.reserve import ReserveMetrics
+from gateway.outputs.metrics.site_lines import SiteLines
 from tests.support.control_room import ENGLISH, MILL, ROOM, RULES, SCHOOL, YARD
 from tests.support.rig import Rig
 
@@ -74,9 +76,23 @@ def test_another_id_ends_nothing_and_leaving_the_list_is_no_all_clear(rig):
     assert [it[:2] for it in rig.ends()] == [("technical", "unmonitored")]
 
 
+def test_a_fault_that_moves_with_its_radio_has_not_ended(rig):
+    swapped = [replace(SCHOOL, issi=MILL.issi), replace(MILL, issi=SCHOOL.issi)]
+    rig.act(lambda fleet, now: fleet.set_sites(swapped, now))
+    assert [it[:2] for it in rig.ends()] == [("technical", "unmonitored")]
+
+
+def test_an_overheat_is_shown_as_left_out_of_a_maintenance(rig):
+    rig.act(lambda fleet, now: fleet.maintenance.start(["s1"], now, "Desk", "Work", now.wall + 200))
+    rig.hear(2, 1001, HOT)
+    unmuted = samples(SiteLines(rig.view, [UNMUTED]), "despite")
+    assert [it.labels["alarm"] for it in unmuted] == ["overheat"]
+
+
 def test_silence_that_is_no_longer_looked_for_has_not_ended(tmp_path):
     site = Site("a", 1, heartbeat_hours=1)
     with Scraped(tmp_path, [site]) as rig:
+        rig.hear(1, 1, FINE)
         rig.at(86400)
         rig.act(lambda fleet, now: fleet.set_sites([replace(site, heartbeat_hours=None)], now))
         rig.at(86500)
