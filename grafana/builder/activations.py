@@ -23,11 +23,11 @@ RESULT_COLOURS = {
     Result.UNKNOWN: STATE_COLOURS[State.UNKNOWN],
     Result.WAITING: STATE_COLOURS[State.UNKNOWN],
 }
-_FACTS = ("programme", "sources", "phase")
+_FACTS = ("programme", "sources", "phase", "not_held")
 _TALLY = ("addressed", *RESULT_COLOURS)
 _STEPS = (
     'SELECT "id", "gateway", "number_activation" AS "activation", "opened", "programme", '
-    '"sources", "event" AS "phase", '
+    '"sources", "event" AS "phase", "not_held", '
     + ", ".join(f'"number_tally_{it}" AS "{it}"' for it in _TALLY)
     + f' FROM siren_event {where("gateway")} AND "event" =~ /^activation_/'
 )
@@ -37,6 +37,20 @@ _AS_THEY_STAND = [
     ),
     *latest_of_each("opened", ["gateway", "activation"], [*_FACTS, *_TALLY]),
 ]
+
+
+def _without(**values: object) -> model.DataTransformerConfig:
+    """Not in the query, where it would also drop the points that are older than such a field."""
+    filters = [
+        {"fieldName": latest(name), "config": {"id": "equal", "options": {"value": value}}}
+        for name, value in values.items()
+    ]
+    return panels.transformation("filterByValue", filters=filters, type="exclude", match="any")
+
+
+def _flag(panel: table.Panel, column: str, text: str) -> None:
+    mappings = translations({"true": text, "false": "–"}, {})
+    panel.override_by_name(latest(column), panels.properties({"mappings": mappings}))
 
 
 def _headings(words: Words) -> dict[str, str]:
@@ -55,7 +69,8 @@ def live_tally(words: Words) -> stat.Panel:
     headings = _headings(words)
     panel = (
         panels.number(words, words.gettext("Latest activation"), InfluxQL(_STEPS))
-        .transformations([*_AS_THEY_STAND, panels.transformation("limit", limitField=1)])
+        .transformations([*_AS_THEY_STAND, _without(not_held="true")])
+        .with_transformation(panels.transformation("limit", limitField=1))
         .with_transformation(panels.only([*headings]))
         .text_mode(BigValueTextMode.VALUE_AND_NAME)
         .wide_layout(False)
@@ -75,6 +90,7 @@ def activations(words: Words) -> table.Panel:
         words, title, InfluxQL(_STEPS), columns, _headings(words), prepare=_AS_THEY_STAND
     )
     panel.override_by_name(latest("sources"), panels.properties({"mappings": _sources(words)}))
+    _flag(panel, "not_held", words.gettext("Test apparently not held"))
     still_open = ("activation_opened", "activation_updated", "activation_tally")
     phases = dict.fromkeys(still_open, words.gettext("provisional")) | {
         "activation_closed": words.gettext("closed"),
@@ -93,26 +109,23 @@ def _sources(words: Words) -> list[model.ValueMapping]:
 def not_sounded(words: Words) -> table.Panel:
     """A site's result is its last correction, or without one its result at closing."""
     keys = ["gateway", "site", "activation"]
-    values = ["programme", "site_name", "municipality", "result"]
-    fields = ", ".join(f'"{it}"' for it in keys + values)
+    values = ["programme", "site_name", "municipality", "result", "in_maintenance"]
+    fields = ", ".join(f'"{it}"' for it in [*keys, *values, "not_held"])
     chosen = where("gateway", "district", "municipality")
     # No LIMIT: rows that were corrected since could fill it, and hide those that were not.
     results = InfluxQL(
         f"SELECT {fields} FROM siren_activation_result {chosen} AND \"result\" != 'triggered'"
     )
     corrections = InfluxQL(f'SELECT "id", {fields} FROM siren_activation_correction {chosen}')
-    sounded = {
-        "fieldName": latest("result"),
-        "config": {"id": "equal", "options": {"value": Result.TRIGGERED.value}},
-    }
     prepare = [
         panels.transformation("merge"),
-        *latest_of_each("Time", keys, values),
-        panels.transformation("filterByValue", filters=[sounded], type="exclude", match="any"),
+        *latest_of_each("Time", keys, [*values, "not_held"]),
+        _without(result=Result.TRIGGERED.value, not_held=True),
     ]
     title = words.gettext("Sirens not known to have sounded")
     columns = ["Time", "activation", *map(latest, values)]
     panel = panels.listing(words, title, results, columns, prepare=prepare).filterable(True)
     panel.with_target(corrections.ref_id("B"))
+    _flag(panel, "in_maintenance", words.gettext("In maintenance"))
     colours = {result.value: colour for result, colour in RESULT_COLOURS.items()}
     return panels.coloured(panel, latest("result"), words.group("result"), colours)

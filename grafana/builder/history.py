@@ -11,7 +11,11 @@ from grafana.builder.queries import GATEWAY, SITES_IN_RANGE, InfluxQL, rows, sha
 from grafana.builder.words import Words
 
 _WHERE = where("gateway", "district", "municipality")
-_RAISED = f"FROM siren_event {_WHERE} AND \"event\" = 'raised'"
+# The silence of a site that is yet to be heard changes no state, and is no fault of that site.
+_RAISED = (
+    f"FROM siren_event {_WHERE} AND \"event\" = 'raised' "
+    "AND (\"fault\" != 'silent' OR \"state\" = 'unavailable')"
+)
 _NEWEST = "ORDER BY time DESC LIMIT 1000"
 _REPLY_COLOURS = {it.value: activations.RESULT_COLOURS[it] for it in REPLIES.values()}
 
@@ -83,8 +87,8 @@ def _most_faults(words: Words) -> table.Panel:
 
 def _events(words: Words) -> table.Panel:
     fields = '"site_name", "municipality", "event", "fault", "by"'
-    # A storm's mails would crowd out its faults. The site's page has them.
-    wanted = "\"site\" != '' AND \"event\" != 'told'"
+    # A storm's mails, or a district's doubt, would crowd out faults. The site's page has them.
+    wanted = '"site" != \'\' AND "event" !~ /^(told|doubted|confirmed)$/'
     query = InfluxQL(f"SELECT {fields} FROM siren_event {_WHERE} AND {wanted} {_NEWEST}")
     columns = ["Time", "site_name", "municipality", "event", "fault", "by"]
     title = words.gettext("Latest events")

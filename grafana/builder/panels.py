@@ -19,7 +19,8 @@ P = TypeVar("P", stat.Panel, table.Panel, geomap.Panel, statetimeline.Panel, tim
 
 LATEST = " (last)"  # what Grafana appends to a column of which it keeps each group's last value
 _TRANSLATED = {it: it for it in ("fault", "event", "kind", "programme", "deadline")} | {
-    "message": "code"
+    "message": "code",
+    "reason": "doubt",  # a person's reason has no translation, and stays as it is
 }
 _GRAVE = dict.fromkeys(("sabotage", "overheat"), STATE_COLOURS[State.SABOTAGE])
 

@@ -68,6 +68,15 @@ def or_no_data(expression: str) -> str:
     return f"({expression}) or on () vector({NO_DATA})"
 
 
+def count_of(series: str, while_blind: bool) -> str:
+    """How many of the chosen sites have such a series. While a gateway is blind, 0 is "no data",
+    and so is any other number unless it holds `while_blind`."""
+    found = f"count({series} and on (gateway, site) {SITES})"
+    if while_blind:
+        return or_no_data(f"{found} or (vector(0) unless on () {BLIND})")
+    return or_no_data(f"({found} or vector(0)) unless on () {BLIND}")
+
+
 def described(series: str, *facts: str) -> str:
     """The series of the chosen sites, with these labels from the site list."""
     return f"{series} * on (gateway, site) group_left ({', '.join(facts)}) {SITES}"
@@ -85,9 +94,14 @@ def share_of_range(sites: str, available: int, step: str) -> str:
         f"siren_site_can_sound{{{sites}}} or on (gateway, site) "
         f"1 - max by (gateway, site) (siren_fault_active{{{sites}, {stopping}}})"
     )
+    # Doubt makes time unknown, unless the site is known not to work.
+    in_doubt = (
+        f"siren_site_doubt{{{sites}}} unless on (gateway, site) "
+        f"(siren_site_readiness{{{sites}}} == 2 or siren_fault_active{{{sites}, {stopping}}} == 1)"
+    )
     known = (
         f"max by (gateway, site) ({works}) unless on (gateway, site) "
-        f"siren_site_state{{{sites}}} == 1"
+        f"(siren_site_state{{{sites}}} == 1 or ({in_doubt}))"
     )
     counted = f"(({known}) == bool {available}) and on (gateway) {trusted()}"
     return (

@@ -4,7 +4,7 @@ from grafana_foundation_sdk.builders import stat, statetimeline, table
 from grafana_foundation_sdk.builders.dashboard import Dashboard, QueryVariable
 
 from gateway.fleet.vocabulary import Fault, State
-from grafana.builder import panels, upkeep
+from grafana.builder import doubt, panels, upkeep
 from grafana.builder.colours import QUIET, STATE_COLOURS, state_looks
 from grafana.builder.page import areas, one_gateway, page, variable
 from grafana.builder.queries import (
@@ -24,10 +24,12 @@ from grafana.builder.queries import (
 from grafana.builder.words import Words
 
 _NEWEST = f"{where('gateway', 'site')} ORDER BY time DESC LIMIT 500"
+_UNSURE = -2
 
 
 def site(words: Words) -> Dashboard:
     shares = [(4, panel) for panel in _availability(words)]
+    in_doubt = doubt.in_doubt(words, SITE, ["reason"])
     return page(
         "site",
         words.gettext("Sirens: one site"),
@@ -35,7 +37,14 @@ def site(words: Words) -> Dashboard:
         [one_gateway(words), *areas(words), _site_choice(words)],
         (3, [(24, _facts(words))]),
         (4, [(6, _state(words)), (6, _last_heard(words)), *shares]),
-        (6, [(6, upkeep.site_maintenance(words)), (18, upkeep.site_deadlines(words))]),
+        (
+            6,
+            [
+                (8, in_doubt),
+                (6, upkeep.site_maintenance(words)),
+                (10, upkeep.site_deadlines(words)),
+            ],
+        ),
         (5, [(24, _state_timeline(words))]),
         (8, [(24, _fault_timeline(words))]),
         (12, [(14, _events(words)), (10, _statuses(words))]),
@@ -80,7 +89,7 @@ def _availability(words: Words) -> list[stat.Panel]:
         words.gettext("Unknown"): f"clamp_min(1 - {available} - {unavailable}, 0)",
     }
     explanation = words.gettext(
-        "Share of the chosen time range. Time not listened or without data counts as unknown."
+        "Share of the chosen time range. Time in doubt, not listened or without data is unknown."
     )
     return [
         panels.number(words, title, instant(share))
@@ -100,8 +109,19 @@ def _state_timeline(words: Words) -> statetimeline.Panel:
 
 
 def _fault_timeline(words: Words) -> statetimeline.Panel:
-    worst = _believed(f"max_over_time(siren_fault_active{{{SITE}}}[$__interval])", throughout=True)
+    active, in_doubt, state = (
+        f"max_over_time(siren_fault_active{{{SITE}}}[$__interval])",
+        f"max_over_time(siren_site_doubt{{{SITE}}}[$__interval])",
+        f"max_over_time(siren_site_state{{{SITE}}}[$__interval])",
+    )
+    # A fault with no worse state than `unknown` is the silence of a site yet to be heard.
+    unsure = (
+        f"({active} == 0 and on (gateway, site) {in_doubt}) "
+        f"or ({active} == 1 and on (gateway, site) {state} == {State.UNKNOWN.number})"
+    )
+    worst = f"({unsure}) * 0 + {_UNSURE} or {_believed(active, throughout=True)}"
     looks = {
+        _UNSURE: (words.group("state")[State.UNKNOWN], STATE_COLOURS[State.UNKNOWN]),
         0: (words.gettext("no"), QUIET),
         1: (words.gettext("active"), STATE_COLOURS[State.UNAVAILABLE]),
     }
@@ -114,9 +134,9 @@ def _fault_timeline(words: Words) -> statetimeline.Panel:
 
 def _events(words: Words) -> table.Panel:
     # "id" is there because InfluxDB returns no row in which every chosen field is empty.
-    fields = '"id", "event", "fault", "by", "comment", "to", "reason"'
+    fields = '"id", "event", "fault", "by", "comment", "to", "reason", "moved_from", "moved_to"'
     query = InfluxQL(f"SELECT {fields} FROM siren_event {_NEWEST}")
-    columns = ["Time", "event", "fault", "by", "comment", "to", "reason"]
+    columns = ["Time", "event", "fault", "by", "comment", "to", "reason", "moved_from", "moved_to"]
     return panels.listing(words, words.gettext("Events"), query, columns)
 
 

@@ -11,7 +11,7 @@ from grafana.builder.queries import (
     BLIND,
     GATEWAY,
     SITE,
-    SITES,
+    count_of,
     described,
     instant,
     or_no_data,
@@ -64,10 +64,9 @@ def site_deadlines(words: Words) -> table.Panel:
 
 def deadline_count(words: Words) -> stat.Panel:
     pressing = f"siren_deadline_stage{{{GATEWAY}}} >= {_STAGES[Stage.SOON]}"
-    count = f"count({pressing} and on (gateway, site) {SITES}) or (vector(0) unless on () {BLIND})"
     title = words.gettext("Deadlines near or passed")
     colours = {0: QUIET, 1: _STAGE_COLOURS[Stage.PASSED]}
-    return panels.number(words, title, instant(or_no_data(count)), colours)
+    return panels.number(words, title, instant(count_of(pressing, while_blind=True)), colours)
 
 
 def in_maintenance(words: Words) -> table.Panel:

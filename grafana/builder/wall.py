@@ -5,8 +5,8 @@ from grafana_foundation_sdk.builders.dashboard import Dashboard
 from grafana_foundation_sdk.models.common import FrameGeometrySourceMode, TableCellHeight
 from grafana_foundation_sdk.models.geomap import TooltipMode
 
-from gateway.fleet.vocabulary import Fault, State
-from grafana.builder import panels, upkeep
+from gateway.fleet.vocabulary import Fault, Readiness, State
+from grafana.builder import doubt, panels, upkeep
 from grafana.builder.colours import (
     NO_DATA_COLOUR,
     QUIET,
@@ -22,7 +22,7 @@ from grafana.builder.queries import (
     GATEWAY,
     GATEWAYS,
     NO_DATA,
-    SITES,
+    count_of,
     described,
     instant,
     or_no_data,
@@ -40,16 +40,18 @@ _SHOWN_STATE = (
 
 
 def wall(words: Words) -> Dashboard:
-    counts = [(4, _count(words, state)) for state in State]
+    sirens = [(3, doubt.sirens(words, it)) for it in Readiness]
+    counts = [(3, _count(words, state)) for state in State]
+    in_doubt = doubt.in_doubt(words, GATEWAY, ["name", "reason"])
     return page(
         "wall",
         words.gettext("Sirens: wall"),
         "24h",
         [gateways(words), *areas(words)],
-        (3, [(20, reception(words)), (4, upkeep.deadline_count(words))]),
-        (4, [*counts, (4, _can_sound(words))]),
+        (3, [(14, reception(words)), (6, doubt.heard(words)), (4, upkeep.deadline_count(words))]),
+        (4, [*sirens, *counts]),
         (9, [(15, _alarms(words)), (9, _map(words))]),
-        (9, [(19, _tiles(words)), (5, upkeep.in_maintenance(words))]),
+        (9, [(13, _tiles(words)), (6, in_doubt), (5, upkeep.in_maintenance(words))]),
     ).refresh("5s")
 
 
@@ -71,20 +73,9 @@ def reception(words: Words) -> stat.Panel:
 
 
 def _count(words: Words, state: State) -> stat.Panel:
-    found = f"count({_STATE} == {state.number} and on (gateway, site) {SITES})"
-    if state is State.OK:
-        count = f"({found} or vector(0)) unless on () {BLIND}"
-    else:
-        count = f"{found} or (vector(0) unless on () {BLIND})"
+    count = count_of(f"{_STATE} == {state.number}", while_blind=state is not State.OK)
     colours = {0: QUIET, 1: STATE_COLOURS[state]}
-    return panels.number(words, words.group("state")[state], instant(or_no_data(count)), colours)
-
-
-def _can_sound(words: Words) -> stat.Panel:
-    share = f"avg(siren_site_can_sound{{{GATEWAY}}} and on (gateway, site) {SITES})"
-    query = instant(or_no_data(f"100 * {share} unless on () {BLIND}"))
-    title = words.gettext("Sirens that can sound")
-    return panels.number(words, title, query).unit("percent").decimals(1)
+    return panels.number(words, words.group("state")[state], instant(count), colours)
 
 
 def _open_alarms() -> str:

@@ -90,6 +90,14 @@ def _start_maintenance(fleet, now):
     fleet.maintenance.start(["s3"], now, DISPATCHER, "Dach", at("25:00"))
 
 
+def _restore(fleet, now):
+    fleet.distrust(now)
+
+
+def _confirm_all(fleet, now):
+    fleet.doubts.confirm([it.site.id for it in fleet.states()], now, DISPATCHER, "abgefragt")
+
+
 # Time, ISSI and code; or in place of the ISSI what an operator does.
 SCRIPT = {
     "north": [
@@ -99,9 +107,12 @@ SCRIPT = {
         ("13:31", 1003, 0xE003),
         ("14:30", 1001, 0xE005),
         ("16:30", 1004, 0xE009),
+        ("17:10", _restore, None),
+        ("17:40", _confirm_all, None),
     ],
     "south": [
         *(("00:00", issi, 0xE004) for issi in (2001, 2002, 2003)),
+        ("06:40", _confirm_all, None),
         ("12:30", 2002, 0xE005),
         ("15:30", 2001, 0xE00B),
         ("18:29", 2002, 0xE004),

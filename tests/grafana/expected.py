@@ -62,9 +62,16 @@ WALL = {
     "Sabotage": {"": 1},
     "Unavailable": {"": 1},
     "Degraded": {"": 1},
-    "Unknown": {"": 1},
-    "OK": {"": 6},
-    "Sirens that can sound": {"": 100 * 6 / 8},
+    "Unknown": {"": 2},
+    "OK": {"": 5},
+    "Can sound": {"": 5},
+    "Cannot sound": {"": 1},
+    "Not known": {"": 2},
+    "Commissioning": {"Sites heard": 9, "Sites with a radio": 10},
+    "Doubt": [
+        (TOWER, "no_reply", milliseconds("20:04")),
+        ("Mute", "never_heard", milliseconds("00:00")),
+    ],
     "Open alarms": [
         MISSED_ROW,
         SABOTAGE_ROW,
@@ -80,14 +87,15 @@ WALL = {
             ("Jammed", "51.05", "10.0", 0),
             ("Mute", "51.06", "10.0", 1),
             ("Dark", "51.07", "10.0", 0),
-            (TOWER, "50.5", "9.5", 0),
+            (TOWER, "50.5", "9.5", 1),
         ]
     ),
-    "Sites": NORTH_TILES | {TOWER: 0, "Repeater": 0, "Nowhere": 0},
+    "Sites": NORTH_TILES | {TOWER: 1, "Repeater": 0, "Nowhere": 0},
 }
 
 # North is deaf for 30 minutes from 02:10, and Prometheus is off for 80 from 07:50.
 _QUIET = {1: 0, 3: -1, 4: 0, 9: -1, 10: 0}
+_IN_DOUBT = {18: -2, 19: 0}
 _OTHER_FAULTS = ("overheat", "not_triggered", "switched_off", "silent", "mains", "battery")
 CHOSEN_SITE = {"gateway": "north", "site": "s1"}
 SITE = {
@@ -95,17 +103,20 @@ SITE = {
     "State": {"now": 3},
     "In maintenance until": {"": 0},
     "Deadlines": [],
+    "Doubt": [],
     "Last heard": {"": milliseconds("14:30")},
     "Available": {"": share(1440 - 110 - 571, 1440)},
     "Unavailable": {"": share(571, 1440)},
     "Unknown": {"": share(110, 1440)},
     "State over time": {"State": _QUIET | {11: 3, 12: 0, 15: 3}},
-    "Faults over time": dict.fromkeys(("sabotage", *_OTHER_FAULTS), _QUIET)
+    "Faults over time": dict.fromkeys(("sabotage", *_OTHER_FAULTS), _QUIET | _IN_DOUBT)
     | {"technical": _QUIET | {11: 1, 12: 0, 15: 1}},
     "Events": [
-        ("14:30", "raised", "technical", None, None, None, None),
-        ("10:31", "cleared", "technical", None, None, None, None),
-        ("10:30", "raised", "technical", None, None, None, None),
+        ("17:40", "confirmed", None, DISPATCHER, None, None, "abgefragt", None, None),
+        ("17:10", "doubted", None, None, None, None, "restored", None, None),
+        ("14:30", "raised", "technical", *[None] * 6),
+        ("10:31", "cleared", "technical", *[None] * 6),
+        ("10:30", "raised", "technical", *[None] * 6),
     ],
     "Status messages": [
         ("14:30", "E005", "technical_fault"),
@@ -127,8 +138,8 @@ class AnyNumber:
 
 
 NUMBER = AnyNumber()
-_UNANNOUNCED = ("unknown", '["replies"]', "activation_closed")
-_EXPECTED = ("test", '["operator"]', "activation_corrected")
+_UNANNOUNCED = ("unknown", '["replies"]', "activation_closed", "false")
+_EXPECTED = ("test", '["operator"]', "activation_corrected", "false")
 # A tally: sites, triggered, not triggered, rejected, no reply, stored, unknown, waiting.
 HISTORY = {
     "Latest activation": [(2, 1, 0, 0, 1, 0, 0, 0)],
@@ -140,10 +151,10 @@ HISTORY = {
     ],
     "Sirens not known to have sounded": AnyOrder(
         [
-            ("20:00", NUMBER, "test", TOWER, SPA, "no_reply"),
-            ("13:30", NUMBER, "unknown", "Broken", TOWN, "busy_stored"),
-            ("13:30", NUMBER, "unknown", "Loose", TOWN, "busy_rejected"),
-            ("10:31", NUMBER, "unknown", "Jammed", TOWN, "not_triggered"),
+            ("20:00", NUMBER, "test", TOWER, SPA, "no_reply", False),
+            ("13:30", NUMBER, "unknown", "Broken", TOWN, "busy_stored", False),
+            ("13:30", NUMBER, "unknown", "Loose", TOWN, "busy_rejected", False),
+            ("10:31", NUMBER, "unknown", "Jammed", TOWN, "not_triggered", False),
         ]
     ),
     "Deadlines": [("soon", "service", "Dark", SERVICE_DUE), ("unknown", "inspection", "Dark", 0)],
@@ -210,16 +221,18 @@ HISTORY = {
         ("00:00", "Dark", VILLAGE, "deadline_soon", None, None),
     ],
     # In steps of five minutes, of which 22 are unknown in the north and 40 in the south.
+    # The north is in doubt for 7, as backfilled series linger for one; the tower from 20:04, for 42
+    # that are not unknown anyway.
     "Availability": AnyOrder(
         [
             ("Broken", "north", "s1", share(266 - 114, 288)),
-            ("Opened", "north", "s2", share(266, 288)),
-            ("Loose", "north", "s3", share(266, 288)),
-            ("Battery", "north", "s4", share(266, 288)),
-            ("Jammed", "north", "s5", share(265, 288)),
+            ("Opened", "north", "s2", share(266 - 7, 288)),
+            ("Loose", "north", "s3", share(266 - 7, 288)),
+            ("Battery", "north", "s4", share(266 - 7, 288)),
+            ("Jammed", "north", "s5", share(265 - 7, 288)),
             ("Mute", "north", "s6", 0),
-            ("Dark", "north", "s7", share(266, 288)),
-            (TOWER, "south", TOWER_ID, share(248, 288)),
+            ("Dark", "north", "s7", share(266 - 7, 288)),
+            (TOWER, "south", TOWER_ID, share(248 - 42, 288)),
             ("Repeater", "south", "s2", share(248 - 72, 288)),
             ("Nowhere", "south", "s3", share(248, 288)),
         ]

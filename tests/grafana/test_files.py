@@ -50,7 +50,7 @@ def test_german_asks_what_english_asks(name):
 
 def test_no_data_is_said_in_words_and_is_not_green():
     stats = [it for it in load("wall", "de")["panels"] if it["type"] == "stat"]
-    assert len(stats) == 9
+    assert len(stats) == 12
     for panel in stats:
         defaults = panel["fieldConfig"]["defaults"]
         by_value, by_absence = (it["options"] for it in defaults["mappings"])

@@ -1,9 +1,12 @@
 """The activation panels on a database that may keep any write to one series and time."""
 
 import re
+from datetime import UTC, time
 
 import pytest
 
+from gateway.fleet.activations.schedule import RegularTest
+from gateway.fleet.activations.scheme import ActivationRules
 from gateway.fleet.fleet import Fleet
 from gateway.fleet.instant import Instant
 from gateway.fleet.messages import Status
@@ -14,6 +17,7 @@ from gateway.outputs.influx.points import Points
 from tests.grafana.day import at
 from tests.grafana.viewer import Viewer, load
 from tests.support.influxdb import InfluxDB
+from tests.support.timeline import Timeline
 
 SITES = {f"s{it}": Site(f"s{it}", 1000 + it, f"Site {it}") for it in range(1, 8)}
 CORRECTIONS = "siren_activation_correction"
@@ -49,9 +53,9 @@ def events():
     return fleet.take_changes().events
 
 
-def lines_of(gateway, restart=False):
+def lines_of(gateway, restart=False, story=None):
     points, corrections, lines = Points(gateway), Corrections(), []
-    for event in events():
+    for event in story or events():
         changed = (Corrections() if restart else corrections).sites_changed_by(event)
         lines += points.of_event(event, SITES.get(event.site))
         lines += points.of_activation(event, SITES.get)
@@ -86,7 +90,7 @@ def assert_tallies(show):
     # Sites, triggered, not triggered, rejected, no reply, stored, unknown, waiting.
     fire, test = (1, 1, 0, 0, 0, 0, 0, 0), (6, 3, 2, 0, 0, 0, 1, 0)
     assert show("Latest activation") == [fire]
-    assert [(row[0], row[3], row[5], row[6:]) for row in show("Activations")] == [
+    assert [(row[0], row[3], row[5], row[7:]) for row in show("Activations")] == [
         ("10:03", "fire", "activation_tally", fire),
         ("10:00", "test", "activation_corrected", test),
     ]
@@ -114,6 +118,41 @@ def test_history_from_before_there_were_corrections_stays_visible(influxdb, gate
     influxdb.write("\n".join(it for it in lines_of(gateway) if not it.startswith(CORRECTIONS)))
     assert_tallies(show)
     assert_results(show)
+
+
+@pytest.mark.parametrize("restart", [False, True], ids=["steady", "restarting"])
+def test_a_test_that_was_not_held_is_no_failure_until_a_siren_answers(
+    influxdb, gateway, show, restart
+):
+    rules = ActivationRules(schedule=(RegularTest(UTC, time(11), 3),))
+    timeline = Timeline([*SITES.values()], activations=rules).until(3730)
+
+    def write():
+        influxdb.write("\n".join(kept(lines_of(gateway, restart, timeline.all_events()), "first")))
+
+    write()
+    assert show("Latest activation") == show("Sirens not known to have sounded") == []
+    assert [row[6] for row in show("Activations")] == ["true"]
+    timeline.play("3740 1001 E000")
+    write()
+    assert show("Latest activation") == [(7, 1, 0, 0, 6, 0, 0, 0)]
+    assert len(show("Sirens not known to have sounded")) == 6
+
+
+def test_history_from_before_tests_could_be_not_held_stays_visible(influxdb, gateway, show):
+    newer_fields = r',(not_held|in_maintenance)="?false"?'
+    influxdb.write(re.sub(newer_fields, "", "\n".join(lines_of(gateway))))
+    assert_tallies(show)
+    assert_results(show)
+
+
+def test_only_a_site_that_was_heard_counts_as_fallen_silent(influxdb, gateway, show):
+    timeline = Timeline([SITES["s1"], SITES["s2"]])
+    timeline.wall_offset -= 86400
+    timeline.play("1 1001 E004").until(86400 + 13 * 3600)
+    assert len(timeline.of_kind("raised")) == 2
+    influxdb.write("\n".join(lines_of(gateway, story=timeline.all_events())))
+    assert [row[0] for row in show("Faults by site")] == ["Site 1"]
 
 
 def test_only_the_two_summaries_overwrite():

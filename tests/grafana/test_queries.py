@@ -16,7 +16,8 @@ from tests.support.influxdb import InfluxDB
 from tests.support.prometheus import Prometheus
 from tests.support.servers import require
 
-COUNTS = ("Sabotage", "Unavailable", "Degraded", "Unknown", "OK", "Sirens that can sound")
+COUNTS = ("Sabotage", "Unavailable", "Degraded", "Unknown", "OK")
+SIRENS = ("Can sound", "Cannot sound", "Not known")
 NO_DATA = -1
 
 
@@ -42,7 +43,7 @@ def view(servers):
 
 
 def counts(wall):
-    return [wall.show(title)[""] for title in COUNTS]
+    return [wall.show(title)[""] for title in COUNTS + SIRENS]
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -81,8 +82,8 @@ def test_a_site_can_be_chosen_while_its_gateway_is_gone(view):
 def test_filters_take_quotes_and_umlauts(view):
     chosen = {"district": [NORTH, SOUTH], "municipality": [SPA, VILLAGE]}
     wall, history = view("wall", **chosen), view("history", **chosen)
-    assert wall.show("Sites") == {TOWER: 0, "Dark": 0}
-    assert counts(wall) == [0, 0, 0, 0, 2, 100]
+    assert wall.show("Sites") == {TOWER: 1, "Dark": 0}
+    assert counts(wall) == [0, 0, 0, 1, 1, 0, 0, 1]
     assert wall.show("Open alarms") == [expected.MISSED_ROW]
     assert sorted(row[0] for row in wall.show("Map")) == ["Dark", TOWER]
     assert [row[1] for row in history.show("Latest events")] == [TOWER, *["Dark"] * 3]
@@ -99,29 +100,34 @@ def test_filters_take_quotes_and_umlauts(view):
 def test_a_site_with_an_awkward_id(view):
     site = view("site", gateway="south", site=TOWER_ID)
     assert site.show("Site") == [(TOWER, TOWER_ID, "2001", "electronic", SOUTH, SPA, None)]
-    assert site.show("Events") == [("15:30", "missed_opening", "sabotage", None, None, None, None)]
+    assert [row[:2] for row in site.show("Events")] == [
+        ("20:04", "doubted"),
+        ("15:30", "missed_opening"),
+        ("06:40", "confirmed"),
+        ("06:10", "doubted"),
+    ]
+    assert site.show("Doubt") == [("no_reply", milliseconds("20:04"))]
     assert [row[1] for row in site.show("Status messages")] == ["E00B", "E004"]
-    assert site.show("Unknown") == {"": share(90 + 80 + 30, 1440)}
+    assert site.show("Unknown") == {"": share(90 + 80 + 237, 1440)}
 
 
 def test_colliding_site_ids_stay_apart(view):
     north, south = (view("site", gateway=it, site="s2") for it in ("north", "south"))
     assert (north.show("State"), south.show("State")) == ({"now": 4}, {"now": 0})
-    assert {row[2] for row in north.show("Events")} == {"sabotage"}
-    assert {row[2] for row in south.show("Events")} == {"technical"}
+    assert {row[2] for row in north.show("Events")} == {"sabotage", None}
+    assert {row[2] for row in south.show("Events")} == {"technical", None}
     assert south.show("Unavailable") == {"": share(360, 1440)}
 
 
 def test_an_acknowledgement_shows_who_and_why(view):
-    newest = view("site", gateway="north", site="s5").show("Events")[0]
+    newest = view("site", "12:00", gateway="north", site="s5").show("Events")[0]
     assert newest == (
         "11:30",
         "acknowledged",
         "not_triggered",
         day.DISPATCHER,
         "geprüft",
-        None,
-        None,
+        *[None] * 4,
     )
 
 
@@ -146,11 +152,19 @@ def test_a_site_never_heard_is_never_available(view):
     site = view("site", gateway="north", site="s6")
     assert [site.show(it)[""] for it in ("Available", "Unavailable", "Unknown")] == [0, 0, 1]
     assert site.show("Last heard") == {"": NO_DATA}
+    assert 0 not in site.show("Faults over time")["sabotage"].values()
+
+
+def test_doubt_is_unknown_time_unless_the_siren_is_known_not_to_work(view):
+    assert counts(view("wall", "17:30", gateway="north")) == [1, 1, 1, 4, 0, 0, 1, 5]
+    degraded, broken = (view("site", "17:39", gateway="north", site=it) for it in ("s4", "s1"))
+    assert degraded.show("Unknown") == {"": share(110 + 30, 1059)}
+    assert broken.show("Unknown") == {"": share(110, 1059)}
 
 
 def test_a_quiet_wall_says_that_no_alarm_is_open(view):
     wall = view("wall", "01:00")
-    assert counts(wall) == [0, 0, 0, 1, 9, 100 * 7 / 8]
+    assert counts(wall) == [0, 0, 0, 1, 9, 7, 0, 1]
     assert wall.show("Open alarms") == [("none", None, None, None, 0)]
 
 
@@ -163,22 +177,23 @@ def test_an_open_cabinet_is_an_unacknowledged_alarm_above_the_others(view):
 def test_one_gateway_of_two_is_gone(view):
     wall = view("wall", "05:10")
     assert wall.show("Reception") == {"Gateway north": 0, "Gateway south": 3}
-    assert counts(wall) == [NO_DATA, NO_DATA, NO_DATA, 1, NO_DATA, NO_DATA]
+    assert counts(wall) == [NO_DATA, NO_DATA, NO_DATA, 1, *[NO_DATA] * 4]
+    assert set(wall.show("Commissioning").values()) == {NO_DATA}
     assert wall.show("Open alarms") == [("no_data", "south", None, None, 0)]
     later = view("wall", "06:00")
     northern = dict.fromkeys(NORTH_TILES, 0) | {"Mute": 1}
     assert later.show("Sites") == northern | {"Gateway south": NO_DATA}
-    assert counts(view("wall", "06:00", gateway="north")) == [0, 0, 0, 1, 6, pytest.approx(250 / 3)]
+    assert counts(view("wall", "06:00", gateway="north")) == [0, 0, 0, 1, 6, 5, 0, 1]
     assert view("health", "05:10").show("Radios") == {"north main": 1, "south ": NO_DATA}
 
 
 def test_a_deaf_gateway_keeps_its_alarms_and_loses_its_green(view):
     wall = view("wall", "22:20")
     assert wall.show("Reception") == {"Gateway north": 0, "Gateway south": 2}
-    assert counts(wall) == [1, 1, 1, 1, NO_DATA, NO_DATA]
-    southern = dict.fromkeys((TOWER, "Repeater", "Nowhere"), NO_DATA)
+    assert counts(wall) == [1, 1, 1, 2, NO_DATA, NO_DATA, 1, NO_DATA]
+    southern = {TOWER: 1, "Repeater": NO_DATA, "Nowhere": NO_DATA}
     assert wall.show("Sites") == NORTH_TILES | southern
-    assert (TOWER, "50.5", "9.5", NO_DATA) in wall.show("Map")
+    assert (TOWER, "50.5", "9.5", 1) in wall.show("Map")
     alarms = wall.show("Open alarms")
     assert alarms == [("no_data", "south", None, None, 0), *expected.WALL["Open alarms"]]
 

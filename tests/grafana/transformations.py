@@ -18,15 +18,15 @@ def _group_by(rows, fields):
     values = [name for name, it in fields.items() if it["aggregations"] == ["last"]]
     groups = {tuple(row[it] for it in keys): row for row in rows}
     return [
-        {it: row[it] for it in keys} | {f"{it} (last)": row[it] for it in values}
+        {it: row[it] for it in keys} | {f"{it} (last)": row.get(it) for it in values}
         for row in groups.values()
     ]
 
 
 def _filter_by_value(rows, filters, type, match):
-    (only,) = filters
-    assert (type, only["config"]["id"]) == ("exclude", "equal")
-    return [row for row in rows if row[only["fieldName"]] != only["config"]["options"]["value"]]
+    assert (type, match, {it["config"]["id"] for it in filters}) == ("exclude", "any", {"equal"})
+    unwanted = {it["fieldName"]: it["config"]["options"]["value"] for it in filters}
+    return [row for row in rows if all(row[name] != it for name, it in unwanted.items())]
 
 
 def _convert_field_type(rows, conversions):

@@ -16,6 +16,8 @@ def sites_with_news(event: Event) -> list[str]:
         return list(detail["results"])
     if event.kind != "activation_corrected":
         return []
+    if _was_held_after_all(event):
+        return list(detail["results"])
     just_now = format_time(event.time - _ROUNDING), format_time(event.time + _ROUNDING)
     # A rush of late replies shares one correction, which comes some time after them.
     since = min(detail["closed"], just_now[0])
@@ -24,6 +26,13 @@ def sites_with_news(event: Event) -> list[str]:
         return list(late)
     # The gateway may have found out that it was not listening.
     return [*late, *(it for it, result in detail["results"].items() if result == Result.UNKNOWN)]
+
+
+def _was_held_after_all(correction: Event) -> bool:
+    """A scheduled test with only late replies had closed as not held, for all of its sites."""
+    detail = correction.detail
+    first = min(detail["replied"].values(), default="")
+    return bool(detail["sources"] == ["schedule"] and first >= detail["closed"])
 
 
 class Corrections:
@@ -41,6 +50,8 @@ class Corrections:
             return []
         if before is None or not _follows(event, before):
             return sites_with_news(event)
+        if before.detail.get("not_held") and not event.detail.get("not_held"):
+            return list(event.detail["results"])
         known = before.detail["results"]
         return [it for it, result in event.detail["results"].items() if known.get(it) != result]
 

@@ -5,7 +5,7 @@ says goes into fields: a resend after the list has changed then lands on the sam
 """
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 from urllib.parse import quote
 
@@ -14,8 +14,8 @@ from influxdb_client.client.write.point import Point
 from gateway.fleet.events import Event, to_json
 from gateway.fleet.instant import parse_time
 from gateway.fleet.site import Site
-from gateway.fleet.site_state import SiteState
-from gateway.fleet.vocabulary import Stage, State
+from gateway.fleet.site_state import SiteState, mutes
+from gateway.fleet.vocabulary import Fault, Readiness, Stage, State
 from gateway.outputs.influx.activations import sites_with_news
 from gateway.radio.state import RadioState
 
@@ -32,6 +32,8 @@ _OWN_COLUMNS = frozenset(
     {"time", "gateway", "site", "event", "id", "issi", "site_name", "district", "municipality"}
 )
 _STATES = frozenset(State)
+# These grow with the fleet, and have a measurement of their own.
+_BY_SITE = ("results", "replied", "in_maintenance")
 
 
 class Points:
@@ -46,9 +48,11 @@ class Points:
         if event.kind != "status":
             measurement = "siren_event"
             tags |= {"event": event.kind, "fault": _as_text(detail.pop("fault", None))}
+        if "doubt" in detail:
+            # Empty, not absent, or `last(doubt)` would go on giving the one that has ended.
+            common["doubt"] = detail.pop("doubt") or ""
         if _is_of_activation(event):
-            # These grow with the fleet, and have a measurement of their own.
-            detail = {key: it for key, it in detail.items() if key not in ("results", "replied")}
+            detail = {key: it for key, it in detail.items() if key not in _BY_SITE}
             common |= {f"{_NUMBER_PREFIX}tally_{it}": float(n) for it, n in detail["tally"].items()}
         lines = [self._line(measurement, tags, common | _detail_fields(detail), time)]
 
@@ -70,11 +74,11 @@ class Points:
             "programme": detail["programme"],
             "sources": ",".join(detail["sources"]),
             "phase": _phase(event),
+            "not_held": detail.get("not_held", False),
             **detail["tally"],
         }
         lines = [self._line("siren_activation", {}, summary, time)]
-        for site_id in sites_with_news(event):
-            fields = _result_fields(event, site_id, find(site_id))
+        for site_id, fields in _results(event, sites_with_news(event), find):
             lines.append(self._line("siren_activation_result", {"site": site_id}, fields, time))
         return lines
 
@@ -87,16 +91,19 @@ class Points:
             self._line(
                 "siren_activation_correction",
                 {"site": it},
-                {"id": event.id, **_result_fields(event, it, find(it))},
+                {"id": event.id, **fields},
                 _nanoseconds(parse_time(event.detail["opened"]), event.id % _SNAPSHOT_SLOT),
             )
-            for it in site_ids
+            for it, fields in _results(event, site_ids, find)
         ]
 
     def of_site(self, current: SiteState, listening: bool, now: float) -> str:
         site = current.site
         # A fault stays known while no radio listens. That all is well does not.
         state = State.UNKNOWN if current.state is State.OK and not listening else current.state
+        readiness, doubt = current.readiness, current.doubt
+        if readiness is Readiness.CAN_SOUND and not listening:
+            readiness = Readiness.NOT_KNOWN
         fields: Fields = {
             **_description(site.id, site),
             **_state_fields(state),
@@ -105,8 +112,12 @@ class Points:
             "issi": site.issi,
             "kind": site.kind,
             "listed": current.listed,
-            "can_sound": current.can_sound,
+            "can_sound": current.can_sound and listening,
+            "readiness": readiness or "",
+            "doubt": doubt.reason if doubt else "",
+            "doubt_since": float(doubt.since) if doubt else None,
             "maintenance": bool(current.maintenance),
+            "muted": _muted(current),
             "faults": ",".join(current.faults),
             "unacknowledged": ",".join(current.unacknowledged),
             "lat": _as_float(site.lat),
@@ -154,6 +165,14 @@ def _is_of_activation(event: Event) -> bool:
     return event.kind.startswith("activation_") and "tally" in event.detail
 
 
+def _results(
+    event: Event, site_ids: Iterable[str], find: Callable[[str], Site | None]
+) -> Iterator[tuple[str, Fields]]:
+    in_maintenance = set(event.detail.get("in_maintenance", ()))
+    for it in site_ids:
+        yield it, _result_fields(event, it, find(it)) | {"in_maintenance": it in in_maintenance}
+
+
 def _result_fields(event: Event, site_id: str, site: Site | None) -> Fields:
     detail = event.detail
     replied = detail["replied"].get(site_id)
@@ -164,6 +183,7 @@ def _result_fields(event: Event, site_id: str, site: Site | None) -> Fields:
         **_description(site_id, site),
         "result": detail["results"][site_id],
         "reply_seconds": seconds,
+        "not_held": detail.get("not_held", False),
     }
 
 
@@ -171,6 +191,11 @@ def _phase(event: Event) -> str:
     if event.kind == "activation_corrected":
         return "corrected"
     return "closed" if event.detail["closed"] else "open"
+
+
+def _muted(current: SiteState) -> str:
+    spells = current.maintenance
+    return ",".join(it for it in Fault if mutes(spells, it)) if spells else ""
 
 
 def _deadlines_at(stage: Stage, current: SiteState) -> str:

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 from gateway.engine.view import View
 from gateway.fleet.site_state import SiteState
-from gateway.fleet.vocabulary import State
 from gateway.radio.state import RadioState
 
 
@@ -12,6 +11,12 @@ class Snapshot(NamedTuple):
     sites: list[SiteState]
     radios: list[RadioState]
     listening: bool
+
+
+def _gist(site: SiteState) -> object:
+    """What may not wait for the next interval. Doubt can begin, and faults can move to another
+    site, with no change of state."""
+    return site.state, site.doubt, site.faults, site.unacknowledged, site.maintenance
 
 
 class Snapshots:
@@ -25,7 +30,7 @@ class Snapshots:
         self._view = view
         self._interval = interval
         self._revision = 0
-        self._states: dict[str, State] = {}
+        self._states: dict[str, object] = {}
         self._radios: tuple[RadioState, ...] = ()
         self._listening = False
         self.next_full = 0.0
@@ -38,11 +43,11 @@ class Snapshots:
             self._revision, self._states, self._radios = 0, {}, ()
         self._revision, changed, _ = self._view.changes_since(self._revision)
         snapshot = Snapshot(
-            [now for now in changed if self._states.get(now.site.id) != now.state],
+            [now for now in changed if self._states.get(now.site.id) != _gist(now)],
             [radio for radio in radios if radio not in self._radios],
             listening,
         )
-        self._states.update((now.site.id, now.state) for now in snapshot.sites)
+        self._states.update((now.site.id, _gist(now)) for now in snapshot.sites)
         self._radios, self._listening = radios, listening
         return snapshot
 

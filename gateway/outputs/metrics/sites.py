@@ -2,10 +2,11 @@
 
 from gateway.engine.view import View
 from gateway.fleet.site_state import SiteState
-from gateway.fleet.vocabulary import LATCHED_FAULTS, SIREN_KINDS, Fault, Stage, State
+from gateway.fleet.vocabulary import LATCHED_FAULTS, SIREN_KINDS, Fault, Readiness, Stage, State
 from gateway.outputs.metrics.site_lines import Family, Samples, SiteLines
 
 _FAULTS = tuple(Fault)
+READINESS_NUMBERS = {Readiness.CAN_SOUND: 0, Readiness.NOT_KNOWN: 1, Readiness.CANNOT_SOUND: 2}
 
 
 def _info(state: SiteState) -> Samples:
@@ -34,8 +35,28 @@ def _can_sound(state: SiteState) -> Samples:
         yield {}, state.can_sound
 
 
+def _readiness(state: SiteState) -> Samples:
+    if readiness := state.readiness:
+        yield {}, READINESS_NUMBERS[readiness]
+
+
+def _doubt(state: SiteState) -> Samples:
+    if state.doubt:
+        yield {"reason": state.doubt.reason}, 1
+
+
+def _doubt_since(state: SiteState) -> Samples:
+    if state.doubt:
+        yield {"reason": state.doubt.reason}, state.doubt.since
+
+
+def _heard(state: SiteState) -> Samples:
+    if state.listed and state.site.issi is not None:
+        yield {}, state.last_heard is not None
+
+
 def _since(state: SiteState) -> Samples:
-    for alarm in state.alarms:
+    for alarm in state.open_alarms:
         yield {"fault": alarm.fault}, alarm.since
     if state.missed_opening:
         yield {"fault": "missed_opening"}, state.missed_opening.since
@@ -73,6 +94,10 @@ _FAMILIES = (
     Family("siren_site_info", "What the site list says about a site.", _info),
     Family("siren_site_state", f"State of a site: {_STATE_LEGEND}.", _state),
     Family("siren_site_can_sound", "1 if a siren is known to be able to sound.", _can_sound),
+    Family("siren_site_readiness", "A siren: 0 can sound, 1 not known, 2 cannot.", _readiness),
+    Family("siren_site_doubt", "Present while the gateway cannot vouch for a site.", _doubt),
+    Family("siren_site_doubt_since_timestamp_seconds", "When a doubt began.", _doubt_since),
+    Family("siren_site_heard", "1 once a listed site with a radio has been heard.", _heard),
     Family("siren_fault_since_timestamp_seconds", "When an open alarm began.", _since),
     Family("siren_fault_active", "1 while a debounced fault is raised.", _active),
     Family("siren_fault_unacknowledged", "1 until an alarm is acknowledged.", _unacknowledged),

@@ -6,7 +6,7 @@ from typing import Any
 from gateway import __version__
 from gateway.fleet.events import to_json
 from gateway.fleet.site import Site
-from gateway.fleet.vocabulary import Fault, State
+from gateway.fleet.vocabulary import Doubt, Fault, State
 from gateway.labels import Language, label
 from gateway.outputs.mqtt.topics import OFF, OFFLINE, ON, ONLINE, Topics
 from gateway.words import words_in
@@ -16,6 +16,16 @@ _DEVICE_CLASSES = {Fault.SABOTAGE: "tamper", Fault.OVERHEAT: "heat", Fault.BATTE
 _ORIGIN = {"name": "siren-gateway", "sw": __version__}
 
 Entity = dict[str, Any]
+
+
+def _choice(name: str, words: dict[str, str], key: str) -> Entity:
+    return {
+        "p": "sensor",
+        "name": name,
+        "device_class": "enum",
+        "options": list(words.values()),
+        "value_template": f"{{{{ {words!r}[{key}] }}}}",
+    }
 
 
 class Discovery:
@@ -54,6 +64,13 @@ class Discovery:
         language, topics = self._language, self._topics
         entities = {fault.value: self._fault(fault) for fault in Fault}
         entities["state"] = self._state()
+        entities["doubt"] = self._doubt()
+        entities["doubt_since"] = {
+            "p": "sensor",
+            "name": self._words.gettext("In doubt since"),
+            "device_class": "timestamp",
+            "value_template": "{{ value_json.doubt.since if value_json.doubt else 'None' }}",
+        }
         entities["last_heard"] = {
             "p": "sensor",
             "name": self._words.gettext("Last heard"),
@@ -75,19 +92,21 @@ class Discovery:
 
     def _state(self) -> Entity:
         words = {state.value: label(self._language, "state", state) for state in State}
-        return {
-            "p": "sensor",
-            "name": self._words.gettext("State"),
-            "device_class": "enum",
-            "options": list(words.values()),
-            "value_template": f"{{{{ {words!r}[value_json.state] }}}}",
-        }
+        return _choice(self._words.gettext("State"), words, "value_json.state")
+
+    def _doubt(self) -> Entity:
+        words = {reason.value: label(self._language, "doubt", reason) for reason in Doubt}
+        words[""] = self._words.gettext("No doubt")
+        key = "value_json.doubt.reason if value_json.doubt else ''"
+        return _choice(self._words.gettext("Doubt"), words, key)
 
     def _fault(self, fault: Fault) -> Entity:
-        # Home Assistant shows the payload None as unknown.
+        # Home Assistant shows the payload None as unknown. The first case is a site that is yet to
+        # be heard, whose silence is no alarm.
         template = (
-            f"{{{{ 'ON' if '{fault}' in value_json.faults + value_json.unacknowledged"
-            " else 'OFF' if value_json.last_heard else 'None' }}"
+            "{{ 'None' if value_json.state == 'unknown' and not value_json.last_heard"
+            f" else 'ON' if '{fault}' in value_json.faults + value_json.unacknowledged"
+            " else 'None' if value_json.doubt else 'OFF' }}"
         )
         return {
             "p": "binary_sensor",

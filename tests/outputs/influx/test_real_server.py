@@ -19,7 +19,7 @@ from gateway.fleet.reasons import Reason, coded, decoded
 from gateway.fleet.rules import Rules
 from gateway.fleet.site import Site
 from gateway.fleet.site_state import Deadline, SiteState
-from gateway.fleet.vocabulary import Stage, State
+from gateway.fleet.vocabulary import Fault, Stage, State
 from gateway.outputs.delivery import RetryLaterError
 from gateway.outputs.influx.database import Database
 from gateway.outputs.influx.points import Points
@@ -27,6 +27,7 @@ from gateway.outputs.influx.settings import InfluxSettings
 from gateway.words import words_in
 from tests.support.feeds import START
 from tests.support.influxdb import InfluxDB
+from tests.support.timeline import Timeline
 from tests.support.waiting import eventually
 
 
@@ -210,6 +211,8 @@ def test_no_snapshot_says_ok_while_nothing_listens(rig, start, query):
     rig.set_radio(up=False, reason="unplugged")
     eventually(lambda: latest_state(query) == "unknown")
     assert latest_state(query, "s002") == "sabotage"
+    (row,) = query("SELECT * FROM siren_state WHERE site = 's001' ORDER BY time DESC LIMIT 1")
+    assert (row["can_sound"], row["readiness"]) == (False, "not_known")
     eventually(lambda: query("SELECT * FROM siren_radio WHERE reason = 'unplugged' AND up = false"))
 
     rig.set_radio(up=True)
@@ -224,6 +227,33 @@ def test_a_snapshot_does_not_hide_an_event_dated_before_it(rig, start, query):
     rig.feed.add("raised", fault="sabotage", state="sabotage")
     rig.set_site(state=State.SABOTAGE)
     eventually(lambda: latest_state(query) == "sabotage")
+
+
+def test_doubt_and_maintenance_are_written_though_the_state_stays(rig, start, query):
+    timeline = Timeline([Site("s001", 1001)]).play("0 1001 E009").until(100)
+    fleet, now = timeline.fleet, timeline.at(100)
+    start(snapshot_interval=3600)
+
+    def expect(*values):
+        rig.view.update_sites(fleet.states())
+        rig.view.announce()
+        fields = ("state", "readiness", "doubt", "doubt_since", "muted")
+        newest = "SELECT * FROM siren_state ORDER BY time DESC LIMIT 1"
+        eventually(lambda: [tuple(map(it.get, fields)) for it in query(newest)] == [values])
+
+    expect("degraded", "can_sound", "", None, "")
+    fleet.distrust(now)
+    expect("degraded", "not_known", "restored", START + 100, "")
+    fleet.doubts.confirm(["s001"], now, "Eva", "called")
+    expect("degraded", "can_sound", "", None, "")
+    fleet.maintenance.start(["s001"], now, "Eva", "grid", START + 999, [Fault.MAINS])
+    expect("degraded", "can_sound", "", None, "mains")
+    fleet.maintenance.start(["s001"], now, "Eva", "roof", START + 999)
+    all_but_overheat = "sabotage,not_triggered,technical,switched_off,silent,mains,battery"
+    expect("degraded", "can_sound", "", None, all_but_overheat)
+    rig.feed.append(*timeline.all_events())
+    rig.drain()
+    assert [it["doubt"] for it in query("SELECT doubt FROM siren_event")] == ["restored", ""]
 
 
 def test_snapshots_repeat(rig, start, query):

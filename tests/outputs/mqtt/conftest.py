@@ -5,8 +5,8 @@ import pytest
 
 from gateway.engine.view import View
 from gateway.fleet.site import Site
-from gateway.fleet.site_state import Alarm, SiteState
-from gateway.fleet.vocabulary import Fault, State
+from gateway.fleet.site_state import Alarm, InDoubt, SiteState
+from gateway.fleet.vocabulary import Doubt, Fault, State
 from gateway.outputs.mqtt.output import MqttOutput
 from gateway.outputs.mqtt.settings import MqttSettings
 from gateway.radio.state import RadioState
@@ -43,11 +43,12 @@ class Rig:
         output.stop()
         assert output.join(10)
 
-    def show(self, site_id, state="ok", faults=(), last_heard=START):
+    def show(self, site_id, state="ok", faults=(), last_heard=START, doubt=None):
         alarms = tuple(Alarm(Fault(fault), 1, START, True, False, False) for fault in faults)
+        doubt = doubt and InDoubt(Doubt(doubt), START)
         site = Site(site_id, 1001, name="Rathaus")
         self.view.update_sites(
-            [SiteState(site, True, State(state), True, alarms, None, last_heard)]
+            [SiteState(site, True, State(state), True, alarms, None, last_heard, doubt=doubt)]
         )
         self.view.announce()
 

@@ -168,7 +168,7 @@ def test_an_event_too_large_for_the_broker_is_set_aside(rig):
 
 def test_home_assistant_shows_nothing_as_fine_that_is_not_known_to_be(rig):
     broker = rig.broker()
-    rig.show("s001", "unknown", last_heard=None)
+    rig.show("s001", "unknown", ["silent"], last_heard=None, doubt="never_heard")
     output = rig.start(broker.url, home_assistant=True)
 
     def shown():
@@ -186,9 +186,18 @@ def test_home_assistant_shows_nothing_as_fine_that_is_not_known_to_be(rig):
             for key, entity in config["cmps"].items()
         }
 
-    assert set(eventually(shown).values()) == {"Unbekannt", "None"}
+    assert set(eventually(shown).values()) == {
+        "Unbekannt",
+        "Noch nie gehört",
+        "None",
+        "2026-03-12T10:00:00.000Z",
+    }
+    rig.show("s001", "degraded", ["mains"], doubt="long_quiet")
+    eventually(lambda: shown()["doubt"] == "Lange nicht gehört")
+    assert (shown()["mains"], shown()["sabotage"]) == ("ON", "None")
     rig.show("s001", "degraded", ["mains"])
-    eventually(lambda: shown()["state"] == "Eingeschränkt")
+    eventually(lambda: shown()["doubt"] == "Kein Zweifel")
+    assert (shown()["state"], shown()["doubt_since"]) == ("Eingeschränkt", "None")
     assert (shown()["mains"], shown()["sabotage"]) == ("ON", "OFF")
     for up in (False, True):
         rig.view.radios = (RadioState("main", up=up),)
