@@ -9,7 +9,7 @@ from tests.support.mail import CONTROL_ROOM, Inbox
 from tests.support.mosquitto import Mosquitto
 from tests.support.waiting import eventually
 
-SITES = "issi,id,name,email\n{},a,Schule,typo@example.org\n{},b,Turm,\n"
+SITES = "issi,id,name,email\n{},a,Schule,{}\n{},b,Turm,\n"
 
 
 def test_tellings_arrive_and_a_fault_follows_its_issi_into_doubt(tmp_path, radio):
@@ -26,6 +26,10 @@ def test_tellings_arrive_and_a_fault_follows_its_issi_into_doubt(tmp_path, radio
             "alerts": inbox.settings | {"group_wait": 1},
         }
 
+        def relist(*cells):
+            gateway.set_sites(SITES.format(*cells))
+            gateway.process.send_signal(signal.SIGHUP)
+
         def tellings(events):
             return {(it["event"], it["to"]) for it in events if "told" in it["event"]}
 
@@ -41,16 +45,19 @@ def test_tellings_arrive_and_a_fault_follows_its_issi_into_doubt(tmp_path, radio
             assert gateway.metric("siren_fault_active", site=site, fault="overheat") == bool(faults)
             return gateway.metric("siren_site_doubt", site=site, reason="restored")
 
-        with Gateway(tmp_path, radio, SITES.format(1001, 1002), **settings) as gateway:
+        with Gateway(
+            tmp_path, radio, SITES.format(1001, "typo@example.org", 1002), **settings
+        ) as gateway:
             gateway.hear(1002, 0xE004)
             gateway.hear(1001, 0xE00A)
+            eventually(lambda: inbox.to(about="typo@example.org"))
+            relist(1001, "", 1002)  # a refused mail is given up once its address has left the list
             both = {("told", CONTROL_ROOM), ("not_told", "typo@example.org")}
             eventually(lambda: tellings(subscriber.payloads("sirens/site/a/event")) == both)
             stored = "SELECT * FROM siren_event WHERE site = 'a'"
             eventually(lambda: tellings(database.query(stored)) == both)
 
-            gateway.set_sites(SITES.format(1002, 1001))
-            gateway.process.send_signal(signal.SIGHUP)
+            relist(1002, "", 1001)
             eventually(lambda: is_shown("a", "") and is_shown("b", "overheat"))
             assert gateway.metric("siren_gateway_output_rejected_total", output="influx") == 0
         assert "Traceback" not in gateway.log

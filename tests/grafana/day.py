@@ -221,6 +221,7 @@ class _Gateway:
             list_problem=lambda: None,
             trial=None,
             channels=tuple,
+            onlookers=SimpleNamespace(presence=dict),
         )
 
 
