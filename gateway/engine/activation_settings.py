@@ -15,6 +15,7 @@ from gateway.section import Section
 
 Weekday = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
 Programme = Annotated[str, StringConstraints(pattern=r"^[a-z][a-z0-9_]{0,39}$")]
+Identity = Annotated[int, Field(ge=1, le=MAX_ISSI)]
 Window = Annotated[float, Field(gt=0, le=6 * 3600)]
 
 
@@ -65,9 +66,10 @@ class RegularTestSettings(Section):
 
 
 class ActivationSettings(Section):
-    preset: Literal["nrw", "rlp"] = "nrw"
+    preset: Literal["nrw", "rlp", "hessen"] = "nrw"
     callouts: bool = True
-    authorised_senders: tuple[Annotated[int, Field(ge=1, le=MAX_ISSI)], ...] = ()
+    groups: tuple[Identity, ...] = ()
+    authorised_senders: tuple[Identity, ...] = ()
     programmes: dict[Annotated[Hex, Field(ge=0, le=15)], Programme] = Field(default_factory=dict)
     sub_addresses: dict[Annotated[Hex, Field(ge=0, le=0xFFFF)], SubAddressSettings] = Field(
         default_factory=dict
@@ -85,6 +87,12 @@ class ActivationSettings(Section):
             raise ValueError(f"a schedule's programme must be one of {', '.join(names)}")
         return self
 
+    @model_validator(mode="after")
+    def _digits_name_programmes(self) -> Self:
+        if self.programmes and PRESETS[self.preset].by_token:
+            raise ValueError(f'with "{self.preset}" no digit names a programme; remove programmes')
+        return self
+
     def rules(self, zone: ZoneInfo) -> ActivationRules:
         preset = PRESETS[self.preset]
         return ActivationRules(
@@ -96,6 +104,8 @@ class ActivationSettings(Section):
             repeat_window=self.repeat_window,
             authorised_senders=frozenset(self.authorised_senders),
             schedule=tuple(test.rule(zone) for test in self.schedule),
+            groups=frozenset(self.groups),
+            by_token=preset.by_token,
         )
 
 

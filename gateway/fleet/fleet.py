@@ -131,11 +131,11 @@ class Fleet:
                 sender = self._roster.by_issi.get(status.issi)
                 return self._hear_status(status, now) if sender and sender.listed else Verdict.OTHER
             case Callout():
-                self.announcements.hear_callout(heard, now)
-                return Verdict.CALL
+                counts = self.announcements.hear_callout(heard, now)
+                return Verdict.CALL if counts else Verdict.OTHER
             case UndecodableCallout():
-                self.announcements.hear_undecodable(heard, now)
-                return Verdict.UNDECODABLE
+                counts = self.announcements.hear_undecodable(heard, now)
+                return Verdict.UNDECODABLE if counts else Verdict.OTHER
             case PocsagCall():
                 self._pocsag.hear(heard, now)
                 return Verdict.CALL if self.announcements.hear_pocsag(heard, now) else Verdict.OTHER

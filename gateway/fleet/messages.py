@@ -19,16 +19,20 @@ class TextStatus(NamedTuple):
 
 
 class Callout(NamedTuple):
-    """An alarm over TETRA. Its text never gets this far."""
+    """An alarm over TETRA: an alert, never a reply or a clearing. Its text never gets this far."""
 
     sender: int | None
     number: int
     sub_addresses: tuple[int, ...]
+    group: int | None = None  # whom it was sent to, if that is known
+    token: str | None = None  # the programme in Hessen's scheme, such as "$2002"
 
 
 class UndecodableCallout(NamedTuple):
     sender: int | None
     reason: str  # one of a few fixed phrases, which quote nothing of the message
+    group: int | None = None
+    is_alert: bool = True  # False if not even its function could be read
 
 
 class PocsagCall(NamedTuple):

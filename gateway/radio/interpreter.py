@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from gateway.fleet.activations.scheme import programme_token
 from gateway.fleet.messages import Heard, Status, TextStatus, UndecodableCallout
 from gateway.radio import sds
 from gateway.radio.framing import SDS_SERVICE, ShortData
@@ -40,6 +41,11 @@ class Wanted(NamedTuple):
 
     callouts: bool = True
     texts: TextPatterns = TextPatterns()
+    tokens: bool = False
+
+    def token_in(self, text: str) -> str | None:
+        """All that may be kept of a Callout's text, which is nothing outside Hessen's scheme."""
+        return programme_token(text) if self.tokens else None
 
     @property
     def protocols(self) -> tuple[int, ...]:

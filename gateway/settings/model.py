@@ -96,7 +96,7 @@ class Settings(Section):
     @cached_property
     def wanted(self) -> Wanted:
         patterns = TextPatterns((it.pattern, it.code) for it in self.text_status)
-        return Wanted(self.activations.callouts, patterns)
+        return Wanted(self.activations.callouts, patterns, self.fleet_rules.activations.by_token)
 
     @cached_property
     def fleet_rules(self) -> Rules:

@@ -44,7 +44,8 @@ class Call(NamedTuple):
 
     kind: CallKind
     origin: int | None  # a Callout's number, a sender, or a RIC
-    content: tuple[int, ...] | str | int  # sub-addresses, why it is undecodable, or a function
+    # Sub-addresses and any token, why it is undecodable, or a function.
+    content: tuple[int | str, ...] | str | int
 
 
 @dataclass(slots=True)
@@ -72,19 +73,27 @@ class Announcements:
     def intruders(self) -> tuple[Intruder, ...]:
         return self._recent.intruders
 
-    def hear_callout(self, callout: Callout, now: Instant) -> None:
-        if self._is_refused(callout.sender, callout.sub_addresses, now):
-            return
-        if not self._is_repeat(Call(CallKind.CALLOUT, callout.number, callout.sub_addresses), now):
-            addressed = self._rules.addressed(callout.sub_addresses, self._sirens())
+    def hear_callout(self, callout: Callout, now: Instant) -> bool:
+        """Says whether it was to a group that counts. Nothing is kept of any other."""
+        sender, number, sub_addresses, group, token = callout
+        if not self._rules.counts(group):
+            return False
+        call = Call(CallKind.CALLOUT, number, (*sub_addresses, token) if token else sub_addresses)
+        if not self._is_refused(sender, sub_addresses, now) and not self._is_repeat(call, now):
+            addressed = self._rules.addressed(sub_addresses, self._sirens(), token)
             for programme, site_ids in addressed.items():
-                self._tracker.announce(programme, site_ids, "callout", now, sender=callout.sender)
+                self._tracker.announce(programme, site_ids, "callout", now, sender=sender)
+        return True
 
-    def hear_undecodable(self, callout: UndecodableCallout, now: Instant) -> None:
-        sender, reason = callout
-        call = Call(CallKind.UNDECODABLE, sender, reason)
-        if not self._is_refused(sender, (), now) and not self._is_repeat(call, now):
+    def hear_undecodable(self, callout: UndecodableCallout, now: Instant) -> bool:
+        """Says whether it was to a group that counts."""
+        sender, reason, group, is_alert = callout
+        if not self._rules.counts(group):
+            return False
+        is_refused = is_alert and self._is_refused(sender, (), now)
+        if not is_refused and not self._is_repeat(Call(CallKind.UNDECODABLE, sender, reason), now):
             self._ledger.emit("undecodable_callout", now.wall, sender=sender, reason=reason)
+        return True
 
     def hear_pocsag(self, call: PocsagCall, now: Instant) -> bool:
         """Says whether it was for a listed siren. Nothing is kept of any other call."""
