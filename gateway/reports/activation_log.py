@@ -22,6 +22,7 @@ WORST_FIRST = (
     Result.TRIGGERED,
 )
 FAILED_OR_SILENT = WORST_FIRST[:3]
+UNCONFIRMED = WORST_FIRST[3:-1]
 
 
 class Heading(NamedTuple):
@@ -31,6 +32,7 @@ class Heading(NamedTuple):
     opened: float
     closes: float
     closed: float | None
+    not_held: bool  # a scheduled test that nobody answered
 
     @property
     def is_announced(self) -> bool:
@@ -50,6 +52,7 @@ class Summary(NamedTuple):
     heading: Heading
     tally: dict[Result, int]
     troubled: list[Answer]
+    unconfirmed: list[Answer]  # neither failed nor silent, and not known to have sounded
 
 
 def tally(answers: Iterable[Answer]) -> dict[Result, int]:
@@ -78,14 +81,20 @@ class ActivationLog:
         for event in self._history.activations_opened_in(period):
             heading, answers = self.standing(event)
             if answers := [it for it in answers if it.record.key in keys]:
-                troubled = worst_first(it for it in answers if it.result in FAILED_OR_SILENT)
-                yield Summary(heading, tally(answers), troubled)
+                named = [] if heading.not_held else worst_first(answers)
+                troubled = [it for it in named if it.result in FAILED_OR_SILENT]
+                unconfirmed = [it for it in named if it.result in UNCONFIRMED]
+                yield Summary(heading, tally(answers), troubled, unconfirmed)
 
     def standing(self, newest: Event) -> tuple[Heading, list[Answer]]:
         """The replies to an open activation are in no event yet, only in the stored state."""
         detail, as_of = newest.detail, newest.id
         if not detail["closed"] and (live := self._history.live_activation(detail["activation"])):
             detail, as_of = live, self._history.head
+        # Format 1 did not say so itself.
+        unanswered = (
+            detail["closed"] and detail["sources"] == ["schedule"] and not detail["replied"]
+        )
         heading = Heading(
             detail["activation"],
             detail["programme"],
@@ -93,6 +102,7 @@ class ActivationLog:
             parse_time(detail["opened"]),
             parse_time(detail["closes"]),
             _optional_time(detail["closed"]),
+            detail.get("not_held", bool(unanswered)),
         )
         return heading, self.answers(detail, as_of)
 

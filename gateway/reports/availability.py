@@ -5,10 +5,12 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from gateway.errors import InputError
+from gateway.fleet.events import Event
 from gateway.fleet.record import Record
-from gateway.fleet.vocabulary import State
+from gateway.fleet.vocabulary import Doubt
 from gateway.reports.activation_log import ActivationLog, Summary
 from gateway.reports.deadlines import DeadlineRow, deadlines_of
+from gateway.reports.doubts import DoubtSpell, doubt_spells
 from gateway.reports.history import Deafness, History, maintenance_of
 from gateway.reports.order import Order
 from gateway.reports.spans import Span, Spans
@@ -42,6 +44,7 @@ class SiteFigures(NamedTuple):
     times: Times
     incidents: list[Incident]
     deadlines: list[DeadlineRow]
+    doubts: list[DoubtSpell]  # that touch the period, oldest first
 
 
 @dataclass(frozen=True)
@@ -68,8 +71,27 @@ class Report:
         troubled = [it for it in self.listed if it.times.unavailable or it.incidents]
         return sorted(troubled, key=lambda it: (-it.times.unavailable, -len(it.incidents)))[:count]
 
-    def span_of(self, incident: Incident) -> Span:
-        return Span(incident.start, self.now if incident.end is None else incident.end)
+    def span_of(self, spell: Incident | DoubtSpell) -> Span:
+        return Span(spell.start, self.now if spell.end is None else spell.end)
+
+    def seconds_in_doubt(self, site: SiteFigures) -> float:
+        return Spans(map(self.span_of, site.doubts), self.period).seconds
+
+    def shared_doubts(self) -> list[tuple[DoubtSpell, list[Record]]]:
+        """Those that last, then the longest. One deaf spell casts the same on hundreds of sites.
+        A site that is yet to be heard is left out."""
+        shared: dict[DoubtSpell, list[Record]] = {}
+        for site in self.listed:
+            for it in site.doubts:
+                if it.reason is not Doubt.NEVER_HEARD or site.record.last_heard is not None:
+                    shared.setdefault(it, []).append(site.record)
+        return sorted(
+            shared.items(), key=lambda it: (it[0].end is not None, -self.span_of(it[0]).seconds)
+        )
+
+    def final_doubt(self, site: SiteFigures) -> DoubtSpell | None:
+        """The one that held at the end of the period."""
+        return next((it for it in site.doubts if it.end is None or it.end > self.period.end), None)
 
 
 def compile_report(history: History, order: Order) -> Report:
@@ -102,20 +124,34 @@ def _figures(history: History, record: Record, period: Span, listened: Spans) ->
     def heard_seconds(spans: Iterable[Span]) -> float:
         return sum(map(listened.seconds_within, Spans(spans, period)))
 
-    # Only `ok` says that no fault from further back is still open.
-    events = history.of_site((record.key, *record.absorbed_keys), period.start, [State.OK])
-    story = Story(record.site, events, history.now)
-    incidents = [
-        it
-        for it in story.incidents
-        if it.start <= period.end
-        and (it.start < period.end or period.end == history.now)
-        and (it.end is None or it.end > period.start or it.start >= period.start)
-    ]
+    def touches_period(it: Incident | DoubtSpell) -> bool:
+        return (
+            it.start <= period.end
+            and (it.start < period.end or period.end == history.now)
+            and (it.end is None or it.end > period.start or it.start >= period.start)
+        )
+
+    events = history.of_site((record.key, *record.absorbed_keys), period.start)
+    story = Story(record, events, history)
+    incidents = [it for it in story.incidents if touches_period(it)]
     gone_before = record.retired and (not events or events[-1].time < period.start)
     if not incidents and (gone_before or not record.listed):
         return None
     available, unavailable = heard_seconds(story.available), heard_seconds(story.unavailable)
     unknown = max(round(period.seconds - available - unavailable, 3), 0.0)
     times = Times(available, unavailable, unknown, maintenance_of(events, period).seconds)
-    return SiteFigures(record, times, incidents, deadlines_of(record, events, period, history.now))
+    deadlines = deadlines_of(record, events, period, history.now)
+    doubts = [it for it in _doubts(record, events) if touches_period(it)]
+    return SiteFigures(record, times, incidents, deadlines, doubts)
+
+
+def _doubts(record: Record, events: list[Event]) -> list[DoubtSpell]:
+    """The present one is as old as the board says, also if another reason hid it at first."""
+    spells, present = doubt_spells(events, record.key), record.doubt
+    if record.retired:
+        return [it for it in spells if it.end is not None]
+    if present and spells and (spells[-1].reason, spells[-1].end) == (present.reason, None):
+        spells[-1] = spells[-1]._replace(start=min(spells[-1].start, present.since))
+    elif present and present.reason is Doubt.NEVER_HEARD and not spells:
+        spells.append(DoubtSpell(*present))
+    return spells

@@ -57,22 +57,30 @@ class History:
     def records(self) -> list[Record]:
         return read_records(self._query)
 
-    def of_site(
-        self, keys: Sequence[int], since: float, known_from: Iterable[State] = State
-    ) -> list[Event]:
+    def of_site(self, keys: Sequence[int], since: float) -> list[Event]:
         """Oldest first, from before `since`: far enough back to hold every maintenance that
-        reaches it, and a change to one of the states `known_from`."""
-        anchors = frozenset(known_from)
+        reaches it, and a change to `ok`, which no earlier fault or doubt outlasts."""
         events = [
             Event.from_payload(row.payload, key)
             for key in keys
             for row in self._back_to(
-                since - LONGEST_MAINTENANCE, key, NO_RECEIPT, lambda row: row.state in anchors
+                since - LONGEST_MAINTENANCE, key, NO_RECEIPT, lambda row: row.state == State.OK
             )
         ]
-        events.sort(key=lambda event: event.id)
+        events += [it for change in events if is_new_radio(change) for it in self._greeting(change)]
+        events = sorted({it.id: it for it in events}.values(), key=lambda event: event.id)
         self._straighten(events)
         return events
+
+    def acknowledgement(self, issi: int, fault: str, after: int) -> Event | None:
+        """The next one for a radio's fault, at whichever site that radio then was."""
+        found = self._one_by_one(
+            "SELECT id FROM events WHERE id > ? AND id <= ? AND kind = 'acknowledged' "
+            "AND json_extract(payload, '$.issi') = ? AND json_extract(payload, '$.fault') = ? "
+            "ORDER BY id LIMIT 1",
+            *(after, self.head, issi, fault),
+        )
+        return next(found, None)
 
     def listening(self, period: Span) -> tuple[Spans, list[Deafness]]:
         """When some radio was listening, and when none was."""
@@ -133,6 +141,15 @@ class History:
                 return str(event.detail.get("former_id", event.site))
         return None if record.retired else record.site.id
 
+    def _greeting(self, change: Event) -> list[Event]:
+        """A new radio's first status, which is no part of the history if the state stayed."""
+        rows = self._query(
+            "SELECT payload FROM events WHERE site_key = ? AND id > ? AND id <= ? "
+            "AND kind = 'status' ORDER BY id LIMIT 1",
+            *(change.site_key, change.id, self.head),
+        )
+        return [Event.from_payload(payload, change.site_key) for (payload,) in rows]
+
     def _one_by_one(self, ids: str, *parameters: object) -> Iterator[Event]:
         """An event may name thousands of sites."""
         for (event_id,) in self._query(ids, *parameters):
@@ -184,6 +201,12 @@ def maintenance_of(events: Iterable[Event], period: Span) -> Spans:
             if spell in spells:
                 spells[spell] = Span(spells[spell].start, min(spells[spell].end, event.time))
     return Spans(spells.values(), period)
+
+
+def is_new_radio(event: Event) -> bool:
+    return (
+        event.kind == "site_changed" and event.detail.get("former_issi", event.issi) != event.issi
+    )
 
 
 def is_removal(event: Event) -> bool:

@@ -24,6 +24,7 @@ from gateway.reports.spreadsheet import write_csv
 _WORST_SITES = 10
 # More would be no page to print. The CSV holds every fault.
 _PRINTED_FAULTS = 1000
+_PRINTED_DOUBTS = 500
 _PRINTED_DEAFNESS = 100
 _PRINTED_ACTIVATIONS = 200
 _PRINTED_DEADLINES = 1000
@@ -92,6 +93,8 @@ def _write_period(out: TextIO, report: Report) -> None:
         report.incidents,
         key=lambda it: (it.unacknowledged, it.end is None, report.span_of(it).seconds),
     )
+    watched = [it for it in report.listed if it.record.site.issi and not it.record.retired]
+    doubts = report.shared_doubts()
     deafness = nlargest(_PRINTED_DEAFNESS, report.deafness, key=lambda it: it.span.seconds)
     activations = nlargest(
         _PRINTED_ACTIVATIONS, report.activations, key=lambda it: (bool(it.troubled), it.heading.id)
@@ -107,6 +110,10 @@ def _write_period(out: TextIO, report: Report) -> None:
         note=tables.note,
         worst=report.worst(_WORST_SITES),
         incidents=sorted(incidents, key=lambda it: it.alarm),
+        doubts=doubts[:_PRINTED_DOUBTS],
+        all_doubts=len(doubts),
+        watched=len(watched),
+        heard=sum(it.record.last_heard is not None for it in watched),
         deafness=sorted(deafness),
         activations=sorted(activations, key=lambda it: it.heading.id),
         deadlines=report.deadlines[:_PRINTED_DEADLINES],

@@ -34,6 +34,9 @@ def header(language: Language, table: Table) -> list[str]:
             _("Mean time to acknowledge (min)"),
             _("Unacknowledged"),
             _("Note"),
+            _("In doubt (h)"),
+            _("Doubt at the end of the period"),
+            _("In doubt since"),
         ],
         "faults": [
             *_site_header(words),
@@ -50,12 +53,16 @@ def header(language: Language, table: Table) -> list[str]:
             _("Comment"),
             _("Closed by hand by"),
             _("Reason"),
+            _("Came with the ISSI from"),
+            _("Went with the ISSI to"),
         ],
         "activations": [
             *_heading_header(words),
             _("Sites"),
             *(label(language, "result", it) for it in WORST_FIRST),
             _("Failed or silent"),
+            _("Not confirmed"),
+            _("Remark"),
         ],
         "deadlines": [
             *_site_header(words),
@@ -124,7 +131,13 @@ def note(language: Language, record: Record) -> str:
 
 def _site_rows(report: Report) -> Iterator[list[Cell]]:
     language = report.order.language
-    for record, times, incidents, _ in report.sites:
+    for site in report.sites:
+        record, times, incidents, doubt = (
+            site.record,
+            site.times,
+            site.incidents,
+            report.final_doubt(site),
+        )
         waits = [wait for it in incidents if (wait := it.time_to_acknowledge) is not None]
         yield [
             *_site_cells(language, record.site),
@@ -134,6 +147,9 @@ def _site_rows(report: Report) -> Iterator[list[Cell]]:
             mean(waits) / 60 if waits else None,
             sum(it.unacknowledged for it in incidents),
             note(language, record),
+            report.seconds_in_doubt(site) / 3600,
+            label(language, "doubt", doubt.reason) if doubt else None,
+            local_time(doubt.start if doubt else None, language, report.order.timezone),
         ]
 
 
@@ -158,16 +174,20 @@ def _fault_rows(report: Report) -> Iterator[list[Cell]]:
             it.comment,
             it.closed_by,
             it.closing_reason,
+            it.moved_from,
+            it.moved_to,
         ]
 
 
 def _activation_rows(report: Report) -> Iterator[list[Cell]]:
-    for heading, tally, troubled in report.activations:
+    for heading, tally, troubled, unconfirmed in report.activations:
         yield [
             *_heading_cells(report.order, heading),
             sum(tally.values()),
-            *tally.values(),
+            *(None if heading.not_held else it for it in tally.values()),
             ", ".join(it.record.site.id for it in troubled),
+            ", ".join(it.record.site.id for it in unconfirmed),
+            _not_held(report.order.language) if heading.not_held else None,
         ]
 
 
@@ -192,7 +212,9 @@ def answer_rows(report: ActivationReport) -> Iterator[list[Cell]]:
         before = at_closing.get(it.record)
         yield [
             *_site_cells(language, it.record.site),
-            label(language, "result", it.result),
+            _not_held(language)
+            if report.heading.not_held
+            else label(language, "result", it.result),
             local_time(it.replied, language, report.order.timezone),
             report.time_to_reply(it),
             before and label(language, "result", before),
@@ -211,6 +233,10 @@ def _heading_cells(order: AnyOrder, heading: Heading) -> list[Cell]:
         ", ".join(label(language, "source", it) for it in heading.sources),
         _yes_no(language, heading.closed is None),
     ]
+
+
+def _not_held(language: Language) -> str:
+    return words_in(language).gettext("Test apparently not held")
 
 
 def _yes_no(language: Language, answer: bool) -> str:

@@ -8,6 +8,7 @@ from typing import Any
 from gateway.fleet.events import Event
 from gateway.fleet.instant import format_time
 from gateway.fleet.vocabulary import State
+from gateway.reports.doubts import doubt_spells
 from gateway.reports.history import History, is_removal, maintenance_of
 from gateway.reports.spans import Span
 
@@ -32,9 +33,15 @@ def timeline(history: History, keys: Sequence[int], days: float) -> dict[str, An
         if segments and segments[-1][1] == state:
             start = segments.pop()[0].start
         segments.append((Span(start, end), state))
+    doubts = [
+        _as_json(span) | {"reason": it.reason.value, "since": format_time(it.start)}
+        for it in doubt_spells(events, keys[0])
+        if (span := Span(it.start, it.end or period.end).within(period)).seconds
+    ]
     return _as_json(period) | {
         "segments": [_as_json(span) | {"state": state} for span, state in segments],
         "maintenance": [_as_json(span) for span in maintenance_of(events, period)],
+        "doubt": doubts,
     }
 
 

@@ -27,11 +27,17 @@ function chart(whole) {
   const total = (spans) => duration(spans.reduce((sum, span) => sum + lengthOf(span), 0));
   const entry = (look, name, spans) =>
     h("li", {}, h("span.swatch", { "data-look": look }), name, h("strong", {}, total(spans)));
+  const doubtName = (reason) => gettext("In doubt: {reason}", { reason: label("doubt", reason) });
   return [
     h(
       "div.bar",
       {},
       whole.segments.map((it) => piece(it, it.state, nameOf(it.state))),
+    ),
+    h(
+      "div.bar.thin",
+      {},
+      whole.doubt.map((it) => piece(it, "unknown", doubtName(it.reason))),
     ),
     h(
       "div.bar.thin",
@@ -48,6 +54,9 @@ function chart(whole) {
       {},
       [...groupBy(whole.segments, (it) => it.state)].map(([state, spans]) =>
         entry(state, nameOf(state), spans),
+      ),
+      [...groupBy(whole.doubt, (it) => it.reason)].map(([reason, spans]) =>
+        entry("unknown", doubtName(reason), spans),
       ),
       whole.maintenance.length > 0 &&
         entry("maintenance", gettext("Maintenance"), whole.maintenance),
@@ -70,9 +79,9 @@ export function timeline(site) {
   }, problem);
 
   function update() {
-    const { state, maintenance } = store.sites.get(site) ?? {};
+    const { state, doubt, maintenance } = store.sites.get(site) ?? {};
     if (state)
-      refresh(state, maintenance, store.sight, days.value, Math.floor(Date.now() / 60_000));
+      refresh(state, doubt, maintenance, store.sight, days.value, Math.floor(Date.now() / 60_000));
   }
 
   const ticking = setInterval(() => (body.isConnected ? update() : clearInterval(ticking)), 60_000);
