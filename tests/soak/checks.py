@@ -8,10 +8,11 @@ from itertools import pairwise, zip_longest
 from gateway.fleet.instant import parse_time
 from gateway.fleet.vocabulary import LATCHED_FAULTS, Fault
 from tests.soak.clock import true_time
+from tests.soak.replay import RULED
+from tests.soak.telling_checks import TELLING_CHECKS
 
 _ROUNDING = 0.001  # events bear whole milliseconds
 _UNDER_WAY = 1.0  # how long after an ACL was mended its effects may still arrive
-_RULED_BY_MESSAGES = ("status", "raised", "cleared", "blip", "flapping", "missed_opening")
 
 
 def mqtt_has_every_event(it):
@@ -141,7 +142,7 @@ CHECKS = (
     *(mqtt_has_every_event, mqtt_is_in_order, influx_has_every_event, influx_is_in_order),
     *(ids_are_never_reused, journal_has_only_what_was_sent, losses_lie_in_spells),
     *(events_agree_with_replay, retained_topics_agree_with_replay, metrics_agree_with_replay),
-    *(board_agrees_with_replay, log_has_no_traceback),
+    *(board_agrees_with_replay, log_has_no_traceback, *TELLING_CHECKS),
 )
 
 
@@ -203,7 +204,7 @@ def _true_nanoseconds(time):
 
 
 def _stories(events):
-    ruled = _by_site(event for event in events if event["event"] in _RULED_BY_MESSAGES)
+    ruled = _by_site(event for event in events if event["event"] in RULED)
     return {
         site: [[event.get(key) for key in ("event", "code", "fault", "state")] for event in own]
         for site, own in ruled.items()

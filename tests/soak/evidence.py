@@ -8,15 +8,12 @@ from typing import NamedTuple
 
 from prometheus_client.parser import text_string_to_metric_families
 
-from gateway.fleet.fleet import Fleet
-from gateway.fleet.instant import Instant
-from gateway.fleet.messages import Status
 from gateway.journal.reader import journal_path
 from gateway.settings.load import load_settings
+from tests.soak.alarms import alarms_and_ends
 from tests.soak.plan import Kind
+from tests.soak.replay import replay
 from tests.support.daemon import fetch
-
-_LONGEST_DELAY = 60  # no delay of the soak's rules outlasts this
 
 
 class Struck(NamedTuple):
@@ -24,6 +21,14 @@ class Struck(NamedTuple):
     began: float
     ended: float
     felt: bool
+
+
+class Death(NamedTuple):
+    process: str
+    began: float
+    ended: float  # when it was started again
+    back: float  # when it answered
+    is_long: bool = False  # on purpose, for the watcher to tell
 
 
 @dataclass
@@ -39,6 +44,10 @@ class Evidence:
     metrics: dict  # (name, site, fault): value
     board: dict  # by site
     log: str
+    deaths: list
+    deliveries: list  # at the mail server, then at the vendor
+    alarms: list
+    ends: list
     replayed_verdicts: list
     replayed_events: list
     replayed_states: list
@@ -46,6 +55,7 @@ class Evidence:
 
 def gather(stage, struck, sent) -> Evidence:
     gateway, query = stage.gateway, stage.database.query
+    deliveries = stage.deliveries()  # first, so that the journal has all that they tell
     messages, events = _read_journal(gateway.data_dir)
     return Evidence(
         struck,
@@ -58,8 +68,11 @@ def gather(stage, struck, sent) -> Evidence:
         stage.broker.retained("sirens/#"),
         _read_metrics(gateway.url),
         {it["site"]: it for it in json.loads(fetch(f"{gateway.url}/api/v1/overview")[1])["sites"]},
-        gateway.log,
-        *_replay(load_settings(gateway.config), messages),
+        gateway.log + stage.watcher.log,
+        list(stage.deaths),
+        deliveries,
+        *alarms_and_ends(events),
+        *replay(load_settings(gateway.config), messages, events),
     )
 
 
@@ -78,16 +91,3 @@ def _read_metrics(url):
         for family in text_string_to_metric_families(fetch(f"{url}/metrics")[1])
         for sample in family.samples
     }
-
-
-def _replay(settings, messages):
-    """Through a fleet that is never killed and has none of the daemon's stored state."""
-    fleet, verdicts = Fleet(settings.fleet_rules), []
-    now = Instant(0, messages[0]["time"])
-    fleet.set_sites(settings.site_list().sites, now)
-    for row in messages:
-        now = Instant(row["steady"], row["time"])
-        status = Status(row["issi"], row["code"], row["radio"], row["destination"])
-        verdicts.append(fleet.hear(status, now).value)
-    fleet.advance(now.at(now.steady + _LONGEST_DELAY))
-    return verdicts, [event.as_json() for event in fleet.take_changes().events], fleet.states()

@@ -1,9 +1,11 @@
 """Which fault strikes when. The same seed gives the same plan."""
 
+import math
 import random
 from typing import NamedTuple
 
-SECONDS_PER_FAULT = 1.5
+SECONDS_PER_FAULT = 0.65
+WATCHER_TELLS_WITHIN = 30.0
 MOST_FAULTS = 5000  # keeps a run well within half a step of the clock
 
 
@@ -27,7 +29,21 @@ KINDS = (
     Kind("reboot_radio", "radio", 4, 3.5),
     Kind("clock_forward", "clock", 4, 0.5),
     Kind("clock_back", "clock", 4, 0.5),
+    Kind("stop_mail", "mail", 3, 4.0),
+    Kind("silence_mail", "mail", 2, 11.0),
+    Kind("defer_mail", "mail", 3, 3.0),
+    Kind("cut_mail", "mail", 3, 1.5),
+    Kind("stop_vendor", "vendor", 2, 4.0),
+    Kind("vendor_503", "vendor", 2, 4.0),
+    Kind("vendor_504", "vendor", 2, 12.0),
+    Kind("hang_vendor", "vendor", 1, 13.0),
+    Kind("kill_watcher", "watcher", 3, 2.0),
+    Kind("freeze_watcher", "watcher", 3, 8.0),
+    Kind("shorten_list", "list", 5, 4.0),
 )
+# These last until the watcher has spoken, and then some more. A short run has no time for them.
+LONG_KINDS = (Kind("bury_daemon", "daemon", 0, 6.0), Kind("hang_daemon", "daemon", 0, 6.0))
+_FEWEST_FOR_A_LONG_ONE, _FAULTS_PER_LONG_ONE = 60, 250
 
 
 class Fault(NamedTuple):
@@ -42,7 +58,9 @@ def make_plan(count: int, seed: int) -> list[list[Fault]]:
     if not len(KINDS) <= count <= MOST_FAULTS:
         raise ValueError(f"give from {len(KINDS)} faults, one of each kind, to {MOST_FAULTS}")
     rng = random.Random(seed)
-    kinds = [*KINDS, *rng.choices(KINDS, [it.weight for it in KINDS], k=count - len(KINDS))]
+    long = math.ceil(count / _FAULTS_PER_LONG_ONE) if count >= _FEWEST_FOR_A_LONG_ONE else 0
+    kinds = [*KINDS, *(LONG_KINDS[(seed + n) % len(LONG_KINDS)] for n in range(long))]
+    kinds += rng.choices(KINDS, [it.weight for it in KINDS], k=count - len(kinds))
     rng.shuffle(kinds)
     plan = []
     for target in dict.fromkeys(kind.target for kind in KINDS):
@@ -50,7 +68,7 @@ def make_plan(count: int, seed: int) -> list[list[Fault]]:
         slot = count * SECONDS_PER_FAULT / len(own)
         plan.append([])
         for number, kind in enumerate(own):
-            lasts = rng.uniform(0.1, kind.longest)
+            lasts = rng.uniform(0.1, min(kind.longest, count * SECONDS_PER_FAULT / 4))
             at = number * slot + rng.uniform(0, max(0, slot - lasts))
             plan[-1].append(Fault(kind, at, lasts, rng.getrandbits(32)))
     return plan

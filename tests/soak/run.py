@@ -8,19 +8,20 @@ from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from tests.soak.checks import breaches
 from tests.soak.evidence import Evidence, Struck, gather
 from tests.soak.stage import Stage
-from tests.soak.traffic import send_traffic
+from tests.soak.traffic import operate, send_traffic
 from tests.support.waiting import eventually
 
 _TRAFFIC_AFTER_FAULTS = 1.0
 _DELAYS_END = 4.5  # the longest delay of the stage's rules, and a little
-_TIME_TO_CATCH_UP = 30.0
+_TIME_TO_CATCH_UP = 75.0  # calls to a vendor pause for up to a minute
 
 
 def soak(folder, plan, seed, make="motorola", on_fault=lambda struck: None) -> Evidence:
     stopping = threading.Event()
-    with Stage(folder, make) as stage, ThreadPoolExecutor(len(plan) + 1) as pool:
+    with Stage(folder, make) as stage, ThreadPoolExecutor(len(plan) + 2) as pool:
         try:
             traffic = pool.submit(send_traffic, stage.radio, seed, stopping)
+            operator = pool.submit(operate, stage.gateway, seed, stopping)
             lanes = [pool.submit(_strike, stage, faults, stopping, on_fault) for faults in plan]
             done, _ = wait(lanes, return_when=FIRST_EXCEPTION)
             struck = sorted((it for lane in done for it in lane.result()), key=lambda it: it.began)
@@ -29,6 +30,7 @@ def soak(folder, plan, seed, make="motorola", on_fault=lambda struck: None) -> E
             time.sleep(_TRAFFIC_AFTER_FAULTS)
         finally:
             stopping.set()
+        operator.result()
         return _settle(stage, struck, traffic.result())
 
 
@@ -37,10 +39,11 @@ def _strike(stage, faults, stopping, on_fault):
     for kind, at, lasts, seed in faults:
         if stopping.wait(max(0, start + at - time.monotonic())):
             break
-        began = time.time()
-        with getattr(stage, kind.name)(random.Random(seed)):
-            stopping.wait(lasts)
-            felt = stage.feels(kind.target)
+        with stage.turns[kind.target]:
+            began = time.time()
+            with getattr(stage, kind.name)(random.Random(seed)):
+                stopping.wait(lasts)
+                felt = stage.feels(kind.target)
         struck.append(Struck(kind, began, time.time(), felt))
         on_fault(struck[-1])
     return struck
@@ -52,6 +55,7 @@ def _settle(stage, struck, sent):
     deadline = time.monotonic() + _TIME_TO_CATCH_UP
     while True:
         stage.assert_daemon_runs()
+        stage.assert_watcher_runs()
         stage.broker.assert_witnessed()
         evidence = gather(stage, struck, sent)
         if not breaches(evidence).keys() - {"losses_lie_in_spells"} or time.monotonic() > deadline:

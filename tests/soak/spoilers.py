@@ -4,6 +4,7 @@ import json
 from dataclasses import replace
 
 from tests.soak import checks
+from tests.soak.telling_spoilers import TELLING_SPOILERS
 
 
 def _statuses_of_a_site(it):
@@ -122,4 +123,5 @@ SPOILERS = {
     checks.metrics_agree_with_replay: (hide_a_fault_from_metrics,),
     checks.board_agrees_with_replay: (paint_the_board_green,),
     checks.log_has_no_traceback: (log_a_traceback,),
+    **TELLING_SPOILERS,
 }

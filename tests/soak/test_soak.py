@@ -2,11 +2,14 @@ import time
 
 import pytest
 
+from tests.soak.alarms import ENDED, NEW
 from tests.soak.checks import CHECKS, breaches
 from tests.soak.clock import STEP, true_time
 from tests.soak.plan import KINDS, make_plan
 from tests.soak.run import soak
 from tests.soak.spoilers import SPOILERS
+from tests.soak.telling_checks import the_watcher_tells_each_death_once
+from tests.soak.telling_spoilers import death
 
 
 @pytest.mark.timeout(240)
@@ -21,6 +24,7 @@ def test_nothing_is_lost_under_one_fault_of_each_kind_and_every_check_can_fail(t
     for check in CHECKS:
         for spoil in SPOILERS[check]:
             assert list(check(spoil(evidence))), f"{check.__name__} misses {spoil.__name__}"
+    assert not list(the_watcher_tells_each_death_once(death(evidence, (NEW, 20), (ENDED, 45))))
 
 
 def test_the_seed_decides_the_plan():
