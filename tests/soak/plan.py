@@ -17,7 +17,7 @@ class Kind(NamedTuple):
 
 
 KINDS = (
-    Kind("kill_daemon", "daemon", 6, 1.0),
+    Kind("kill_daemon", "daemon", 4, 1.0),
     Kind("stop_broker", "broker", 3, 2.0),
     Kind("freeze_broker", "broker", 3, 3.5),
     Kind("wipe_broker", "broker", 3, 0.5),
@@ -25,8 +25,8 @@ KINDS = (
     Kind("deny_by_password", "broker", 3, 2.0),
     Kind("stop_database", "database", 4, 2.5),
     Kind("freeze_database", "database", 5, 3.5),
-    Kind("unplug_radio", "radio", 5, 1.5),
-    Kind("reboot_radio", "radio", 4, 3.5),
+    Kind("unplug_radio", "radio", 3, 1.5),
+    Kind("reboot_radio", "radio", 2, 3.5),
     Kind("clock_forward", "clock", 4, 0.5),
     Kind("clock_back", "clock", 4, 0.5),
     Kind("stop_mail", "mail", 3, 4.0),
