@@ -11,7 +11,7 @@ help:
 	@echo "make test            linters and all tests; installs what is missing"
 	@echo "make lint            ruff, mypy, the import layers, the catalogue, Biome and tsc"
 	@echo "make words           add new texts to the German catalogue, and drop unused ones"
-	@echo "make soak            200 faults against the daemon and real servers, in about three minutes"
+	@echo "make soak            200 faults against the daemon and real servers, in up to five minutes"
 	@echo "make bench           measure beside a Node-RED flow; ARGS=--help names the parts"
 	@echo "make fuzz            the parsers under atheris, three minutes each"
 	@echo "sudo make install    install the services, or upgrade them"

@@ -1,10 +1,9 @@
 """Which fault strikes when. The same seed gives the same plan."""
 
-import math
 import random
 from typing import NamedTuple
 
-SECONDS_PER_FAULT = 0.65
+SECONDS_PER_FAULT = 0.6
 WATCHER_TELLS_WITHIN = 30.0
 MOST_FAULTS = 5000  # keeps a run well within half a step of the clock
 
@@ -42,8 +41,10 @@ KINDS = (
     Kind("shorten_list", "list", 5, 4.0),
 )
 # These last until the watcher has spoken, and then some more. A short run has no time for them.
+# They come first: once the kills have made a crash loop, the watcher rightly says no more.
 LONG_KINDS = (Kind("bury_daemon", "daemon", 0, 6.0), Kind("hang_daemon", "daemon", 0, 6.0))
-_FEWEST_FOR_A_LONG_ONE, _FAULTS_PER_LONG_ONE = 60, 250
+_WARM_UP = 3.0  # for the watcher to have seen the daemon alive
+_FAULTS_PER_LONG_ONE, _LONG_ONE_TAKES = 100, 40.0
 
 
 class Fault(NamedTuple):
@@ -58,17 +59,19 @@ def make_plan(count: int, seed: int) -> list[list[Fault]]:
     if not len(KINDS) <= count <= MOST_FAULTS:
         raise ValueError(f"give from {len(KINDS)} faults, one of each kind, to {MOST_FAULTS}")
     rng = random.Random(seed)
-    long = math.ceil(count / _FAULTS_PER_LONG_ONE) if count >= _FEWEST_FOR_A_LONG_ONE else 0
-    kinds = [*KINDS, *(LONG_KINDS[(seed + n) % len(LONG_KINDS)] for n in range(long))]
-    kinds += rng.choices(KINDS, [it.weight for it in KINDS], k=count - len(kinds))
+    long = rng.sample(LONG_KINDS, min(len(LONG_KINDS), count // _FAULTS_PER_LONG_ONE))
+    further = count - len(KINDS) - len(long)
+    kinds = [*KINDS, *rng.choices(KINDS, [it.weight for it in KINDS], k=further)]
     rng.shuffle(kinds)
     plan = []
     for target in dict.fromkeys(kind.target for kind in KINDS):
         own = [kind for kind in kinds if kind.target == target]
-        slot = count * SECONDS_PER_FAULT / len(own)
-        plan.append([])
+        first = [kind for kind in long if kind.target == target]
+        start = len(first) * _LONG_ONE_TAKES
+        slot = (count * SECONDS_PER_FAULT - start) / len(own)
+        plan.append([Fault(kind, _WARM_UP, rng.uniform(0.1, kind.longest), 0) for kind in first])
         for number, kind in enumerate(own):
             lasts = rng.uniform(0.1, min(kind.longest, count * SECONDS_PER_FAULT / 4))
-            at = number * slot + rng.uniform(0, max(0, slot - lasts))
+            at = start + number * slot + rng.uniform(0, max(0, slot - lasts))
             plan[-1].append(Fault(kind, at, lasts, rng.getrandbits(32)))
     return plan

@@ -13,7 +13,7 @@ from tests.support.waiting import eventually
 
 _TRAFFIC_AFTER_FAULTS = 1.0
 _DELAYS_END = 4.5  # the longest delay of the stage's rules, and a little
-_TIME_TO_CATCH_UP = 75.0  # calls to a vendor pause for up to a minute
+_TIME_TO_CATCH_UP = 150.0  # the watcher tells the end of a crash loop after two minutes
 
 
 def soak(folder, plan, seed, make="motorola", on_fault=lambda struck: None) -> Evidence:

@@ -10,9 +10,10 @@ from http.client import HTTPException
 
 from gateway.fleet.instant import parse_time
 from gateway.simulator.radio import SimulatedRadio
+from tests.soak.alarms import ENDED, NEW
 from tests.soak.broker import PASSWORD, USER, WitnessedBroker
 from tests.soak.clock import STEP, JumpingClock
-from tests.soak.deliveries import PAGER
+from tests.soak.deliveries import GATEWAY_DOWN, PAGER, TAKEN, Word
 from tests.soak.evidence import Death
 from tests.soak.plan import WATCHER_TELLS_WITHIN
 from tests.soak.recipients import WitnessedInbox, WitnessedVendor
@@ -40,6 +41,7 @@ _ACLS = (
     "topic write sirens/site/+/status\ntopic write sirens/site/+/event",
 )
 _ADDRESSES = ((CONTROL_ROOM, YARD), (CONTROL_ROOM,), (YARD,))
+_RETURN_TOLD_WITHIN = 75.0  # calls to a vendor pause for up to a minute
 _JUMPS = (1, 2, 15, 700)  # in steps: from 13 hours to over a year
 _FURTHEST = 1500 * STEP
 
@@ -136,7 +138,7 @@ class Stage:
     def bury_daemon(self, _rng):
         began = self._await_the_watcher(self._kill_daemon)
         yield
-        self._revive_daemon(began, is_long=True)
+        self._end_long_death(began)
 
     @contextmanager
     def hang_daemon(self, _rng):
@@ -145,7 +147,7 @@ class Stage:
         yield
         self._kill_daemon()
         self._is_hung = False
-        self._revive_daemon(began, is_long=True)
+        self._end_long_death(began)
 
     @contextmanager
     def kill_watcher(self, _rng):
@@ -301,13 +303,22 @@ class Stage:
         """Its time can be judged only while it and both channels are spared."""
         with self.turns["watcher"], self.turns["mail"], self.turns["vendor"]:
             self.assert_daemon_runs()
-            began, told = time.time(), set()
+            began = time.time()
             harm()
-            while told != {CONTROL_ROOM, PAGER} and time.time() < began + WATCHER_TELLS_WITHIN:
-                time.sleep(0.2)
-                recent = (it for it in self.deliveries() if it.at > began)
-                told = {it.to for it in recent if it.sender == "watcher"}
+            self._await_its_word(NEW, began, WATCHER_TELLS_WITHIN)
         return began
+
+    def _end_long_death(self, began):
+        self._revive_daemon(began, is_long=True)
+        with self.turns["watcher"]:
+            self._await_its_word(ENDED, began, _RETURN_TOLD_WITHIN)
+
+    def _await_its_word(self, turn, since, seconds):
+        deadline, told = time.monotonic() + seconds, set()
+        while not told >= {CONTROL_ROOM, PAGER} and time.monotonic() < deadline:
+            time.sleep(0.2)
+            recent = (it for it in self.deliveries() if it.at > since and it.outcome == TAKEN)
+            told = {it.to for it in recent if Word(GATEWAY_DOWN, turn) in it.words}
 
     def _jump(self, steps):
         too_far = abs(self.clock.offset + steps * STEP) > _FURTHEST

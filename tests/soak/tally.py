@@ -39,7 +39,7 @@ def tally(it) -> str:
 
 def _figures(it):
     spells, missing = deaf_spells(it), lost(it)
-    dead = [(fault.began, fault.ended) for fault in it.struck if fault.kind.target == "daemon"]
+    dead = [(death.began, death.back) for death in it.deaths if death.process == "daemon"]
     statuses = {event["id"] for event in it.events if event["event"] == "status"}
     arrived = {arrival.event["id"] for arrival in it.arrivals}
     overlapping = sum(

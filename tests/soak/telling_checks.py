@@ -17,7 +17,8 @@ _UNDER_WAY = 5.0  # from a delivery to its receipt in the journal, on a busy mac
 _ROUNDING = 0.001
 _SHORTEST_PAUSE = 5.0
 _MOST_UNSURE_CALLS = 3
-_RESTART = 10.0  # an absence up to this long must wake nobody
+_RESTART = 15.0  # an absence up to this long must wake nobody, but for so many in so many seconds:
+_CRASH_LOOPS = ((3, 60), (5, 300), (10, 3600))
 _ENDS = (ENDED, UNMONITORED)
 
 
@@ -60,12 +61,8 @@ def the_last_word_is_true(it):
 def nothing_is_told_twice(it):
     """Beyond what was under way in a crash, or what the server took without saying so."""
     for to in (CONTROL_ROOM, YARD, PAGER):
-        doubts, answered = in_doubt(it, to), set()
-        for one in _received(it, to):
-            if one.id in answered:
-                yield f"{to} got {one.id} again"
-            if one not in doubts:
-                answered.add(one.id)
+        yield from _repeated_ids(it, to)
+        doubts = in_doubt(it, to)
         sure = {one.id: one for one in _received(it, to) if one not in doubts}
         yield from _told_too_often(it, to, sure.values())
 
@@ -92,26 +89,31 @@ def the_vendor_is_spared(it):
 
 
 def the_watcher_tells_each_death_once(it):
-    """A long one in time, and its end too. A restart it does not tell."""
+    """A long one in time, a crash loop once, and the return from each. A restart not at all."""
     deaths = [death for death in it.deaths if death.process == "daemon"]
-    long = [death for death in deaths if death.back - death.began > _RESTART or death.is_long]
+    causes = [death for death in deaths if _may_be_told(death, deaths)]
     for to in (CONTROL_ROOM, PAGER):
-        own = _received(it, to, "watcher")
-        doubts = in_doubt(it, to, "watcher")
-        by_death = _grouped(own, lambda one: bisect([death.began for death in long], one.at))
-        yield from (f"{to} was woken by {one.id} for a restart" for one in by_death[0])
-        for number, death in enumerate(long, 1):
-            told = _grouped(by_death[number], lambda one: one.words[0].turn)
-            for turn, alike in told.items():
-                if len([one for one in alike if one not in doubts]) > 1:
-                    yield f"{to} got {turn!r} {len(alike)} times for {death}"
-            in_time = [one for one in told[NEW] if one.at <= death.began + WATCHER_TELLS_WITHIN]
-            if death.is_long and not in_time:
+        told = _firsts(it, to, "watcher")
+        yield from _repeated_ids(it, to, "watcher")
+        downs = [one.at for one in told if one.words[0].turn == NEW]
+        for death in (death for death in deaths if death.is_long):
+            if not any(0 <= at - death.began <= WATCHER_TELLS_WITHIN for at in downs):
                 yield f"{to} was not told in time of {death}"
-            if told[NEW] and not told[ENDED]:
-                yield f"{to} was not told of the return from {death}"
-            if any(one.at < death.ended for one in told[ENDED]):
-                yield f"{to} was told of a return before the end of {death}"
+        cause, told_at = None, 0
+        for one in told:
+            if one.words[0].turn == ENDED:
+                if not cause or one.at < cause.ended:
+                    yield f"{one.id} tells {to} of a return that had not happened"
+                cause = None
+            elif cause:
+                yield f"{one.id} tells {to} again that the gateway is down"
+            else:
+                cause = next((death for death in causes if told_at < death.began < one.at), None)
+                told_at = one.at
+                if not cause:
+                    yield f"{one.id} wakes {to} for no more than a restart"
+        if cause:
+            yield f"{to} was not told of the return from {cause}"
 
 
 TELLING_CHECKS = (
@@ -172,6 +174,22 @@ def _cut_by_a_crash(it, own, sender="daemon"):
     return cut
 
 
+def _repeated_ids(it, to, sender="daemon"):
+    doubts, answered = in_doubt(it, to, sender), set()
+    for one in _received(it, to, sender):
+        if one.id in answered:
+            yield f"{to} got {one.id} again"
+        if one not in doubts:
+            answered.add(one.id)
+
+
+def _may_be_told(death, deaths):
+    return death.back - death.began > _RESTART or any(
+        sum(death.began - seconds <= other.back <= death.back for other in deaths) >= count
+        for count, seconds in _CRASH_LOOPS
+    )
+
+
 def _is_owed(alarm, to):
     if to == PAGER:
         return alarm.must_be_paged and not alarm.is_held
@@ -218,10 +236,10 @@ def _received(it, to, sender="daemon"):
     return [one for one in own if one.sender == sender]
 
 
-def _firsts(it, to):
+def _firsts(it, to, sender="daemon"):
     """As a mailbox shows them, which drops a twin."""
     firsts = {}
-    for one in _received(it, to):
+    for one in _received(it, to, sender):
         firsts.setdefault(one.id, one)
     return list(firsts.values())
 
