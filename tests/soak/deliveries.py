@@ -16,6 +16,7 @@ _BY_ALERT = {sort.alert: name for name, sort in SORTS.items()}
 _TIME = r"\d{4}-\d\d-\d\d \d\d:\d\d:\d\d"
 _SITE = r"(?:\(s|ISSI )(?P<issi>\d{4})\)?"
 _ENTRY = re.compile(rf"(?:- )?(?P<title>{'|'.join(_BY_TITLE)}): {_SITE}")
+_POWER_CUT_HEADING = re.compile(r"\d+ (sirens? cannot sound|sites? on battery)")
 _POWER_CUT_ROW = re.compile(rf"- {_SITE} \| ")
 _SINCE = re.compile(rf"Since:? (?P<times>{_TIME}(?:, {_TIME})*)(?P<more> … and \d+ more)?")
 _CAUSES = (
@@ -59,7 +60,7 @@ def words_of_mail(subject, text):
             heading = entry.strip("= \n")
         elif found := _ENTRY.match(entry):
             words.append(_word((int(found["issi"]), _BY_TITLE[found["title"]]), heading, entry))
-        elif found := _POWER_CUT_ROW.match(entry):
+        elif _POWER_CUT_HEADING.fullmatch(heading) and (found := _POWER_CUT_ROW.match(entry)):
             words += _words_of_power_cut(int(found["issi"]), entry)
     return tuple(words)
 

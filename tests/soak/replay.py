@@ -5,9 +5,11 @@ from collections import Counter, defaultdict
 from gateway.fleet.fleet import Fleet
 from gateway.fleet.instant import Instant
 from gateway.fleet.messages import Status
-from gateway.fleet.vocabulary import Fault
+from gateway.fleet.vocabulary import Doubt, Fault
 
 RULED = ("status", "raised", "cleared", "blip", "flapping", "missed_opening")
+# A restart takes a jump of the clock for time in which the server was off.
+_DOUBTS_OF_A_RESTART = (Doubt.NOT_LISTENING, Doubt.LONG_QUIET)
 _LONGEST_DELAY = 60  # no delay of the soak's rules outlasts this
 
 
@@ -27,11 +29,12 @@ def replay(settings, messages, events):
 
 
 def _deeds(events):
-    """What people did, by the number of statuses before it, each with the number of its site's
-    events before it. That places it exactly, which its rounded time would not."""
+    """What people and restarts did, by the number of statuses before it, each with the number of
+    its site's events before it. That places it exactly, which its rounded time would not."""
     deeds, statuses, ruled = defaultdict(list), 0, Counter()
     for event in events:
-        if "by" in event or event.get("change") in ("removed", "listed"):
+        is_doubt = event.get("doubt") in _DOUBTS_OF_A_RESTART
+        if is_doubt or "by" in event or event.get("change") in ("removed", "listed"):
             deeds[statuses].append((event, ruled[event["issi"]]))
         statuses += event["event"] == "status"
         ruled[event.get("issi")] += event["event"] in RULED
@@ -42,7 +45,7 @@ class _Replay:
     def __init__(self, settings, now):
         self.fleet, self.now = Fleet(settings.fleet_rules), now
         self._sites, self._removed = settings.site_list().sites, set()
-        self._events, self._ruled = [], Counter()
+        self._events, self._ruled, self._records = [], Counter(), {}
         self.fleet.set_sites(self._sites, now)
 
     def hear(self, row):
@@ -60,7 +63,9 @@ class _Replay:
             self._do(event)
 
     def events(self):
-        for event in self.fleet.take_changes().events:
+        changes = self.fleet.take_changes()
+        self._records |= {record.site.issi: record for record in changes.records}
+        for event in changes.events:
             self._events.append(event.as_json())
             self._ruled[event.issi] += event.kind in RULED
         return self._events
@@ -71,6 +76,8 @@ class _Replay:
             desk.acknowledge(site, now, event["by"])
         elif event["event"] == "cleared":
             desk.close_fault(site, now, event["by"], event["reason"], Fault(event["fault"]))
+        elif event["event"] == "doubted":
+            self.fleet.doubts.begin([self._records[event["issi"]]], Doubt(event["doubt"]), now)
         else:
             self._removed ^= {event["issi"]}
             self.fleet.set_sites([it for it in self._sites if it.issi not in self._removed], now)

@@ -13,7 +13,8 @@ from tests.support.waiting import eventually
 
 _TRAFFIC_AFTER_FAULTS = 1.0
 _DELAYS_END = 4.5  # the longest delay of the stage's rules, and a little
-_TIME_TO_CATCH_UP = 150.0  # the watcher tells the end of a crash loop after two minutes
+_TIME_TO_CATCH_UP = 75.0  # calls to a vendor pause for up to a minute
+_CRASH_LOOP_ENDS = 120.0  # the watcher waits so long before it tells the return
 
 
 def soak(folder, plan, seed, make="motorola", on_fault=lambda struck: None) -> Evidence:
@@ -53,6 +54,8 @@ def _settle(stage, struck, sent):
     """Look until all is well or time is up. Nothing is restarted or nudged to help it along."""
     time.sleep(_DELAYS_END)
     deadline = time.monotonic() + _TIME_TO_CATCH_UP
+    if sum(death.process == "daemon" for death in stage.deaths) > 1:
+        deadline += _CRASH_LOOP_ENDS
     while True:
         stage.assert_daemon_runs()
         stage.assert_watcher_runs()
