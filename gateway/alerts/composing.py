@@ -32,11 +32,11 @@ def compose(tellings: Sequence[Telling], phrases: Phrases, is_late: bool = False
     """Several tellings, oldest first, make a summary."""
     words, stories = phrases.words, stories_of(tellings)
     subject, note = _subject(stories, phrases), ""
-    if len(tellings) > 1:
+    if (parts := sum(it.parts for it in tellings)) > 1:
         subject = words.gettext("Summary: {subject}", subject=subject)
         note = words.gettext(
             "This sums up {count} mails that could not be delivered since {time}.",
-            count=len(tellings),
+            count=parts,
             time=phrases.time(tellings[0].time),
         )
     elif is_late:
@@ -48,8 +48,8 @@ def compose(tellings: Sequence[Telling], phrases: Phrases, is_late: bool = False
     is_power_cut = len(stories) >= _SMALLEST_POWER_CUT and all(
         STORMS.get(it.last.alert) == POWER for it in stories
     )
-    parts = _power_cut(stories, phrases) if is_power_cut else _by_turn(stories, phrases)
-    return Letter(subject, list(parts), phrases.language, note)
+    laid_out = _power_cut(stories, phrases) if is_power_cut else _by_turn(stories, phrases)
+    return Letter(subject, list(laid_out), phrases.language, note)
 
 
 def _subject(stories: list[Story], phrases: Phrases) -> str:

@@ -32,6 +32,8 @@ def parts_of_list(news: News, phrases: Phrases) -> Iterator[Part]:
         lines = [it | {"alert": OF_SITES[it["alarm"]]} for it in lost]
         entries = [_open(it, phrases) for it in sorted(lines, key=lambda it: rank(it["alert"]))]
         yield Part(f"{_('Open in the journal that was replaced')} ({len(lost)})", entries, "table")
+    if paged := facts.get("paged"):
+        yield Part(_("The page was about"), [_open(it, phrases) for it in paged], "table")
     if opened := facts.get("opened"):
         rows = [_site(it, phrases, "warning", *map(phrases.time, it["times"])) for it in opened]
         yield Part(_("Openings"), rows, "table")

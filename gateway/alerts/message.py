@@ -1,6 +1,5 @@
 """A letter in its envelope: the bytes that the mail server gets."""
 
-import hashlib
 from collections.abc import Sequence
 from datetime import datetime
 from email.message import EmailMessage
@@ -26,19 +25,16 @@ def message(
         # Not the sender's domain, which may change between an alarm's mails.
         return f"<{telling_id}@{phrases.gateway}.siren-gateway.invalid>"
 
-    own = [it.id for it in tellings]
-    earlier = [it for telling in tellings for it in telling.replies_to]
-    if len(own) > 1:  # later mails refer to those that this one stands for
-        earlier += own
-        own = [hashlib.sha256(" ".join(own).encode()).hexdigest()[:24]]
-    references = [message_id(it) for it in dict.fromkeys(earlier)][:_MOST_REFERENCES]
+    own = tellings[0].id
+    earlier = dict.fromkeys(it for telling in tellings for it in telling.replies_to if it != own)
+    references = [message_id(it) for it in earlier][:_MOST_REFERENCES]
     mail = EmailMessage(SMTP.clone(utf8=not (sender + to).isascii(), max_line_length=900))
     mail["From"], mail["To"] = sender, to
     # "=?" in a site's name would be read as the start of an encoded word.
     subject = "".join(it if it.isprintable() else " " for it in letter.subject).replace("=?", "= ?")
     mail["Subject"] = subject[:_LONGEST_SUBJECT]
     mail["Date"] = datetime.fromtimestamp(now, phrases.zone)
-    mail["Message-ID"] = message_id(own[0])
+    mail["Message-ID"] = message_id(own)
     if references:
         mail["In-Reply-To"], mail["References"] = references[0], " ".join(references)
     mail["Auto-Submitted"] = "auto-generated"

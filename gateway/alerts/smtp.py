@@ -36,7 +36,7 @@ class MailError(GatewayError):
     def __init__(self, reason: str, blame: Blame = Blame.SERVER) -> None:
         super().__init__(reason)
         self.reason, self.blame = reason, blame
-        self.was_sent = False  # the server has seen the mail, whatever it did with it
+        self.is_unsure = False  # the server may have taken the mail all the same
 
 
 class _Smtp(smtplib.SMTP):
@@ -76,7 +76,7 @@ class MailServer:
         try:
             self._converse(to, mail, self._step_timeout, progress)
         except MailError as error:
-            error.was_sent = bool(progress)
+            error.is_unsure = bool(progress) and error.blame is Blame.SERVER
             if time.monotonic() - began >= self._step_timeout and self._measuring.acquire(False):
                 threading.Thread(target=self._measure, args=[to], daemon=True).start()
             raise

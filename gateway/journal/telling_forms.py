@@ -89,6 +89,7 @@ TELLING = Form(
         "news": many(NEWS.shape, tuple),
         "replies_to": many(TEXT, tuple),
         "unsure": INTEGER,
+        "parts": INTEGER,
     },
 )
 NOTES = Form(

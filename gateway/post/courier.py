@@ -36,10 +36,13 @@ class Courier(ABC):
         self.recipient = recipient
         self.is_proven = False  # it has been in touch since the start, for better or worse
         self.is_unsure = False  # its last attempt failed, but may have reached people
+        self.sums_up = True  # whether a backlog may become one telling
         self.delivered = 0
         self.failures = 0
         self._report = report
         self._clock = clock
+        self._began = clock().steady
+        self._maybe_sent: int | None = None  # the telling that was first in line then; 0 if none
         self._failure: Failure | None = None
         self._busy_since: float | None = None
         self._probed_at: float | None = None
@@ -101,6 +104,9 @@ class Courier(ABC):
         )
         self.is_proven = True
         self.failures += 1
+
+    def sum_up(self, tellings: Sequence[Telling]) -> None:
+        self._report(lambda teller, now: teller.sum_up([it.number for it in tellings], now))
 
     def give_up(self, numbers: Sequence[int]) -> None:
         failure = self._failure

@@ -33,9 +33,9 @@ class MailCourier(Courier):
         # Spares the server hundreds of connections at once. Critical mails pass it by.
         self.gate: threading.Semaphore | None = None
         self._tried_at = self._failed_at = -math.inf
-        self._pause = 0.0
-        self._refused_at: dict[int, float] = {}
-        self._under_way: list[int] = []
+        self._pause, self._is_servers_fault = 0.0, False
+        # Until when a mail that the server did not want lets the others pass, and if it refused it.
+        self._resting: dict[int, tuple[float, bool]] = {}
 
     def probe(self) -> None:
         try:
@@ -46,71 +46,94 @@ class MailCourier(Courier):
             self.succeeded()
 
     def deliver(self, owed: Sequence[Telling], now: Instant) -> float:
-        refused = self._refused_at = {
-            it.number: self._refused_at[it.number] for it in owed if it.number in self._refused_at
-        }
-        if old := [
-            it.number
-            for it in owed
-            if it.number in refused and now.steady - it.steady > _REFUSED_KEPT
-        ]:
+        resting = {it.number: self._resting[it.number] for it in owed if it.number in self._resting}
+        self._resting = resting
+        refused = [it for it in owed if it.number in resting and resting[it.number][1]]
+        if old := [it.number for it in refused if now.steady - it.steady > _REFUSED_KEPT]:
             self.give_up(old)
             return 0
-        rest_ends = {number: at + _REFUSED_PAUSE for number, at in refused.items()}
-        ready = [it for it in owed if rest_ends.get(it.number, now.steady) <= now.steady]
+        ready = [it for it in owed if resting.get(it.number, (now.steady,))[0] <= now.steady]
         if not ready:
-            return min(rest_ends.values()) - now.steady
-        is_critical = any(it.is_critical for it in ready)
-        pause = min(self._pause, _LONGEST_CRITICAL_PAUSE if is_critical else _LONGEST_PAUSE)
-        if (left := self._tried_at + pause - now.steady) > 0:
+            return min(until for until, _ in resting.values()) - now.steady
+        first = next((it for it in ready if it.is_critical), ready[0])
+        line = _with_forerunners(first, owed)
+        must_pause = self._is_servers_fault or line[0] not in ready
+        if (
+            must_pause
+            and (left := self._tried_at + min(self._pause, _longest_pause(first)) - now.steady) > 0
+        ):
             return left
-        self._attempt(self._choose(ready, owed, now))
+        if self._maybe_sent is None:
+            # A crash may have cut short what is first in line, so that is not summed up either.
+            self._maybe_sent = line[0].number if line[0].steady < self._began else 0
+        backlog = self._backlog(owed, now)
+        if first in backlog and sum(it.parts for it in backlog) > _LONGEST_BACKLOG:
+            self.sum_up(backlog)
+            resting.pop(backlog[0].number, None)
+        elif line[0] not in ready and line == self._summable(line):
+            self.sum_up(line)
+            resting.pop(line[0].number)
+        else:
+            self._attempt(line[0])
         return 0
 
-    def _attempt(self, tellings: list[Telling]) -> None:
-        is_critical = any(it.is_critical for it in tellings)
-        with self.gate if self.gate and not is_critical else nullcontext():
+    def _backlog(self, owed: Sequence[Telling], now: Instant) -> list[Telling]:
+        waited = [it for it in owed if it.steady <= max(self._failed_at, now.steady - LATE)]
+        backlog = self._summable(waited)
+        return backlog if len(backlog) > 1 else []
+
+    def _summable(self, tellings: Sequence[Telling]) -> list[Telling]:
+        """Not one that may have arrived, which must stay known as itself, nor what follows it."""
+        found, fixed = [], set[object]()
+        for telling in tellings if self.sums_up else ():
+            subjects = {it.about for it in telling.news}
+            if (
+                telling.unsure
+                or telling.number == self._maybe_sent
+                or not fixed.isdisjoint(subjects)
+            ):
+                fixed |= subjects
+            else:
+                found.append(telling)
+        return found
+
+    def _attempt(self, telling: Telling) -> None:
+        with self.gate if self.gate and not telling.is_critical else nullcontext():
             now = self._clock()
             self._tried_at = self._busy_since = now.steady
-            is_late = now.steady - tellings[0].steady > LATE
-            mail = message(tellings, self._phrases, self._server.sender, now.wall, is_late)
+            is_late = now.steady - telling.steady > LATE
+            mail = message([telling], self._phrases, self._server.sender, now.wall, is_late)
             try:
                 self._server.send(self.recipient.name, mail)
             except MailError as error:
-                self._take(error, tellings)
+                self._take(error, telling)
                 return
-        self._pause, self._under_way = 0.0, []
-        self.succeeded(tellings)
+        self._pause = 0.0
+        self.succeeded([telling])
 
-    def _take(self, error: MailError, tellings: list[Telling]) -> None:
+    def _take(self, error: MailError, telling: Telling) -> None:
         self._failed_at = self._clock().steady
-        numbers = [it.number for it in tellings]
-        self._under_way = numbers if error.was_sent and error.blame is not Blame.REFUSED else []
+        self._pause = min(max(_FIRST_PAUSE, 2 * self._pause), _LONGEST_PAUSE)
         if error.blame is Blame.REFUSED:
-            self._pause = 0.0
-            self._refused_at |= dict.fromkeys(numbers, self._failed_at)
-        else:
-            self._pause = min(max(_FIRST_PAUSE, 2 * self._pause), _LONGEST_PAUSE)
+            self._resting[telling.number] = self._failed_at + _REFUSED_PAUSE, True
+        elif error.blame is Blame.DEFERRED:
+            rest = min(self._pause, _longest_pause(telling))
+            self._resting[telling.number] = self._tried_at + rest, False
+        self._is_servers_fault = error.blame is Blame.SERVER
         self.failed(error.reason, error.blame is Blame.REFUSED)
-
-    def _choose(self, ready: list[Telling], owed: Sequence[Telling], now: Instant) -> list[Telling]:
-        """One telling, critical ones first, or a long backlog as one summary."""
-        first = next((it for it in ready if it.is_critical), ready[0])
-        backlog = [it for it in ready if it.steady <= max(self._failed_at, now.steady - LATE)]
-        if first.number in self._under_way:  # the same mail again, so that a twin is known as one
-            return [it for it in owed if it.number in self._under_way]
-        if len(backlog) > _LONGEST_BACKLOG and first in backlog:
-            return _with_forerunners(backlog, owed)
-        chosen = _with_forerunners([first], owed)
-        return chosen[:1] if chosen[0] in ready else chosen
+        if error.is_unsure and self.sums_up and not telling.unsure:
+            self._report(lambda teller, now: teller.unsure([telling.number], error.reason, now))
 
 
-def _with_forerunners(chosen: list[Telling], owed: Sequence[Telling]) -> list[Telling]:
-    """An old end must never arrive after the alarm has begun again."""
-    numbers, subjects, found = {it.number for it in chosen}, set[object](), []
-    for telling in reversed(owed):
-        own = {it.about for it in telling.news}
-        if telling.number in numbers or not subjects.isdisjoint(own):
-            subjects |= own
+def _longest_pause(telling: Telling) -> float:
+    return _LONGEST_CRITICAL_PAUSE if telling.is_critical else _LONGEST_PAUSE
+
+
+def _with_forerunners(last: Telling, owed: Sequence[Telling]) -> list[Telling]:
+    """An alarm's beginnings and ends must arrive in their order."""
+    said, found = {(it.about, it.is_end) for it in last.news}, [last]
+    for telling in reversed(owed[: owed.index(last)]):
+        if any((it.about, not it.is_end) in said for it in telling.news):
+            said |= {(it.about, it.is_end) for it in telling.news}
             found.append(telling)
     return found[::-1]

@@ -28,7 +28,7 @@ class PageCourier(Courier):
         self._sender, self._phrases = sender, phrases
         self._failed_at = self._not_before = -math.inf
         self._pause = 0.0
-        self._tried: list[list[int]] = []  # the pages that failed, the longest ago first
+        self._tried: dict[int, float] = {}  # when each page last failed
 
     def probe(self) -> None:
         try:
@@ -39,47 +39,41 @@ class PageCourier(Courier):
             self.succeeded()
 
     def deliver(self, owed: Sequence[Telling], now: Instant) -> float:
-        numbers = {it.number for it in owed}
-        self._tried = [page for page in self._tried if numbers.issuperset(page)]
-        tried = {number for page in self._tried for number in page}
-        fresh = [it for it in owed if it.number not in tried]
+        tried = self._tried = {
+            it.number: self._tried[it.number] for it in owed if it.number in self._tried
+        }
         # A new alarm does not sit out a long pause, unless the vendor has asked for it.
-        pause = min(self._pause, FIRST_PAUSE) if fresh else self._pause
+        pause = self._pause if len(tried) == len(owed) else min(self._pause, FIRST_PAUSE)
         if (left := max(self._failed_at + pause, self._not_before) - now.steady) > 0:
             return left
-        self._attempt(self._choose(owed, fresh), now)
+        # What an outage has gathered makes one page. One that may have gone out, also just before a
+        # crash, is only repeated as it was, so that the vendor can know it by its id.
+        if self._maybe_sent is None:
+            self._maybe_sent = owed[0].number if owed[0].steady < self._began else 0
+        unsent = [it for it in owed if not it.unsure and it.number != self._maybe_sent]
+        has_waited = unsent and unsent[0].steady <= max(
+            self._failed_at, self._began, now.steady - LATE
+        )
+        if self.sums_up and len(unsent) > 1 and has_waited:
+            self.sum_up(unsent)
+            tried.pop(unsent[0].number, None)
+        else:
+            self._attempt(min(owed, key=lambda it: tried.get(it.number, -math.inf)), now)
         return 0
 
-    def _choose(self, owed: Sequence[Telling], fresh: list[Telling]) -> list[Telling]:
-        """What an outage has gathered makes one page. One that may have gone out is only ever
-        repeated as it was, so that the vendor can know it by its id."""
-        if self._pause == 0 and fresh and fresh[0].steady > self._failed_at:
-            return fresh[:1]
-        unsent = [it for it in owed if not it.unsure]
-        # Twice the same refusal may be about the page, which must not take a new one down with it.
-        if fresh and not fresh[0].unsure:
-            return [it for it in fresh if not it.unsure]
-        if fresh:
-            return fresh[:1]
-        oldest = [it for it in owed if it.number in self._tried[0]]
-        return oldest if oldest[0].unsure else unsent
-
-    def _attempt(self, tellings: list[Telling], now: Instant) -> None:
-        numbers, phrases = [it.number for it in tellings], self._phrases
-        is_late = now.steady - tellings[0].steady > LATE
-        page = page_of(tellings, phrases, datetime.fromtimestamp(now.wall, phrases.zone), is_late)
-        self._tried = [it for it in self._tried if set(it).isdisjoint(numbers)]
+    def _attempt(self, telling: Telling, now: Instant) -> None:
+        phrases, is_late = self._phrases, now.steady - telling.steady > LATE
+        page = page_of([telling], phrases, datetime.fromtimestamp(now.wall, phrases.zone), is_late)
         try:
             self._sender.send(page)
         except PageError as error:
             reason, self.is_unsure = error.reason, error.is_unsure
-            self._tried.append(numbers)
-            self._failed_at = self._clock().steady
+            self._tried[telling.number] = self._failed_at = self._clock().steady
             self._not_before = self._failed_at + (error.retry_after or 0)
             self._pause = min(max(FIRST_PAUSE, 2 * self._pause), _LONGEST_PAUSE)
             self.failed(reason)
             if error.is_unsure:
-                self._report(lambda teller, now: teller.unsure(numbers, reason, now))
+                self._report(lambda teller, now: teller.unsure([telling.number], reason, now))
         else:
             self._pause, self.is_unsure = 0.0, False
-            self.succeeded(tellings)
+            self.succeeded([telling])

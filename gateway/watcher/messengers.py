@@ -137,6 +137,8 @@ class Messengers:
             couriers += [
                 PageCourier(Recipient(PAGER, it.name), *common, it, phrases) for it in senders
             ]
+        for courier in couriers:
+            courier.sums_up = False
         return couriers
 
     def _report(self, receipt: Callable[[Teller, Instant], None]) -> None:

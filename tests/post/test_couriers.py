@@ -39,7 +39,8 @@ class Round:
     def until(self, seconds):
         while True:
             while self.owed and self.courier.step(self.owed) == 0:
-                self.attempts.append(self.room.seconds)
+                made = self.courier.failures + self.courier.delivered
+                self.attempts += [self.room.seconds] * (made - len(self.attempts))
             if self.room.seconds >= seconds:
                 return self
             self.room.until(self.room.seconds + 1)
@@ -134,7 +135,7 @@ def test_a_refused_mail_is_given_up_after_three_days(inbox):
     post.room.hear(1002, 0xE007, 0xE00B).acknowledge("s2")
     post.until(1).room.seconds = 3 * 86400 + 1
     assert post.until(0).owed == ()
-    assert [it.detail["to"] for it in post.room.events if it.kind == "not_told"] == [ROOM] * 2
+    assert [it.detail["to"] for it in post.room.events if it.kind == "not_told"] == [ROOM]
 
 
 @pytest.mark.parametrize(
@@ -258,3 +259,36 @@ def test_a_clear_refusal_is_retried_and_the_backlog_is_one_page(hook):
     post.until(400)
     assert [it["title"] for it in hook.pages] == ["Sabotage: Schule, Ahausen (s1) [late] (+1)"]
     assert hook.paged[0].items() >= {"alertname": "SirenSabotage", "site": "s1"}.items()
+
+
+def test_a_mail_that_may_have_arrived_keeps_its_id_beside_a_summary(inbox):
+    post, inbox.verdict = mailing(inbox, sites=district(8)), "421 closing"
+    post.room.hear(2000, 0xE007)
+    post.until(0)
+    inbox.stop()
+    for number in range(1, 8):
+        post.room.hear(2000 + number, 0xE007)
+    post.until(40).room.restart()
+    inbox.start().verdict = "250 OK"
+    post.until(50)
+    assert [it.subject[:8] for it in inbox.mails] == ["Sabotage", "Summary:"]
+    assert inbox.mails[0].headers["Message-ID"] == inbox.seen[0].headers["Message-ID"]
+
+
+def test_a_mail_that_is_deferred_for_ever_holds_up_no_other(inbox):
+    post, inbox.unwanted = mailing(inbox, sites=district(3)), "(m0)"
+    post.room.hear(2000, 0xE007)
+    post.until(15).room.hear(2001, 0xE007).hear(2002, 0xE005)
+    assert len(post.until(40).owed) == 1
+    assert [it.partition(":")[0] for it in inbox.subjects(ROOM)] == ["Sabotage", "Technical fault"]
+
+
+def test_a_gathered_page_stays_one_page_with_one_id_across_a_restart(hook):
+    post, hook.refusal = paging(hook), (503, {})
+    post.room.hear(1001, 0xE007, 0xE00A).hear(1002, 0xE007)
+    post.until(0)
+    hook.refusal = 504, {}
+    assert [it.parts for it in post.until(5).room.restart().teller.owed["pager", "pager"]] == [3]
+    hook.refusal = None
+    post.until(60)
+    assert [it["id"] for it in hook.pages] == [hook.seen[1]["id"]]

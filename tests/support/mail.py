@@ -35,7 +35,7 @@ class Inbox:
     """
 
     def __init__(self, folder):
-        self.mails, self.seen = [], []
+        self.mails, self.seen, self.unwanted = [], [], None
         self.refusals, self.stalled, self.verdict, self.delay = {}, set(), "250 OK", 0
         self.port = free_port()
         authority, self._tls = trustme.CA(), ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
@@ -111,6 +111,8 @@ class Inbox:
             session.host_name,
         )
         self.seen.append(mail)
+        if self.unwanted and self.unwanted in mail.subject:
+            return "451 not now"
         if (verdict := self.verdict).startswith("250"):
             self.mails.append(mail)
         return verdict

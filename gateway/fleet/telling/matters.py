@@ -86,10 +86,10 @@ class Matters:
         self._shelf.put(matter)
         self._set_timer(matter)
 
-    def announce(self, news: News, now: Instant, *context: News) -> None:
+    def announce(self, news: News, now: Instant) -> None:
         """News of a moment, which has no end."""
         for recipient in self.rules.audience(news):
-            self._outbox.add(recipient, (news, *context), (), now)
+            self._outbox.add(recipient, [news], (), now)
 
     def advance(self, now: Instant) -> None:
         while (due := self._timers.next_due()) is not None and due <= now.steady + TOLERANCE:

@@ -93,7 +93,8 @@ class Telling(NamedTuple):
     steady: float
     news: tuple[News, ...]
     replies_to: tuple[str, ...] = ()  # the ids of the tellings that began its alarms
-    unsure: int = 0  # calls to a pager vendor whose outcome is not known
+    unsure: int = 0  # attempts whose outcome is not known. After one, it is only ever sent as it is
+    parts: int = 1  # the tellings that it sums up
 
     @property
     def id(self) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 
 from gateway.fleet.instant import Instant
-from gateway.fleet.telling.news import News, Recipient, Telling
+from gateway.fleet.telling.news import News, Recipient, Telling, Turn
 from gateway.fleet.telling.shelf import Shelf
 
 Owed = Mapping[Recipient, tuple[Telling, ...]]
@@ -40,6 +40,27 @@ class Outbox:
         self._tellings[telling.number], self._owed = telling, None
         self._shelf.put(telling)
         return telling
+
+    def sum_up(self, tellings: list[Telling]) -> None:
+        """Make one of a recipient's tellings, oldest first. It takes the first one's place."""
+        news = [it for telling in tellings for it in telling.news]
+        last = {it.about: at for at, it in enumerate(news)}
+        kept = (
+            it for at, it in enumerate(news) if it.turn is not Turn.STANDING or last[it.about] == at
+        )
+        # Later mails refer to those that this one stands for.
+        threads = [
+            *(it for one in tellings for it in one.replies_to),
+            *(it.id for it in tellings[1:]),
+        ]
+        for telling in tellings[1:]:
+            self.remove(telling)
+        parts = sum(it.parts for it in tellings)
+        self.put(
+            tellings[0]._replace(
+                news=tuple(kept), replies_to=tuple(dict.fromkeys(threads)), parts=parts
+            )
+        )
 
     def find(self, numbers: Iterable[int]) -> list[Telling]:
         """Without those that were withdrawn while they were under way."""

@@ -13,7 +13,7 @@ from gateway.fleet.telling.areas import AreaMatters
 from gateway.fleet.telling.daily import DailyReport
 from gateway.fleet.telling.gaps import Gaps
 from gateway.fleet.telling.matters import Matters
-from gateway.fleet.telling.moments import news_of, openings_in_maintenance
+from gateway.fleet.telling.moments import entry, news_of, openings_in_maintenance
 from gateway.fleet.telling.news import MAIL, PAGER, News, Place, Recipient, Telling, Turn
 from gateway.fleet.telling.outbox import Outbox, Owed
 from gateway.fleet.telling.rules import TellingRules
@@ -116,21 +116,25 @@ class Teller:
             self._close(telling, "not_told", now, reason=reason)
             self._daily.take_undelivered(telling, reason)
 
+    def sum_up(self, numbers: Iterable[int], now: Instant) -> None:
+        """Stored before it is sent, so that a summary too keeps its id across retries."""
+        if tellings := self._outbox.find(numbers):
+            self._outbox.sum_up(tellings)
+
     def unsure(self, numbers: Iterable[int], reason: str, now: Instant) -> None:
-        """A vendor may or may not have paged. After a few such calls, mail says so instead."""
+        """It may have arrived. After a few such calls to a pager, mail says so instead."""
         for telling in self._outbox.find(numbers):
-            if (
-                self._outbox.put(telling._replace(unsure=telling.unsure + 1)).unsure
-                < MOST_UNSURE_CALLS
-            ):
+            tries = self._outbox.put(telling._replace(unsure=telling.unsure + 1)).unsure
+            if telling.recipient.channel == MAIL or tries < MOST_UNSURE_CALLS:
                 continue
             self.give_up([telling.number], reason, now)
             self._set_unconfirmed(telling.recipient, True)
-            place = Place(telling.recipient.name)
-            news = News(Turn.NEW, "SirenPageUnconfirmed", place, 0, telling.time, now.wall)
-            self._matters.announce(
-                news, now, *(it._replace(turn=Turn.STANDING) for it in telling.news)
+            paged = [entry(it.place, alert=it.alert, since=it.since) for it in telling.news]
+            place, alert = Place(telling.recipient.name), "SirenPageUnconfirmed"
+            news = News(
+                Turn.NEW, alert, place, telling.number, telling.time, now.wall, {"paged": paged}
             )
+            self._matters.announce(news, now)
 
     def _take(self, event: Event, now: Instant) -> None:
         if event.kind == "journal_replaced" and event.detail["reason"] == "restored":
