@@ -4,11 +4,12 @@ BIN := $(VENV)/bin
 # The services cannot run a Python from somebody's home folder, which python3 may well be.
 SYSTEM_PYTHON := $(if $(filter file,$(origin PYTHON)),/usr/bin/python3,$(PYTHON))
 
-.PHONY: help demo test bench soak lint words fuzz servers install uninstall bundle dashboards pins clean
+.PHONY: help demo test test-install bench soak lint words fuzz servers install uninstall bundle dashboards pins clean
 
 help:
 	@echo "make demo            a fictional district through the real daemon; needs only Python"
 	@echo "make test            linters and all tests; installs what is missing"
+	@echo "make test-install    as root: install and upgrade under systemd, in a throw-away machine"
 	@echo "make lint            ruff, mypy, the import layers, the catalogue, Biome and tsc"
 	@echo "make words           add new texts to the German catalogue, and drop unused ones"
 	@echo "make soak            200 faults against the daemon and real servers, in up to five minutes"
@@ -25,6 +26,9 @@ demo: $(VENV)/has-demo
 
 test: lint servers
 	$(BIN)/pytest -n 4 --dist worksteal $(ARGS)
+
+test-install: $(VENV)/has-dev servers
+	$(BIN)/python -m tests.install $(ARGS)
 
 soak: $(VENV)/has-dev servers
 	$(BIN)/python -m tests.soak $(ARGS)

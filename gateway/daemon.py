@@ -5,8 +5,7 @@ import logging
 import socket
 import sys
 import time
-from collections.abc import Sequence
-from functools import partial
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from gateway import __version__
@@ -14,6 +13,7 @@ from gateway.engine.clock import Clock
 from gateway.engine.engine import Engine
 from gateway.engine.list_keeper import GoodList, ListKeeper
 from gateway.errors import GatewayError
+from gateway.fleet.reasons import Reason
 from gateway.fleet.site import Site
 from gateway.journal.journal import Journal
 from gateway.outputs.delivery import Output
@@ -26,6 +26,8 @@ from gateway.radio import pocsag
 from gateway.radio.capture import CaptureWriter, capture_paths, path_beside
 from gateway.radio.link import RadioLink
 from gateway.radio.pocsag_link import PocsagLink
+from gateway.settings.fingerprint import alerting_fingerprint
+from gateway.settings.in_force import SettingsInForce
 from gateway.settings.model import Settings
 from gateway.supervisor import Supervisor
 from gateway.web import control_socket
@@ -49,7 +51,8 @@ class Daemon:
         """Takes everything that a second instance could hold, so that it fails before it acts."""
         self._settings = settings
         self._supervisor = Supervisor()
-        self._list = GoodList(partial(_read_sites, settings), settings.data_dir)
+        self._in_force = SettingsInForce(settings)
+        self._list = GoodList(self._read_list, settings.data_dir)
         sites = self._list.at_start()
         self._journal = Journal(settings.data_dir, settings.retention)
         self._list.remember(sites)
@@ -90,6 +93,11 @@ class Daemon:
         self._post.each_second = lambda: self._engine.observe(
             lookout.troubles(clock.now().steady, self._settings.alerts.weak_signal_dbm)
         )
+        self._health.further_problems += [lambda: self._in_force.problems, self._outdated_files]
+        self._exposition = Exposition(
+            self._health, settings.language, settings.timezone, settings.alerts.control_room
+        )
+        self._in_force.obey = self._obey
         self._servers = self._make_servers(listener)
         log.info(
             "siren-gateway %s: %d sites, data in %s", __version__, len(sites), settings.data_dir
@@ -100,14 +108,35 @@ class Daemon:
         # What exists now stays, and a status makes no cycles: spare the collector the search.
         gc.freeze()
         gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
-        workers = [self._engine, self._list_keeper, *self._inputs]
+        workers = [self._engine, self._list_keeper, self._in_force, *self._inputs]
         workers += [self._post, *self._outputs, *self._servers]
         for worker in workers:
             worker.start()
         try:
-            self._supervisor.watch(workers, self._event_log.flush, reload=self._list_keeper.wake)
+            self._supervisor.watch(workers, self._event_log.flush, reload=self._reload)
         finally:
             self._shut_down()
+
+    def _reload(self) -> None:
+        self._list_keeper.wake()
+        self._in_force.reload()
+
+    def _read_list(self) -> list[Site]:
+        self._in_force.note_site_list()
+        return _read_sites(self._settings)
+
+    def _obey(self, settings: Settings) -> None:
+        self._settings = settings
+        self._post.obey(settings)
+        self._exposition.set_control_room(settings.alerts.control_room)
+
+    def _outdated_files(self) -> Iterator[str]:
+        if self._health.scraped_files not in (None, alerting_fingerprint(self._settings)):
+            yield Reason(
+                "settings.files_outdated",
+                "the files of Prometheus and Alertmanager do not fit the settings in force; "
+                "run `siren-gateway setup`, and reload both",
+            )
 
     def _unproven_for(self) -> float:
         return min([_LONGEST_UNPROVEN, *(link.unproven_for() for link in self._links)])
@@ -157,7 +186,7 @@ class Daemon:
             settings.web or WebSettings(),
             health,
             self._journal.reader,
-            Exposition(health, settings.language, settings.timezone, settings.alerts.control_room),
+            self._exposition,
         )
         api, servers = api_routes(context), []
         try:
@@ -173,7 +202,7 @@ class Daemon:
     def _shut_down(self) -> None:
         # In the order a status travels; the engine goes last, to store the outputs' cursors.
         ended = [
-            _stop([*self._inputs, *self._servers, self._list_keeper], within=1.0),
+            _stop([*self._inputs, *self._servers, self._list_keeper, self._in_force], within=1.0),
             _stop([self._post, *self._outputs], within=2.2),
             _stop([self._engine], within=1.0),
         ]

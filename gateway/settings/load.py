@@ -1,13 +1,14 @@
 """Reading the settings: the file, the secrets beside it, SIREN_ variables, systemd credentials.
 
-Only root may read the folders of secrets; systemd hands each service its own as credentials. So
-that the other service, and a user who runs `status`, can still read the settings, a table that is
-not valid without secrets withheld from this process is left out.
+Only root may read the folders of secrets; systemd hands them to the services as credentials. So
+that a user who runs `status` can still read the settings, a table that is not valid without secrets
+withheld from this process is left out.
 """
 
 import os
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import suppress
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
@@ -15,23 +16,27 @@ from typing import Any
 from pydantic import ValidationError
 from pydantic_settings import BaseSettings, EnvSettingsSource, SettingsConfigDict, SettingsError
 
-from gateway.errors import InputError
+from gateway.errors import InputError, reason_of
+from gateway.settings import hand_over
 from gateway.settings.explain import explain
 from gateway.settings.model import Settings
-from gateway.text_files import read_text
+from gateway.text_files import decode, detect_encoding, in_file, read_bytes, read_text
 
 INSTALLED_SETTINGS = Path("/etc/siren-gateway/gateway.toml")
+NOT_THE_WATCHERS = ("mqtt", "influx")
 _PREFIX = "siren_"
 _TABLES_BY_SECRETS_FOLDER = {
     "secrets": ("mqtt", "influx", "web", "alerts"),
     "pager-secrets": ("pager",),
 }
+_Override = tuple[str, str, str]  # origin, variable name in lower case, and value
 
 
 class _Loaded(Settings):
     _file: Path | None = None
     _withheld: tuple[Path, ...] = ()
     _left_out: frozenset[str] = frozenset()
+    _arguments: tuple[tuple[str, Any], ...] = ()
 
 
 class _Variables(BaseSettings, Settings):
@@ -42,21 +47,83 @@ class _Variables(BaseSettings, Settings):
 
 def load_settings(path: Path | None, **arguments: Any) -> Settings:
     """`arguments` come from the command line, and replace whole keys of the file."""
+    return _load_here(path, arguments)
+
+
+def load_for_watcher(path: Path | None) -> Settings:
+    """It goes on without the tables whose secrets may have been given to the gateway alone."""
+    return _load_here(path, {}, NOT_THE_WATCHERS)
+
+
+def load_with(path: Path, given: Mapping[str, str], needless: Collection[str] = ()) -> Settings:
+    """As another process would, which is `given` these variables in place of this one's."""
+    readable, withheld = _secrets_folders(path.absolute().parent)
+    return _load(path, {}, [*_from_folders(readable), *_variables(given)], withheld, needless)
+
+
+def load_again(settings: Settings) -> Settings:
+    """What the files say now. Settings that came from no regular file stay as they are."""
+    path = file_of(settings)
+    if not (isinstance(settings, _Loaded) and path) or path.is_fifo():
+        return settings
+    fresh = _load_here(path, dict(settings._arguments))
+    if left_out_tables(fresh) - left_out_tables(settings):
+        require_secrets(fresh)
+    return fresh
+
+
+def sources_of(settings: Settings) -> list[Path]:
+    """The files whose change may change what `load_again` gives."""
+    if (path := file_of(settings)) is None:
+        return []
+    found = [path, *_copies(os.environ)]
+    for name in hand_over.FOLDERS:
+        with suppress(OSError):
+            found += sorted((path.parent / name).iterdir())
+    return found
+
+
+def with_tables_of(settings: Settings, other: Settings, tables: Collection[str]) -> Settings:
+    mixed = settings.model_copy(update={it: getattr(other, it) for it in tables})
+    for cached in vars(mixed).keys() - Settings.model_fields.keys():
+        del vars(mixed)[cached]
+    if isinstance(mixed, _Loaded):
+        mixed._left_out = left_out_tables(other)
+    return mixed
+
+
+def _load_here(
+    path: Path | None, arguments: dict[str, Any], needless: Collection[str] = ()
+) -> Settings:
+    readable, withheld = _secrets_folders(path.absolute().parent) if path else ([], [])
+    credentials = _secrets(credentials_of(os.environ), "credential")
+    overrides = [*_from_folders(readable), *_variables(os.environ), *credentials]
+    return _load(path, arguments, overrides, withheld, needless)
+
+
+def _load(
+    path: Path | None,
+    arguments: dict[str, Any],
+    overrides: list[_Override],
+    withheld: list[Path],
+    needless: Collection[str],
+) -> Settings:
+    """Later overrides win."""
     values = _read_file(path) if path else {}
     folder = path.absolute().parent if path else Path.cwd()
-    readable, withheld = _secrets_folders(folder) if path else ([], [])
     origins: dict[tuple[str, ...], str] = {}
-    for origin, name, text in _overrides(readable):
+    for origin, name, text in overrides:
         values = _merge(values, _parse_override(origin, name, text))
         origins[tuple(name.removeprefix(_PREFIX).split("__"))] = origin
     origins |= {(key,): f"--{key}" for key in arguments}
     dispensable = {table for it in withheld for table in _TABLES_BY_SECRETS_FOLDER[it.name]}
     try:
-        settings = _validate(values | arguments, folder, dispensable)
+        settings = _validate(values | arguments, folder, {*dispensable, *needless})
     except ValidationError as error:
         raise InputError(explain(error, str(path or "settings"), origins)) from None
     settings._file, settings._withheld = path and path.absolute(), tuple(withheld)
     settings._left_out = frozenset(values.keys() - settings.model_fields_set)
+    settings._arguments = tuple(arguments.items())
     return settings
 
 
@@ -96,15 +163,43 @@ def _read_file(path: Path) -> dict[str, Any]:
         ) from None
 
 
-def _credentials() -> list[Path]:
-    folder = os.environ.get("CREDENTIALS_DIRECTORY")
-    return sorted(Path(folder).glob("*")) if folder else []
+def credentials_of(environment: Mapping[str, str], root: Path = Path("/")) -> dict[str, bytes]:
+    """Those of a service, with the secrets that it was handed since its start."""
+    found = {it.name: read_bytes(it, "credential") for it in _credentials(environment, root)}
+    for copy in filter(Path.exists, _copies(environment, root)):
+        found = {name: it for name, it in found.items() if not is_from_a_folder(name)}
+        found |= hand_over.read_copy(copy)
+    return dict(sorted(found.items()))
+
+
+def is_from_a_folder(credential: str) -> bool:
+    return credential.partition("_")[0] in hand_over.FOLDERS
+
+
+def as_variables(environment: Mapping[str, str], secrets: Mapping[str, bytes]) -> dict[str, str]:
+    """The settings among them, by their names in lower case."""
+    found = [*_variables(environment), *_secrets(secrets, "secret")]
+    return {name: text for _, name, text in found}
+
+
+def _credentials(environment: Mapping[str, str], root: Path = Path("/")) -> list[Path]:
+    folder = environment.get("CREDENTIALS_DIRECTORY")
+    return sorted(_below(root, folder).glob("*")) if folder else []
+
+
+def _copies(environment: Mapping[str, str], root: Path = Path("/")) -> list[Path]:
+    folders = environment.get("RUNTIME_DIRECTORY", "").split(":")
+    return [_below(root, it) / hand_over.FILE for it in folders if "/siren-secrets/" in it]
+
+
+def _below(root: Path, folder: str) -> Path:
+    return root / Path(folder).absolute().relative_to("/")
 
 
 def _secrets_folders(beside: Path) -> tuple[list[Path], list[Path]]:
     """Those that this process may read, and those withheld from it."""
     # systemd names the files of a folder FOLDER_FILE, and the unit's empty default FOLDER.
-    handed_over = {file.name.partition("_")[0] for file in _credentials()}
+    handed_over = {file.name.partition("_")[0] for file in _credentials(os.environ)}
     folders = [beside / name for name in _TABLES_BY_SECRETS_FOLDER if name not in handed_over]
     present = [it for it in folders if it.is_dir()]
     readable = [it for it in present if os.access(it, os.R_OK | os.X_OK)]
@@ -118,27 +213,34 @@ def _secrets_folders(beside: Path) -> tuple[list[Path], list[Path]]:
     return readable, withheld
 
 
-def _overrides(secrets_folders: list[Path]) -> list[tuple[str, str, str]]:
-    """Origin, variable name in lower case, and value. Later ones win."""
-    files = [file for folder in secrets_folders for file in sorted(folder.iterdir())]
-    variables = [
-        (f"variable {name}", name.lower(), text)
-        for name, text in sorted(os.environ.items())
-        if name.lower().startswith(_PREFIX)
-    ]
-    return [*_secrets(files, "secret"), *variables, *_secrets(_credentials(), "credential")]
+def _from_folders(folders: list[Path]) -> Iterator[_Override]:
+    for folder in folders:
+        files = [it for it in sorted(folder.iterdir()) if _key_of(it.name)]
+        yield from _secrets({it.name: read_bytes(it, "secret") for it in files}, "secret")
 
 
-def _secrets(files: list[Path], kind: str) -> Iterator[tuple[str, str, str]]:
-    for file in files:
-        key = file.name.lower().removeprefix("pager-").removeprefix("secrets_")
-        left_by_an_editor = key.startswith(".") or key.endswith("~")
-        if not left_by_an_editor and (text := read_text(file, kind).rstrip("\n")):
-            yield (
-                f"{kind} {file.name}",
-                _PREFIX + key.replace(".", "__").removeprefix(_PREFIX),
-                text,
-            )
+def _variables(environment: Mapping[str, str]) -> Iterator[_Override]:
+    for name, text in sorted(environment.items()):
+        if name.lower().startswith(_PREFIX):
+            yield f"variable {name}", name.lower(), text
+
+
+def _key_of(file: str) -> str | None:
+    key = file.lower().removeprefix("pager-").removeprefix("secrets_")
+    left_by_an_editor = key.startswith(".") or key.endswith("~")
+    return None if left_by_an_editor else key
+
+
+def _secrets(files: Mapping[str, bytes], kind: str) -> Iterator[_Override]:
+    for name, data in files.items():
+        if not (key := _key_of(name)):
+            continue
+        try:
+            text = decode(data, detect_encoding(data)).rstrip("\n")
+        except ValueError as error:
+            raise InputError(in_file(Path(name), reason_of(error))) from None
+        if text:
+            yield f"{kind} {name}", _PREFIX + key.replace(".", "__").removeprefix(_PREFIX), text
 
 
 def _parse_override(origin: str, name: str, text: str) -> dict[str, Any]:

@@ -6,12 +6,14 @@ import os
 import re
 import sys
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 from pathlib import Path
 from urllib.parse import urlsplit
 
 from gateway.outputs.influx.settings import InfluxSettings
 from gateway.outputs.mqtt.settings import MqttSettings
 from gateway.section import Address
+from gateway.settings import hand_over
 from gateway.settings.load import INSTALLED_SETTINGS, file_of, require_secrets
 from gateway.settings.model import Settings
 from gateway.setup.templates import GeneratedFile, fill_in
@@ -19,8 +21,9 @@ from gateway.shipped import shipped
 from gateway.text_files import read_text
 from gateway.web.settings import is_loopback
 
-_CURRENT_RELEASE = Path("/opt/siren-gateway/current")
+CURRENT_RELEASE = Path("/opt/siren-gateway/current")
 _STATE = Path("/var/lib")
+_RUNTIME = "/run/siren-secrets"
 _HOMES = ("/home", "/root", "/run/user")
 _UDEV_RULES = "udev/70-siren-gateway.rules"
 _PASSWORD_ROUNDS = 10_000
@@ -45,29 +48,76 @@ def _units(settings: Settings, suffix: str) -> Iterator[GeneratedFile]:
     """The units that `make install` installs, with this machine's paths in place of the usual."""
     config, command = file_of(settings) or INSTALLED_SETTINGS, _command()
     pager_state = settings.pager.state_dir if settings.pager else None
-    for name, action, secrets, state in (
-        ("siren-gateway", "run", "secrets", settings.data_dir),
-        ("siren-pager", "pager", "pager-secrets", pager_state or _STATE / f"siren-pager{suffix}"),
+    for name, action, state in (
+        ("siren-gateway", "run", settings.data_dir),
+        ("siren-pager", "pager", pager_state or _STATE / f"siren-pager{suffix}"),
     ):
-        arguments = " ".join(_word(it) for it in (action, "--config", config)).replace("$", "$$")
-        lines = {
-            "ExecStart": f"ExecStart={_word(command)} {arguments}",
-            "SyslogIdentifier": f"SyslogIdentifier={name}{suffix}",
-            "StateDirectory": _writable(Path(os.path.normpath(state))),
-            "LoadCredential": f"LoadCredential={secrets}:{_percent(config.parent / secrets)}",
+        lines = _lines_about_secrets(config, command, suffix) | {
+            "ExecStart": [f"ExecStart={_line(command, action, '--config', config)}"],
+            "SyslogIdentifier": [f"SyslogIdentifier={name}{suffix}"],
+            "StateDirectory": [_writable(Path(os.path.normpath(state)))],
         }
         needed = (command, Path(sys.base_prefix), config, state, settings.sites or config)
         if any(path.is_relative_to(home) for path in needed for home in _HOMES):
-            lines["ProtectHome"] = "ProtectHome=read-only"
-        unit = _shipped(f"systemd/{name}.service").splitlines()
-        text = "".join(lines.get(line.partition("=")[0], line) + "\n" for line in unit)
-        yield GeneratedFile(f"systemd/{name}{suffix}.service", text)
+            lines["ProtectHome"] = ["ProtectHome=read-only"]
+        yield _unit(name, suffix, "service", lines)
+    yield from secrets_units(config, command, suffix)
+
+
+def secrets_units(config: Path, command: Path, suffix: str) -> Iterator[GeneratedFile]:
+    changes = [f"PathChanged={_percent(config.parent / it)}" for it in hand_over.FOLDERS]
+    yield _unit("siren-secrets", suffix, "path", {"PathChanged": changes})
+    both = " ".join(f"{_RUNTIME}/siren-{it}{suffix}" for it in ("gateway", "pager"))
+    start = f"ExecStart={_hand_over(config, command)} {both}"
+    yield _unit("siren-secrets", suffix, "service", {"ExecStart": [start]})
+
+
+def drop_in(name: str, config: Path, command: Path, suffix: str) -> str:
+    """What a unit lacks that was written before the gateway paged and the watcher mailed."""
+    own = _unit(name, suffix, "service", _lines_about_secrets(config, command, suffix))
+    kept = r"\[Unit|\[Service|Wants|Propagates|ExecReload|(Load|Set)Credential|RuntimeDirectory"
+    text = "".join(it for it in own.text.splitlines(keepends=True) if re.match(kept, it))
+    return text.replace("ExecReload=", "ExecReload=\nExecReload=", 1)
+
+
+def _lines_about_secrets(config: Path, command: Path, suffix: str) -> dict[str, list[str]]:
+    return {
+        "Wants": [f"Wants=siren-secrets{suffix}.path"],
+        "PropagatesReloadTo": [f"PropagatesReloadTo=siren-pager{suffix}.service"],
+        "ExecReload": [
+            f"ExecReload=-+{_hand_over(config, command)} {_RUNTIME}/%N",
+            "ExecReload=/bin/kill -HUP $MAINPID",
+        ],
+        "LoadCredential": [
+            f"LoadCredential={it}:{_percent(config.parent / it)}" for it in hand_over.FOLDERS
+        ],
+    }
+
+
+def _unit(name: str, suffix: str, kind: str, lines: dict[str, list[str]]) -> GeneratedFile:
+    """The shipped unit, with `lines` in place of those that have the same key."""
+    found: list[str] = []
+    for key, own in groupby(_shipped(f"systemd/{name}.{kind}").splitlines(), _key):
+        found += lines.get(key, own)
+    return GeneratedFile(f"systemd/{name}{suffix}.{kind}", "\n".join(found) + "\n")
+
+
+def _key(line: str) -> str:
+    return line.partition("=")[0]
+
+
+def _hand_over(config: Path, command: Path) -> str:
+    return _line(command.with_name("python"), "-I", "-m", hand_over.__name__, config.parent)
+
+
+def _line(program: Path, *arguments: object) -> str:
+    return " ".join([_word(program), *(_word(it).replace("$", "$$") for it in arguments)])
 
 
 def _command() -> Path:
     # By way of the link, the unit outlives this release.
-    if _CURRENT_RELEASE.resolve() == Path(sys.prefix).resolve():
-        return _CURRENT_RELEASE / "bin/siren-gateway"
+    if CURRENT_RELEASE.resolve() == Path(sys.prefix).resolve():
+        return CURRENT_RELEASE / "bin/siren-gateway"
     return Path(sys.executable).with_name("siren-gateway")
 
 

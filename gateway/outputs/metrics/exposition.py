@@ -31,10 +31,10 @@ class Exposition:
         view, as_local = health.engine.view, partial(local_time, language=language, zone=zone)
         self._activations = ActivationMetrics(view, language, as_local)
         self._sites = SiteMetrics(view)
-        self._alarms = SiteLines(view, [alarm_family(as_local, control_room), MAINTENANCE])
+        self._view, self._as_local = view, as_local
+        self.set_control_room(control_room)
         self._areas = AreaCounts(view)
         self._health = health
-        self._control_room = control_room
         self._reserve: ReserveMetrics | None = None
         self._registry = CollectorRegistry()
         self._registry.register(GatewayCollector(health))
@@ -43,6 +43,10 @@ class Exposition:
     def follow(self, reader: Reader, phrases: Phrases) -> None:
         """Add the series for Alertmanager's mails. Call it before the engine runs."""
         self._reserve = ReserveMetrics(self._health, reader, phrases, lambda: self._control_room)
+
+    def set_control_room(self, addresses: Collection[str]) -> None:
+        self._control_room = addresses
+        self._alarms = SiteLines(self._view, [alarm_family(self._as_local, addresses), MAINTENANCE])
 
     def render(self, parts: Collection[str] = PARTS) -> list[bytes]:
         chunks = []

@@ -1,0 +1,70 @@
+"""The steps that scripts/install takes: python -m gateway.setup.upgrade STEP PLAN_FILE"""
+
+import sys
+from pathlib import Path
+
+from gateway.errors import GatewayError
+from gateway.private_files import write_private
+from gateway.setup.upgrade.plan import Plan
+from gateway.setup.upgrade.planning import make_plan
+from gateway.setup.upgrade.servers import Server, running_servers
+from gateway.setup.upgrade.services import installed_services, systemctl
+from gateway.setup.upgrade.settling import settle
+
+_GRACE = 15.0
+
+
+def wait_for_alertmanager(plan: Plan) -> None:
+    if plan.sending:
+        print("Waiting until Alertmanager has sent what it has gathered ...", flush=True)
+        longest = max(it.longest_wait for it in plan.sending)
+        settle(plan.sending, _servers(plan, "alertmanager"), longest + _GRACE)
+
+
+def write(plan: Plan) -> None:
+    for change in plan.changes:
+        change.make()
+
+
+def take_over(plan: Plan) -> None:
+    """The gateways are stopped while the servers reload, so that only one side ever tells."""
+    if plan.sending and (untold := settle(plan.sending, _servers(plan, "alertmanager"), _GRACE)):
+        print(f"Look at the board: nobody may have been told of {'; '.join(untold)}.", flush=True)
+    if plan.gateways and plan.servers:
+        systemctl("stop", *plan.gateways)
+    # Alertmanager first, so that its old routes never see the alerts of the new rules.
+    for server in (*_servers(plan, "alertmanager"), *_servers(plan, "prometheus")):
+        server.reload()
+
+
+def undo(plan: Plan) -> None:
+    for change in reversed(plan.changes):
+        change.undo()
+    for server in (*_servers(plan, "prometheus"), *_servers(plan, "alertmanager")):
+        server.reload()
+
+
+def report(plan: Plan) -> None:
+    for note in plan.notes:
+        print(note)
+
+
+def _servers(plan: Plan, kind: str) -> list[Server]:
+    return [it for it in plan.servers if it.kind == kind]
+
+
+def main(step: str, file: str, takes_over_telling: str = "") -> None:
+    if step == "plan":
+        plan = make_plan(list(installed_services()), list(running_servers()))
+        plan.sending = plan.sending if takes_over_telling and plan.gateways else []
+        write_private(Path(file), plan.model_dump_json())
+        return
+    steps = {it.__name__: it for it in (wait_for_alertmanager, write, take_over, undo, report)}
+    steps[step](Plan.model_validate_json(Path(file).read_bytes()))
+
+
+if __name__ == "__main__":
+    try:
+        main(*sys.argv[1:])
+    except (GatewayError, OSError) as error:
+        sys.exit(f"install: {error}")

@@ -1,0 +1,1 @@
+"""The installer and the units under real systemd: `make test-install`."""
