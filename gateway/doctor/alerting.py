@@ -1,11 +1,14 @@
 """Prometheus, Alertmanager and the pager service."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 from gateway.doctor.findings import Finding, failed, ok, warning
 from gateway.doctor.http import NoAnswerError, get_json
-from gateway.doctor.running import Running
+from gateway.doctor.in_force import check_alertmanagers_file
+from gateway.doctor.running import Running, onlookers
+from gateway.outputs.onlookers import ALERTMANAGER, PROMETHEUS
 from gateway.pager.settings import PagerSettings
 from gateway.settings.model import Settings
 
@@ -15,6 +18,17 @@ PAGER_LOG = "read its log: journalctl -u siren-pager; `siren-gateway pager test`
 
 def alerts_are_on(settings: Settings) -> bool:
     return "alerts" in settings.model_fields_set or settings.pager is not None
+
+
+def uses_prometheus(settings: Settings, daemon: Running | None) -> bool:
+    """While the gateway tells people itself, Prometheus and Alertmanager are a matter of choice."""
+    alerts, servers = settings.alerts, {PROMETHEUS, ALERTMANAGER}
+    if alerts.via == "alertmanager" or servers & {*alerts.model_fields_set, *onlookers(daemon)}:
+        return True
+    with suppress(NoAnswerError, KeyError, TypeError):
+        groups = get_json(alerts.prometheus, "/api/v1/rules", type="alert")["data"]["groups"]
+        return any(it["name"] == f"siren-{settings.name}" for it in groups)
+    return False
 
 
 def check_prometheus(settings: Settings, daemon: Running | None) -> Iterator[Finding]:
@@ -74,6 +88,8 @@ def check_alertmanager(settings: Settings) -> Iterator[Finding]:
         yield ok(f"{server} has the receiver {', '.join(wanted)}")
     else:
         yield warning(f"{server} runs, but tells nobody", "set alerts.smtp, or add [pager]")
+    if wanted and not missing:
+        yield from check_alertmanagers_file(settings)
     if active := sum(it["status"]["state"] == "active" for it in silences):
         yield warning(f"silences may hold alerts back: {active}", f"see http://{server}/#/silences")
 

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterator
 from functools import partial
+from itertools import chain
 from pathlib import Path
 
 from gateway.doctor import alerting, files
@@ -11,25 +12,34 @@ from gateway.doctor.broker import check_broker
 from gateway.doctor.clock import check_clock, is_synchronised
 from gateway.doctor.database import check_database
 from gateway.doctor.findings import Check, Finding, off
+from gateway.doctor.in_force import check_credentials
 from gateway.doctor.journal import check_journal, last_written
 from gateway.doctor.pocsag import check_pocsag
 from gateway.doctor.radio import check_radio
 from gateway.doctor.running import Running, check_daemon, check_output, find_daemon
 from gateway.doctor.smtp import check_smtp
+from gateway.doctor.watcher import check_paging, check_watcher
 from gateway.settings.model import Settings
 
 
 def checks_for(settings: Settings, path: Path | None, user: Account) -> dict[str, Check]:
-    folder, alerts, pager = settings.data_dir, settings.alerts, settings.pager
+    folder, alerts = settings.data_dir, settings.alerts
     daemon, alerts_on = find_daemon(folder), alerting.alerts_are_on(settings)
     no_alerts = _off("there is no [alerts]")
+
+    def reserve(check: Check) -> Check:
+        unused = _off("not in use; the gateway tells people itself")
+        if not alerts_on:
+            return no_alerts
+        return lambda: (check if alerting.uses_prometheus(settings, daemon) else unused)()
+
     return {
         "settings": partial(files.check_settings, settings, path, user),
         "site list": partial(files.check_site_list, settings, user),
         "data folder": partial(files.check_data_folder, folder, user),
         "journal": partial(check_journal, folder),
         "clock": lambda: check_clock(last_written(folder), time.time(), is_synchronised()),
-        "daemon": partial(check_daemon, daemon),
+        "daemon": lambda: chain(check_daemon(daemon), check_credentials(settings)),
         **{
             f"radio {radio.name}": partial(check_radio, radio, settings, user, daemon)
             for radio in settings.radio
@@ -37,14 +47,13 @@ def checks_for(settings: Settings, path: Path | None, user: Account) -> dict[str
         "POCSAG": partial(check_pocsag, settings, user, daemon),
         "broker": partial(_broker, settings, daemon),
         "database": partial(_database, settings, daemon),
-        "Prometheus": partial(alerting.check_prometheus, settings, daemon)
-        if alerts_on
-        else no_alerts,
-        "Alertmanager": partial(alerting.check_alertmanager, settings) if alerts_on else no_alerts,
+        "Prometheus": reserve(partial(alerting.check_prometheus, settings, daemon)),
+        "Alertmanager": reserve(partial(alerting.check_alertmanager, settings)),
         "SMTP": partial(check_smtp, alerts.smtp, alerts)
         if alerts.smtp
         else _off("there is no alerts.smtp"),
-        "pager": partial(alerting.check_pager, pager) if pager else _off("there is no [pager]"),
+        "pager": partial(check_paging, settings, daemon),
+        "watcher": partial(check_watcher, settings, daemon) if alerts_on else no_alerts,
     }
 
 

@@ -14,6 +14,13 @@ from gateway.web.control_client import NotRunningError, exchange
 TIMEOUT = 5.0
 READ_THE_LOG = "read its log: journalctl -u siren-gateway"
 RESTART = "restart it: sudo systemctl restart siren-gateway"
+_RELOAD = "sudo systemctl reload siren-gateway"
+_REMEDIES = {
+    "settings.need_reload": _RELOAD,
+    "settings.list_changed": _RELOAD,
+    "settings.need_restart": RESTART,
+    "settings.files_outdated": "after `setup`: sudo systemctl reload prometheus{,-alertmanager}",
+}
 
 
 class Running(NamedTuple):
@@ -45,6 +52,11 @@ def ask_health(data_dir: Path) -> dict[str, Any]:
     return health
 
 
+def onlookers(daemon: Running | None) -> dict[str, bool | None]:
+    """The watchers and servers that have ever asked it, and whether they still do."""
+    return dict(daemon.health.get("onlookers", {})) if daemon and daemon.health else {}
+
+
 def check_daemon(daemon: Running | None) -> Iterator[Finding]:
     if daemon is None:
         yield warning(
@@ -58,8 +70,10 @@ def check_daemon(daemon: Running | None) -> Iterator[Finding]:
     version, problems = daemon.health["version"], daemon.health["problems"]
     if daemon.health["status"] == "ok" and not problems:
         yield ok(f"release {version} is running, and reports no problem")
+    codes = {it["text"]: it["code"] for it in daemon.health.get("coded_problems", ())}
     for problem in problems:
-        yield failed(f"reports: {problem}", f"see the lines below, and {READ_THE_LOG}")
+        remedy = _REMEDIES.get(codes.get(problem, ""), f"see the lines below, and {READ_THE_LOG}")
+        yield failed(f"reports: {problem}", remedy)
     if version != __version__:
         yield warning(f"release {version} is running, but {__version__} is installed", RESTART)
 

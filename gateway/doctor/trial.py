@@ -11,6 +11,7 @@ from gateway.doctor.findings import Check, Finding, failed, off, ok, run_checks
 from gateway.doctor.http import NoAnswerError, get_json, get_text, samples
 from gateway.doctor.running import READ_THE_LOG, TIMEOUT, ask_health
 from gateway.errors import GatewayError
+from gateway.fleet.telling.news import MAIL, PAGER
 from gateway.section import Address
 from gateway.settings.model import Settings
 from gateway.web.control_client import call, exchange
@@ -44,7 +45,7 @@ class _Trial:
         self._rejected_before = self._rejected()
         self._notified_before = self._pages_before = Counter[str]()
         self._unread: set[str] = set()
-        if alerts_are_on(settings):
+        if settings.alerts.via == "alertmanager":
             self._notified_before = self._baseline("Alertmanager", self._notified)
             self._pages_before = self._baseline("the pager service", self._pages)
         self.id: int = call(settings.data_dir, "POST", "/api/v1/trial", {})["events"][0]["id"]
@@ -68,6 +69,9 @@ class _Trial:
         if not alerts_are_on(settings):
             yield failed("it reaches nobody: there is no [alerts]", "add it; see docs/alerts.md")
             return
+        if settings.alerts.via == "gateway":
+            yield from self._tellings()
+            return
         if stopped := self._way_to_prometheus():
             yield stopped
             return
@@ -82,6 +86,43 @@ class _Trial:
         else:
             yield ok("Alertmanager has it")
             yield from self._notifications({it["name"] for it in alert["receivers"]})
+
+    def _tellings(self) -> Iterator[Finding]:
+        rules = self._settings.telling_rules
+        pagers = rules.pagers if "critical" in rules.paged_severities else ()
+        wanted = [*((MAIL, it) for it in rules.control_room), *((PAGER, it) for it in pagers)]
+        if not wanted:
+            yield failed("it reaches nobody", "set alerts.smtp, or page for critical alerts")
+        if rules.pagers and not pagers:
+            yield off("nobody is paged for critical alerts")
+        _wait_for(lambda: self._receipts().keys() >= set(wanted))
+        receipts = self._receipts()
+        for channel, to in wanted:
+            receipt = receipts.get((channel, to))
+            if receipt is None or receipt["event"] != "told":
+                why = receipt["reason"] if receipt else self._trouble_with(channel)
+                yield failed(f"{to} has not been told: {why}", READ_THE_LOG)
+            elif channel == MAIL:
+                yield ok(f'the mail server took it; ask {to} whether a mail "TEST …" has come')
+            else:
+                yield ok(f'{to} confirmed the page; ask its recipients whether "TEST" has come')
+        for _, to in sorted(receipts.keys() - set(wanted)):
+            yield failed(f"it went to {to}, whom the settings do not name", "reload the gateway")
+
+    def _receipts(self) -> dict[tuple[str, str], Any]:
+        events = call(self._settings.data_dir, "GET", "/api/v1/events?limit=1000")
+        return {
+            (it["channel"], it["to"]): it
+            for it in events
+            if it["event"] in ("told", "not_told")
+            and any((own["alert"], own["alarm"]) == ("SirenTrial", self.id) for own in it["about"])
+        }
+
+    def _trouble_with(self, channel: str) -> str:
+        standing = ask_health(self._settings.data_dir)["telling"].get(channel)
+        if standing is None:
+            return f"the daemon runs without {channel}"
+        return "; ".join(standing["problems"]) or "it is still owed, or not a recipient in force"
 
     def _way_to_prometheus(self) -> Finding | None:
         labels = f'gateway="{self._settings.name}", id="{self.id}"'
@@ -101,7 +142,7 @@ class _Trial:
         if not (self._settings.alerts.smtp or targets):
             yield failed("it reaches nobody", "set alerts.smtp, or page for critical alerts")
         if self._settings.alerts.smtp:
-            yield self._mail() if f"{name}-control-room-once" in receivers else _unrouted("mail")
+            yield self._mail() if f"{name}-control-room" in receivers else _unrouted("mail")
         if pager and not targets:
             yield off("nobody is paged for critical alerts")
         for target in targets:

@@ -14,7 +14,7 @@ from gateway.worker import StoppingError, Worker
 
 log = logging.getLogger(__name__)
 
-RELOADABLE = ("alerts", "pager")
+RELOADABLE = ("alerts", "pager", "watcher")
 _LOOK_EVERY = 0.5
 
 
