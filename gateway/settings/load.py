@@ -23,6 +23,7 @@ from gateway.settings.model import Settings
 from gateway.text_files import decode, detect_encoding, in_file, read_bytes, read_text
 
 INSTALLED_SETTINGS = Path("/etc/siren-gateway/gateway.toml")
+# Their secrets may have been given to the gateway alone. The watcher's unit says that it is one.
 NOT_THE_WATCHERS = ("mqtt", "influx")
 _PREFIX = "siren_"
 _TABLES_BY_SECRETS_FOLDER = {
@@ -48,11 +49,6 @@ class _Variables(BaseSettings, Settings):
 def load_settings(path: Path | None, **arguments: Any) -> Settings:
     """`arguments` come from the command line, and replace whole keys of the file."""
     return _load_here(path, arguments)
-
-
-def load_for_watcher(path: Path | None) -> Settings:
-    """It goes on without the tables whose secrets may have been given to the gateway alone."""
-    return _load_here(path, {}, NOT_THE_WATCHERS)
 
 
 def load_with(path: Path, given: Mapping[str, str], needless: Collection[str] = ()) -> Settings:
@@ -92,12 +88,11 @@ def with_tables_of(settings: Settings, other: Settings, tables: Collection[str])
     return mixed
 
 
-def _load_here(
-    path: Path | None, arguments: dict[str, Any], needless: Collection[str] = ()
-) -> Settings:
+def _load_here(path: Path | None, arguments: dict[str, Any]) -> Settings:
     readable, withheld = _secrets_folders(path.absolute().parent) if path else ([], [])
-    credentials = _secrets(credentials_of(os.environ), "credential")
-    overrides = [*_from_folders(readable), *_variables(os.environ), *credentials]
+    handed = credentials_of(os.environ)
+    overrides = [*_from_folders(readable), *_variables(os.environ), *_secrets(handed, "credential")]
+    needless = NOT_THE_WATCHERS if "is-watcher" in handed else ()
     return _load(path, arguments, overrides, withheld, needless)
 
 

@@ -24,6 +24,7 @@ def test_a_release_that_does_not_start_is_taken_back_whole(district):
     add_to_unit("siren-pager", f"ExecStartPre={is_old}")
     result = install(CURRENT, check=False)
     assert result.returncode != 0
+    assert "the new release does not start" in result.stdout
     assert "the old release stays in use" in result.stdout
     assert generated() == before
     district.open_cabinet(2)

@@ -5,7 +5,7 @@ import tomli_w
 
 from gateway.settings.hand_over import hand_over
 from gateway.settings.in_force import SettingsInForce
-from gateway.settings.load import load_for_watcher, load_settings
+from gateway.settings.load import load_settings
 
 MAIL = {"smtp": "mail.example.org:25", "sender": "a@example.org", "smtp_username": "sirens"}
 OLD, NEW = "old@example.org", "new@example.org"
@@ -91,6 +91,9 @@ def test_a_changed_site_list_shows_until_it_is_read(running, tmp_path):
     assert look(running) == {}
 
 
-def test_the_watcher_does_without_a_password_that_only_the_gateway_has(tmp_path):
+def test_the_watcher_does_without_a_password_that_only_the_gateway_has(tmp_path, monkeypatch):
     write(tmp_path, influx={"url": "http://db.example.org", "database": "d", "username": "u"})
-    assert load_for_watcher(tmp_path / "gateway.toml").influx is None
+    (tmp_path / "credentials").mkdir()
+    (tmp_path / "credentials/is-watcher").write_text("\n")
+    monkeypatch.setenv("CREDENTIALS_DIRECTORY", str(tmp_path / "credentials"))
+    assert load_settings(tmp_path / "gateway.toml").influx is None
