@@ -1,3 +1,5 @@
+import signal
+
 import pytest
 from aiosmtpd.smtp import AuthResult
 
@@ -117,12 +119,16 @@ def test_a_trial_through_the_whole_chain(tmp_path, monkeypatch):
         Mosquitto(tmp_path) as broker,
         InfluxDB(tmp_path / "influx") as influx,
         alert_chain(
-            tmp_path, mqtt={"url": broker.url}, influx={"url": influx.url, "database": "sirens"}
+            tmp_path,
+            alerts={"via": "alertmanager"},
+            mqtt={"url": broker.url},
+            influx={"url": influx.url, "database": "sirens"},
         ) as chain,
     ):
         gateway, subscriber = chain.gateway, broker.subscribe()
         gateway.settings["alerts"]["prometheus"] = f"127.0.0.1:{chain.prometheus.port}"
         gateway.write_settings()
+        gateway.process.send_signal(signal.SIGHUP)
         eventually(lambda: all(it["connected"] for it in gateway.health()["outputs"].values()))
 
         result = gateway.cli("doctor", "--test-alert")
