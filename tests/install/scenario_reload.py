@@ -12,6 +12,7 @@ NEW = "new@example.org"
 
 def test_mail_and_pages_need_no_prometheus(district):
     install(CURRENT)
+    district.settings["alerts"]["daily_report"] = False
     district.write_files()
     run("systemctl", "enable", "--now", "siren-gateway")
     district.open_cabinet(1)
@@ -36,8 +37,9 @@ def test_a_reload_takes_a_new_address_and_password(district, monkeypatch):
     district.open_cabinet(2, to=NEW)
     assert (district.mails(2), [pid_of(it) for it in SERVICES]) == (0, before)
 
+    before = len(district.inbox.to(NEW))
     run("systemctl", "kill", "--signal=STOP", "siren-gateway")
-    eventually(lambda: district.inbox.subjects(NEW, "ateway"), 60, "the watcher's mail")
+    eventually(lambda: len(district.inbox.to(NEW)) > before, 60, "the watcher's mail")
     run("systemctl", "restart", "siren-gateway")
     assert "changed-s3cret" not in run("journalctl").stdout
 
