@@ -16,7 +16,7 @@ ETC = Path("/etc/siren-gateway")
 CONFIG, OUT = ETC / "gateway.toml", ETC / "generated"
 UNITS = Path("/etc/systemd/system")
 SERVICES = ("siren-gateway", "siren-pager")
-SABOTAGE, OVERHEAT = 0xE007, 0xE00A
+SABOTAGE, TECHNICAL_FAULT = 0xE007, 0xE005
 SITES = "issi,id,name,kind,municipality\n" + "".join(
     f"{1000 + n},s{n},Mast {n},electronic,Ort {n}\n" for n in range(1, 21)
 )

@@ -6,8 +6,8 @@ from tests.install.bundles import CURRENT
 from tests.install.district import (
     ETC,
     OUT,
-    OVERHEAT,
     SERVICES,
+    TECHNICAL_FAULT,
     UNITS,
     add_to_unit,
     install,
@@ -51,7 +51,7 @@ def test_what_cannot_be_shared_is_named_before_anything_is_switched(district):
 
 
 def test_the_upgrade_shares_the_secrets_and_waits_for_a_gathered_mail(district):
-    district.report(2, OVERHEAT)
+    district.report(2, TECHNICAL_FAULT)
     said = install(CURRENT).stdout
     assert not any(it in said for it in (LOGIN[1], district.pager.token, "between-the-servers"))
     assert {it.stat().st_mode & 0o777 for it in ETC.glob("*secrets/*")} == {0o600}

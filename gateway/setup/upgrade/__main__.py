@@ -1,5 +1,6 @@
 """The steps that scripts/install takes: python -m gateway.setup.upgrade STEP PLAN_FILE"""
 
+import json
 import sys
 from pathlib import Path
 
@@ -19,6 +20,13 @@ def wait_for_alertmanager(plan: Plan) -> None:
         print("Waiting until Alertmanager has sent what it has gathered ...", flush=True)
         longest = max(it.longest_wait for it in plan.sending)
         settle(plan.sending, _servers(plan, "alertmanager"), longest + _GRACE)
+
+
+def name_journals(plan: Plan, folder: Path) -> None:
+    """Settings for `backup` and `restore`, as the real ones may need a service's own secrets."""
+    for unit, data_dir in plan.data_dirs.items():
+        text = f"data_dir = {json.dumps(str(data_dir), ensure_ascii=False)}\n"
+        write_private(folder / unit.removesuffix(".service"), text)
 
 
 def write(plan: Plan) -> None:
@@ -59,8 +67,12 @@ def main(step: str, file: str, takes_over_telling: str = "") -> None:
         plan.sending = plan.sending if takes_over_telling and plan.gateways else []
         write_private(Path(file), plan.model_dump_json())
         return
+    plan = Plan.model_validate_json(Path(file).read_bytes())
+    if step == "name_journals":
+        name_journals(plan, Path(file).with_name("journals"))
+        return
     steps = {it.__name__: it for it in (wait_for_alertmanager, write, take_over, undo, report)}
-    steps[step](Plan.model_validate_json(Path(file).read_bytes()))
+    steps[step](plan)
 
 
 if __name__ == "__main__":

@@ -57,5 +57,6 @@ class Plan(BaseModel):
     changes: list[Change] = []
     servers: list[Server] = []
     gateways: list[str] = []  # the units that run
+    data_dirs: dict[str, Path] = {}  # theirs, by unit
     sending: list[Sending] = []
     notes: list[str] = []

@@ -47,6 +47,8 @@ def _share_secrets(
             if config in in_use:
                 raise
             continue
+        own = (it for it in services if it.config == config and it.unit in plan.gateways)
+        plan.data_dirs |= {it.unit: settings.data_dir for it in own}
         if gateways.setdefault(settings.name, settings) is settings or config in in_use:
             plan.changes += changes
             plan.notes += [f"Both services now need {it.path}; it was written." for it in changes]
