@@ -83,5 +83,5 @@ def _summary(replay: Replay, rejected: dict[str, int]) -> str:
     if any(rejected.values()):
         parts.append(f"malformed input: {_tally(rejected)}")
     if not heard:
-        parts.append("a capture has +CTSDSR lines, with at most an RFC 3339 time before them")
+        parts.append("a capture has +CTSDSR lines, each followed by its payload in hex")
     return "; ".join(parts)

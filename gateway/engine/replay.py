@@ -24,6 +24,7 @@ class Replay:
         self._sites = sites
         self._wanted = wanted
         self._radios_up: dict[str, bool] = {}
+        self._own_captures: set[str] = set()
         self._interpreters: dict[str, Interpreter] = {}
 
     def run(self, captured: Iterable[Captured], until: float | None = None) -> Iterator[Event]:
@@ -39,12 +40,13 @@ class Replay:
             now = Instant(time, time)
             self._hear_overdue(time)
             if isinstance(item, Listening):
+                self._own_captures.add(radio)
                 self._set_radio(radio, item.up, now)
             elif isinstance(item, PresumedListening):
                 yield from self._presume_listening(radio, now)
             elif isinstance(item, ShortData):
                 yield from self._presume_listening(radio, now)
-                self._hear(self._interpreter(radio).take(item, time), now)
+                self._hear(self._interpret(radio, item, time), now)
             else:
                 self._hear(item, now)
             self.fleet.advance(now)
@@ -57,10 +59,12 @@ class Replay:
     def _take(self) -> list[Event]:
         return self.fleet.take_changes().events
 
-    def _interpreter(self, radio: str) -> Interpreter:
+    def _interpret(self, radio: str, message: ShortData, time: float) -> Heard | None:
+        if radio in self._own_captures and len(message.data) == 1:
+            return None  # an SDS that meant nothing, such as a reply, and was cut to its identifier
         if radio not in self._interpreters:
             self._interpreters[radio] = Interpreter(radio, self._wanted)
-        return self._interpreters[radio]
+        return self._interpreters[radio].take(message, time)
 
     def _hear(self, heard: Heard | None, now: Instant) -> None:
         self.verdicts[self.fleet.hear(heard, now) if heard else Verdict.OTHER] += 1

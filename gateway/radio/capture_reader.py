@@ -2,7 +2,6 @@
 
 import codecs
 import heapq
-import re
 import shutil
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
@@ -17,18 +16,13 @@ from gateway.fleet.messages import Heard
 from gateway.radio import pocsag
 from gateway.radio.capture import MARK_DOWN, MARK_GAP, MARK_UP
 from gateway.radio.capture_notes import read_note
+from gateway.radio.capture_prefixes import STAMP, UNTIMED_START, Prefix, if_possible, parse_stamp
 from gateway.radio.framing import HEADER_ROOM, MAX_LINE, Framer, ShortData
 
-UNTIMED_START = datetime(2000, 1, 1, tzinfo=UTC).timestamp()
-
-# Any other year is damage. Near years 1 and 9999, a time cannot even be shown in every zone.
-_EARLIEST, _LATEST = (datetime(year, 1, 1, tzinfo=UTC).timestamp() for year in (1900, 2200))
+__all__ = ["UNTIMED_START", "Captured", "Listening", "PresumedListening", "read_captures"]
 
 _CHUNK = 65536
-_STAMP = re.compile(
-    r"(\d{4}-\d\d-\d\d[Tt ]\d\d:\d\d):(\d\d(?:[.,]\d+)?)([Zz]|[+-]\d\d(?::?\d\d)?)?(?:[ \t]|$)",
-    re.ASCII,
-)
+_UNTIMED_NOON = UNTIMED_START + 12 * 3600  # any time of day is nearest to it on that day
 _UTF8_BOM = codecs.BOM_UTF8.decode("latin-1")
 
 
@@ -58,7 +52,7 @@ def read_captures(
 
     `on_progress` gets the bytes read and the bytes in all. Malformed input is counted into
     `rejected`, by the framer's reasons and by `bad_time` and `time_went_back`. `zone` is that of
-    multimon-ng's own times.
+    multimon-ng's `--timestamp`.
     """
     rejected = {} if rejected is None else rejected
     captures: list[_Capture] = []
@@ -118,16 +112,6 @@ def _encoding(start: bytes) -> str:
     return "latin-1"
 
 
-def _parse_stamp(stamp: re.Match[str]) -> float | None:
-    """Seconds are added apart, for the sake of leap seconds. No offset means UTC."""
-    seconds = float(stamp[2].replace(",", "."))
-    try:
-        minute = datetime.fromisoformat(f"{stamp[1]}{stamp[3] or 'Z'}".upper())
-    except ValueError:
-        return None
-    return _if_possible(minute.timestamp() + seconds) if seconds < 61 else None
-
-
 def _parse_local(text: str, zone: tzinfo, after: float) -> float | None:
     """Of the hour that comes twice in autumn, it takes the turn that is nearer to `after`."""
     try:
@@ -135,11 +119,7 @@ def _parse_local(text: str, zone: tzinfo, after: float) -> float | None:
         turns = [moment.replace(tzinfo=moment.tzinfo or zone, fold=it).timestamp() for it in (0, 1)]
     except (ValueError, OverflowError):
         return None
-    return _if_possible(min(turns, key=lambda it: abs(it - after)))
-
-
-def _if_possible(time: float) -> float | None:
-    return time if _EARLIEST <= time < _LATEST else None
+    return if_possible(min(turns, key=lambda it: abs(it - after)))
 
 
 class _Capture:
@@ -153,6 +133,7 @@ class _Capture:
         self.radio = radio
         self._zone = zone
         self._framer = Framer(rejected)
+        self._prefix = Prefix()
         self._rejected = rejected
         self._up: bool | None = None
         for reason in ("bad_time", "time_went_back"):
@@ -171,7 +152,7 @@ class _Capture:
         """Whether a radio's message comes before any of our marks. Ask before reading `items`."""
         try:
             for line in self._lines(None):
-                text = line[stamp.end() :] if (stamp := _STAMP.match(line)) else line
+                text = line[stamp.end() :] if (stamp := STAMP.match(line)) else line
                 if text.startswith((MARK_GAP, MARK_UP, MARK_DOWN)):
                     return False
                 if "+CTSDSR:" in text and not pocsag.read_line(text):
@@ -182,7 +163,9 @@ class _Capture:
 
     def _first_time(self) -> float | None:
         for line in self._lines(None):
-            if (stamp := _STAMP.match(line)) and (time := _parse_stamp(stamp)) is not None:
+            if (stamp := STAMP.match(line)) and (
+                time := parse_stamp(stamp, _UNTIMED_NOON)
+            ) is not None:
                 return time
             if (time := self._multimon_time(line, 0.0)) is not None:
                 return time
@@ -190,19 +173,21 @@ class _Capture:
 
     def _multimon_time(self, line: str, after: float) -> float | None:
         read = pocsag.read_line(line)
-        return _parse_local(read.time, self._zone, after) if read and read.time else None
+        if not read or not read.time:
+            return None
+        return _parse_local(read.time, UTC if read.is_iso8601 else self._zone, after)
 
     def _untimed(self, lines: Iterator[str]) -> Iterator[Captured]:
         time = UNTIMED_START
         for line in lines:
-            for message in self._messages(self._split_time(line)[1], 0.0):
+            for message in self._messages(self._split_time(line, time)[1], 0.0):
                 yield Captured(time, self.radio, message)
                 time += 1
 
     def _timed(self, lines: Iterator[str], time: float) -> Iterator[Captured]:
         written = time  # as the file has it, while `time` never goes back
         for line in lines:
-            stated, text = self._split_time(line)
+            stated, text = self._split_time(line, written)
             if stated is None:
                 stated = self._multimon_time(text, written)
             previous = time
@@ -218,10 +203,10 @@ class _Capture:
                 for message in self._messages(text, written):
                     yield Captured(time, self.radio, message)
 
-    def _split_time(self, line: str) -> tuple[float | None, str]:
-        if not (stamp := _STAMP.match(line)):
+    def _split_time(self, line: str, after: float) -> tuple[float | None, str]:
+        if not (stamp := STAMP.match(line)):
             return None, line
-        time = _parse_stamp(stamp)
+        time = parse_stamp(stamp, after)
         self._rejected["bad_time"] += time is None
         return time, line[stamp.end() :]
 
@@ -235,6 +220,7 @@ class _Capture:
             return [note] if (note := read_note(text, self.radio)) else []
         if line := pocsag.read_line(text):  # kept from the framer, which would search its text
             return [line.call] if line.call else []
+        text = self._prefix.remove(text)
         items = self._framer.feed(text.encode("latin-1", "replace") + b"\n", time)
         return [item for item in items if isinstance(item, ShortData)]
 

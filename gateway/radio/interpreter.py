@@ -13,6 +13,8 @@ from gateway.radio.framing import SDS_SERVICE, ShortData
 from gateway.radio.multipart import Assembler
 
 _BLANKS = re.compile(r"[\s\x00-\x1f]+")
+_IDENTITY = re.compile(r"\r\r[0-9]{1,17}[\r\n\x00]*\Z")  # a Motorola radio may append its own
+_WRAPPERS = ((sds.MULTIPART, sds.read_part), (sds.TEXT_WITH_HEADER, sds.read_text_with_header))
 
 
 class TextPatterns:
@@ -28,8 +30,9 @@ class TextPatterns:
         return bool(self._patterns)
 
     def code_for(self, text: str) -> int | None:
-        text = _plain(text)
-        return next((code for pattern, code in self._patterns if pattern.match(text)), None)
+        """A pattern may fit the text with or without the sender's identity behind it."""
+        forms = {_plain(text), _plain(_IDENTITY.sub("", text))}
+        return next((code for it, code in self._patterns if any(map(it.match, forms))), None)
 
 
 def _plain(text: str) -> str:
@@ -49,7 +52,7 @@ class Wanted(NamedTuple):
 
     @property
     def protocols(self) -> tuple[int, ...]:
-        single = [sds.CALLOUT] * self.callouts + [sds.TEXT] * bool(self.texts)
+        single = [sds.CALLOUT] * self.callouts + list(sds.TEXTS) * bool(self.texts)
         return (*single, sds.MULTIPART) if single else ()
 
 
@@ -60,6 +63,7 @@ class Interpreter:
     def __init__(self, radio: str, wanted: Wanted = BY_DEFAULT) -> None:
         self._radio = radio
         self._texts = wanted.texts
+        self._token_in = wanted.token_in
         self._protocols = wanted.protocols
         self._assembler = Assembler()
 
@@ -70,28 +74,38 @@ class Interpreter:
             return None
         try:
             data = sds.user_data(message.data[: message.bits // 8])
-            if data is not None and protocol == sds.MULTIPART:
-                part = sds.read_part(data)
-                whole = self._assembler.add(message.sender, message.destination, part, now)
-                return self._read(whole[0], whole[1:], message) if whole else None
-            return None if data is None else self._read(protocol, data, message)
+            return None if data is None else self._read(protocol, data, message, now)
         except sds.UnreadableError as error:
-            is_callout = protocol == sds.CALLOUT
-            return UndecodableCallout(message.sender, error.args[0]) if is_callout else None
+            if protocol != sds.CALLOUT:
+                return None
+            return UndecodableCallout(message.sender, error.args[0], message.destination, False)
 
     def overdue(self, now: float) -> list[tuple[float, UndecodableCallout]]:
-        """Callouts whose missing parts are no longer waited for, each with since when."""
+        """Alerts whose missing parts are no longer waited for, each with since when."""
         return [
-            (it.time, UndecodableCallout(it.sender, sds.PARTS_MISSING))
+            (it.time, UndecodableCallout(it.sender, sds.PARTS_MISSING, it.destination, bool(alert)))
             for it in self._assembler.take_abandoned(now)
             if it.protocol == sds.CALLOUT and sds.CALLOUT in self._protocols
+            if (alert := sds.is_alert(it.start)) is not False
         ]
 
-    def _read(self, protocol: int, data: bytes, message: ShortData) -> Heard | None:
+    def _read(self, protocol: int, data: bytes, message: ShortData, now: float) -> Heard | None:
+        """Unwraps a multipart message, then a text with a header, and reads what is left."""
+        sender, destination = message.sender, message.destination
+        for wrapper, read_part in _WRAPPERS:
+            if protocol == wrapper:
+                part = read_part(data)
+                is_whole = part.total == 1 and wrapper == sds.TEXT_WITH_HEADER
+                whole = (
+                    part.data if is_whole else self._assembler.add(sender, destination, part, now)
+                )
+                if not whole:
+                    return None
+                protocol, data = whole[0], whole[1:]
         if protocol == sds.CALLOUT and protocol in self._protocols:
-            return sds.read_callout(message.sender, data)
-        if protocol == sds.TEXT and message.sender is not None:
+            return sds.read_callout(sender, data, destination, self._token_in)
+        if protocol in sds.TEXTS and sender is not None:
             code = self._texts.code_for(sds.read_text(data))
             if code is not None:
-                return TextStatus(Status(message.sender, code, self._radio, message.destination))
+                return TextStatus(Status(sender, code, self._radio, destination))
         return None

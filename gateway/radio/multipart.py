@@ -17,7 +17,7 @@ MOST_BYTES = 8192  # of one message; a Callout's head has under 300
 class _Key(NamedTuple):
     sender: int | None
     destination: int | None
-    reference: int
+    reference: int | bytes
     total: int
 
 
@@ -25,6 +25,8 @@ class Abandoned(NamedTuple):
     time: float
     sender: int | None
     protocol: int  # known from part 1; without that part, nothing can be said of a message
+    destination: int | None = None
+    start: bytes = b""  # the two bytes after it, which give a Callout's function
 
 
 @dataclass(slots=True)
@@ -73,4 +75,5 @@ class Assembler:
     def _drop(self, key: _Key, time: float) -> None:
         parts = self._messages.pop(key).parts
         if len(parts) < key.total and parts.get(1) and len(self._abandoned) < MOST_MESSAGES:
-            self._abandoned.append(Abandoned(time, key.sender, parts[1][0]))
+            protocol, start = parts[1][0], parts[1][1:3]
+            self._abandoned.append(Abandoned(time, key.sender, protocol, key.destination, start))

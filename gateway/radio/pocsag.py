@@ -21,7 +21,12 @@ _CALL = re.compile(r" *Address: +(\d{1,7}) +Function: +([0-3])(?:\s|$)", re.ASCI
 
 class Line(NamedTuple):
     call: PocsagCall | None  # None if it is broken
-    time: str | None  # as --timestamp gives it: ISO 8601, in local time
+    time: str | None  # as --timestamp gives it
+
+    @property
+    def is_iso8601(self) -> bool:
+        """With --iso8601 the time has a T, and is UTC without saying so. Otherwise it is local."""
+        return "T" in (self.time or "")
 
 
 def read_line(line: str) -> Line | None:

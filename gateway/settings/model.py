@@ -31,6 +31,7 @@ from gateway.pager.settings import DEFAULT_LISTEN, PagerSettings
 from gateway.radio.interpreter import TextPatterns, Wanted
 from gateway.radio.pocsag_settings import PocsagSettings
 from gateway.radio.settings import RadioSettings, TextStatusSettings
+from gateway.radio.text_presets import TEXT_PRESETS, TextPreset
 from gateway.section import Address, Section, SettingsPath
 from gateway.settings.watcher import WatcherSettings
 from gateway.sites.settings import SiteFormat
@@ -60,6 +61,7 @@ class Settings(Section):
     debounce: dict[Fault, DebounceSettings] = Field(default_factory=dict)
     codes: dict[FurtherCode, CodeSettings] = Field(default_factory=dict)
     text_status: list[TextStatusSettings] = Field(default_factory=list)
+    text_preset: TextPreset | None = None
 
     @field_validator("name")
     @classmethod
@@ -95,7 +97,8 @@ class Settings(Section):
 
     @cached_property
     def wanted(self) -> Wanted:
-        patterns = TextPatterns((it.pattern, it.code) for it in self.text_status)
+        own = [(it.pattern, it.code) for it in self.text_status]
+        patterns = TextPatterns(own + (TEXT_PRESETS[self.text_preset] if self.text_preset else []))
         return Wanted(self.activations.callouts, patterns, self.fleet_rules.activations.by_token)
 
     @cached_property

@@ -28,7 +28,14 @@ def sds(data):
 
 
 @pytest.mark.parametrize(
-    "call", [f"2026-03-12T10:00:00Z {CALL}", f"2026-03-12 11:00:00: {CALL}", JSON]
+    "call",
+    [
+        f"2026-03-12T10:00:00Z {CALL}",
+        f"2026-03-12 11:00:00: {CALL}",
+        f"2026-03-12T10:00:00.123456: {CALL}",
+        JSON,
+        JSON.replace(" 11:00:00", "T10:00:00.123456"),
+    ],
 )
 def test_a_pocsag_call_before_the_first_status_gives_no_reply(replay, call):
     for captures in ([call + REPLY], [REPLY, call]):

@@ -27,8 +27,8 @@ class Alarms(Timeline):
     def __init__(self, sites=SITES, **rules):
         super().__init__(sites, activations=ActivationRules(**rules))
 
-    def callout(self, seconds, *sub_addresses, number=1, sender=9000):
-        self.fleet.hear(Callout(sender, number, sub_addresses), self.at(seconds))
+    def callout(self, seconds, *sub_addresses, number=1, sender=9000, **more):
+        self.fleet.hear(Callout(sender, number, sub_addresses, **more), self.at(seconds))
         return self
 
     def pocsag(self, seconds, ric, function):
@@ -43,6 +43,31 @@ class Alarms(Timeline):
     def outcomes(self, kind="activation_closed"):
         events = self.until(3000).of_kind(kind)
         return [(it.time - START, it.detail["programme"], it.detail["results"]) for it in events]
+
+
+def test_only_callouts_to_the_named_groups_count_or_accuse():
+    alarms = Alarms(groups={9100}, authorised_senders={9000})
+    alarms.callout(0, 0x3000, group=9200).callout(1, 0x3000, sender=666, group=9200)
+    alarms.fleet.hear(UndecodableCallout(666, "too short", 9200), alarms.at(2))
+    alarms.callout(3, 0x3000, group=9100).callout(500, 0x4000)
+    assert [it[:2] for it in alarms.outcomes()] == [(123, "warning"), (620, "all_clear")]
+    assert alarms.of_kind("unauthorised_callout") == alarms.of_kind("undecodable_callout") == []
+
+
+@pytest.mark.parametrize(
+    ("is_alert", "kind"), [(True, "unauthorised_callout"), (False, "undecodable_callout")]
+)
+def test_an_undecodable_callout_accuses_only_if_it_is_an_alert(is_alert, kind):
+    alarms = Alarms(authorised_senders={9000})
+    alarms.fleet.hear(UndecodableCallout(1, "too short", 9100, is_alert), alarms.at(0))
+    events = alarms.until(1).of_kind("unauthorised_callout") + alarms.of_kind("undecodable_callout")
+    assert [it.kind for it in events] == [kind]
+
+
+def test_in_hessen_the_token_is_the_programme_and_tells_a_repeat_from_a_new_alarm():
+    alarms = Alarms(by_token=True).callout(0, 0x190).callout(1, 0x200, token="$2000").restart(2)
+    alarms.callout(130, 0x200, token="$2000").callout(200, 0x200, token="$2001")
+    assert [(it[1], *it[2]) for it in alarms.outcomes()] == [("warning", "c"), ("all_clear", "c")]
 
 
 def test_a_warning_names_who_failed_and_who_stayed_silent():

@@ -24,6 +24,7 @@ _LINES = [
     b"# capture starts",
     b"# radio up",
     b"# callout 7 from 9000: 3190",
+    b"# callout 8 from 9000 to 9100: 0002 $2002\n# undecodable alert from 1 to 2: it is cut short",
     b"# undecodable callout from -: it is cut short",
     b"# text status E007 from 1001 to 9001",
     b"+CTSDSR: 13,1001,0,9001,0,16\nE008",
@@ -34,6 +35,7 @@ _LINES = [
 WORDS = [
     *(_TEN, b"9999-12-31T23:59:60Z ", b"0001-01-01T00:00:00Z ", b"2026-10-25 02:30:00: "),
     *(b"9999", b"0001", b"1969", b"+23:59", b"-23:59", b"\xff\xfe", b"\xef\xbb\xbf", REPEAT),
+    *(b"[2026-03-12 10:00:30] ", b"12.03.2026 10:00:30 ", b"23:59:59.5 -> ", b"RX 12: "),
     *(it + b"\n" for it in _LINES),
     *pocsag.WORDS,
 ]
@@ -45,6 +47,10 @@ def seeds():
         *wire_cases(),
         *(_TEN + it.lstrip() for it in wire_cases()),
         *pocsag.seeds(),
+        *(
+            b"".join(prefix + line + b"\n" for line in _LINES[6].split(b"\n"))
+            for prefix in (b"[2026-03-12 10:00:30] ", b"23:59:59.5 -> ", b"RX 12: ")
+        ),
         own,
         own.decode().encode("utf-16"),
     ]

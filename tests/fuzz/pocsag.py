@@ -21,6 +21,7 @@ def seeds():
     return [
         *(it for it in literals("test_pocsag.py") if b"POCSAG" in it or b"{" in it),
         b"2026-03-12 11:00:00: " + PLAIN,
+        b"2026-03-12T10:00:00.123456: " + PLAIN,
         JSON % b'"","timestamp":"2026-03-12 11:00:00"',
         JSON % (REPEAT + b"[" + REPEAT + b"]"),
         JSON % (b'"","timestamp":' + b"[" * 480 + b"]" * 480),

@@ -101,6 +101,51 @@ def test_ways_to_write_a_time(path, stamp, seconds):
     assert story(path) == [(seconds, SABOTAGE)]
 
 
+@pytest.mark.parametrize(
+    "stamp",
+    [
+        "[2026-03-12 10:00:30] ",
+        "[2026-03-12 10:00:30.000]",
+        "(2026-03-12T11:00:30+01:00) RX: ",
+        "12.03.2026 10:00:30.000 [RX] - ",
+        "2026-03-12 10:00:30: ",
+        "2026-03-12 10:00:30,000> ",
+    ],
+)
+def test_a_terminal_programs_times(path, stamp):
+    path.write_text(f"{stamp}{HEADER}\n{stamp}\n{stamp}E007\n")
+    assert story(path) == [(30, SABOTAGE)]
+
+
+def test_times_with_no_date_run_past_midnight(path):
+    path.write_text(
+        "".join(f"{it} -> {HEADER}\n{it} -> E007\n" for it in ("23:59:58", "00:00:03.5"))
+    )
+    assert [it.time - UNTIMED_START for it in read_captures([path])] == [86398, 86403.5]
+
+
+@pytest.mark.parametrize(
+    "prefix", ["RX: ", "<< ", "{:4} ", "[{:5}.25] ", "Mar 12 10:00:{:02} pi cat[7]: ", "COM3,{},"]
+)
+def test_any_other_prefix(path, prefix):
+    lines = [HEADER, "", "OK", "E007", "E004"]
+    path.write_text("".join(f"{prefix.format(n)}{it}\n" for n, it in enumerate(lines, 8)))
+    assert [it.item for it in read_captures([path])] == [SABOTAGE]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"RX: {HEADER}\nTX: E004\n",
+        f"RX: {HEADER}\nRX: the code is E004\n",
+        f"a: POCSAG512: Alpha: {HEADER}\na: POCSAG512: Alpha: E004\n",
+    ],
+)
+def test_a_payload_counts_only_behind_its_headers_prefix(path, text):
+    path.write_text(text)
+    assert story(path) == []
+
+
 def test_a_file_with_no_times_runs_at_a_message_a_second(path):
     path.write_text(f"OK\n{HEADER}\nE007\n" * 3)
     assert [c.time - UNTIMED_START for c in read_captures([path])] == [0, 1, 2]

@@ -1,6 +1,9 @@
 import os
+import re
 import socket
+import subprocess
 from contextlib import contextmanager
+from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
@@ -12,7 +15,8 @@ from gateway.radio.pocsag import MAX_LINE, CallReader
 from gateway.radio.pocsag_link import PocsagLink
 from gateway.radio.pocsag_settings import PocsagSettings
 from gateway.settings.model import Settings
-from tests.support.servers import free_port
+from tests.support.pocsag_audio import audio
+from tests.support.servers import free_port, require
 from tests.support.waiting import eventually
 
 LINE = b"POCSAG1200: Address: 1120009  Function: 1  Alpha:   "
@@ -74,6 +78,22 @@ def test_a_pipe_that_comes_late_outlives_its_writers_and_may_be_replaced(tmp_pat
             pipe.unlink()
 
 
+def test_the_manuals_command_does_not_leave_a_call_in_multimons_buffer(tmp_path):
+    require("multimon-ng")
+    manual = (Path(__file__).parents[2] / "docs/pocsag.md").read_text()
+    command = re.search(r"\| ([^|]*multimon-ng [^|]*) - \|", manual)[1].split()
+    command += ["-n", "-"]  # never to flush, as later versions fail to with --json
+    os.mkfifo(pipe := tmp_path / "calls")
+    with (
+        linked(input=str(pipe)) as (calls, _),
+        pipe.open("wb") as writer,
+        subprocess.Popen(command, stdin=subprocess.PIPE, stdout=writer) as multimon,
+    ):
+        multimon.stdin.write(audio(*FIRE) + bytes(100_000))
+        multimon.stdin.flush()
+        eventually(lambda: calls == [FIRE])
+
+
 def test_an_ordinary_file_is_refused(tmp_path, caplog):
     (tmp_path / "calls").write_bytes(LINE + b"\n")
     with linked(input=str(tmp_path / "calls")) as heard:
@@ -111,6 +131,8 @@ def test_the_lines_of_two_receivers_do_not_mix(caplog):
         ({"pocsag": {"input": "host:7000"}}, "socket://HOST:PORT"),
         ({"pocsag": {"input": "-", "watch_rics": [8]}}, "add watch_minutes"),
         ({"radio": [{"name": "pocsag", "url": "port"}]}, "another name"),
+        ({"text_preset": "sirene25"}, "sirene24"),
+        ({"activations": {"preset": "hessen", "programmes": {"B": "x"}}}, "remove programmes"),
         ({"text_status": [{"pattern": "x", "code": "E100"}]}, "E100 is no siren code"),
         ({"text_status": [{"pattern": "^x$", "code": "E004"}]}, "no regular expression"),
     ],
