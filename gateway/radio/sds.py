@@ -116,7 +116,8 @@ def _sub_addresses(reader: _Reader, coding: int) -> tuple[int, ...]:
     listed = reader.take(head[2])
     is_marked = reader.rest.startswith(_TEXT_FOLLOWS)
     if _may_begin_a_text(head, coding):
-        is_list = is_marked and not (listed and listed.decode("latin-1").isprintable())
+        goes_on = _may_begin_a_text(head, _LATIN_9) and listed.decode("latin-1").isprintable()
+        is_list = is_marked and not goes_on
     else:  # a size that is too great takes in the mark, and the text behind it
         is_list = is_marked or _TEXT_FOLLOWS not in listed[::2]
     if not is_list:

@@ -7,7 +7,7 @@ import pytest
 import serial
 
 from gateway.simulator.district import as_csv, fictional_district
-from gateway.simulator.player import Player, callout_sds
+from gateway.simulator.player import Player, callout_sds, reply_sds
 from gateway.simulator.radio import SimulatedRadio
 from gateway.simulator.scenario import Callout, Cue, Status, scenario
 
@@ -55,6 +55,7 @@ def test_a_chosen_scene_starts_at_once_and_goes_on_in_order():
 
 def test_a_callout_has_the_layout_of_open_clients():
     assert callout_sds(0x2A, 0x3190, "x") == bytes.fromhex("C3 00 2A 0D 12A1 0000 02 3190 FF 78")
+    assert reply_sds(0x2A, "x") == bytes.fromhex("C3 00 2A 0D 32A1 78")
 
 
 def test_the_player_waits_for_a_client_and_then_keeps_time():
