@@ -1,4 +1,5 @@
 import os
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -11,6 +12,7 @@ from gateway.radio.framing import ShortData
 
 HEADER = "+CTSDSR: 13,1001,0,9001,0,16"
 SABOTAGE = ShortData(13, 1001, 9001, 16, b"\xe0\x07")
+CASES = tomllib.loads((Path(__file__).parents[1] / "cases/wire.toml").read_text())["case"]
 TEN = parse_time("2026-03-12T10:00:00Z")
 
 
@@ -115,6 +117,14 @@ def test_ways_to_write_a_time(path, stamp, seconds):
 def test_a_terminal_programs_times(path, stamp):
     path.write_text(f"{stamp}{HEADER}\n{stamp}\n{stamp}E007\n")
     assert story(path) == [(30, SABOTAGE)]
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
+def test_wire_case_as_a_capture(path, case):
+    path.write_bytes(case["bytes"].encode("latin-1"))
+    statuses = [it.item.status("main") for it in read_captures([path])]
+    sirens = [f"{it.issi} {it.code:04X}" for it in statuses if it and it.code >> 8 == 0xE0]
+    assert sirens == case["expect"]
 
 
 def test_times_with_no_date_run_past_midnight(path):
