@@ -6,11 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from gateway.cli.client import act, call, show
-from gateway.cli.lines import table, tally_words
+from gateway.cli.lines import outcome_words, standing_words, table
 from gateway.cli.options import add_area, add_config, area_from, settings_from
 from gateway.errors import InputError
+from gateway.fleet.activations.outcomes import WORST_FIRST, outcomes
 from gateway.fleet.instant import parse_time
-from gateway.labels import label, labels, local_time
+from gateway.labels import label, local_time
 from gateway.settings.model import Settings
 from gateway.words import words_in
 
@@ -79,15 +80,17 @@ def _show(args: argparse.Namespace, settings: Settings) -> None:
     if args.json:
         print(_as_json(activation))
         return
+    results = activation.pop("results")
+    print(_table([activation], settings))
+    if activation.get("not_held"):
+        return
     names = {it["site"]: it["name"] for it in call(settings.data_dir, "GET", "/api/v1/sites")}
-    worst_first = list(labels(language)["result"])
-    results = sorted(
-        activation["results"].items(), key=lambda it: (worst_first.index(it[1]), it[0])
-    )
+    found = outcomes(results, activation.get("in_maintenance", ()))
+    worst_first = sorted(found.items(), key=lambda it: (WORST_FIRST.index(it[1]), it[0]))
     _ = words_in(language).gettext
     header = [_("Result"), _("Site"), _("Name")]
-    rows = ((label(language, "result", result), site, names.get(site)) for site, result in results)
-    print(_table([activation], settings), table(header, rows), sep="\n\n")
+    rows = ((outcome_words(it, language), site, names.get(site)) for site, it in worst_first)
+    print(f"\n{table(header, rows)}")
 
 
 def _report(args: argparse.Namespace, settings: Settings) -> None:
@@ -115,7 +118,7 @@ def _table(activations: list[dict[str, Any]], settings: Settings) -> str:
             local_time(parse_time(it["opened"]), language, settings.timezone),
             label(language, "programme", it["programme"]),
             ", ".join(label(language, "source", source) for source in it["sources"]),
-            tally_words(it["tally"], language),
+            standing_words(it, language),
             "" if it["closed"] else words.pgettext("activation", "open"),
         )
         for it in activations

@@ -21,6 +21,7 @@ COMMANDS = {
     "status": "show what the board shows",
     "ack": "acknowledge a site's alarms",
     "close": "close a fault by hand whose ending message was lost",
+    "confirm": "vouch for sites whose state is in doubt",
     "forget": "drop an unlisted sender",
     "maintenance": "start, end or list maintenance",
     "activation": "expect an alarm, or see which sirens sounded",

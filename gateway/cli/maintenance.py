@@ -6,10 +6,11 @@ import re
 from datetime import datetime, tzinfo
 
 from gateway.cli.client import act, call
-from gateway.cli.lines import some, table
+from gateway.cli.lines import fault_words, some, table
 from gateway.cli.options import add_area, add_config, area_from, in_iso_order, settings_from
 from gateway.errors import InputError
 from gateway.fleet.instant import parse_time
+from gateway.fleet.vocabulary import MUTABLE_FAULTS, POWER_FAULTS, Fault
 from gateway.labels import local_time
 from gateway.settings.model import Settings
 from gateway.words import words_in
@@ -26,6 +27,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     start.add_argument("sites", nargs="*", metavar="SITE", help="site ids")
     add_area(start)
     start.add_argument("--reason", required=True, metavar="TEXT")
+    start.add_argument(
+        "--faults",
+        type=_faults,
+        action="extend",
+        metavar="FAULT,…",
+        help="mute only these, such as `power` for mains and battery; default: all but overheat",
+    )
     end_time = start.add_mutually_exclusive_group(required=True)
     end_time.add_argument("--for", dest="hours", type=_hours, metavar="SPAN", help="90m, 4h or 2d")
     end_time.add_argument("--until", metavar="TIME", help='local time, such as "2026-03-12 16:00"')
@@ -48,13 +56,15 @@ def run(args: argparse.Namespace) -> int:
 
 def _start(args: argparse.Namespace, settings: Settings) -> None:
     until = args.until and _moment(args.until, settings.timezone)
-    end = {"hours": args.hours, "until": until}
+    terms = {"hours": args.hours, "until": until, "faults": args.faults}
     path = "/api/v1/maintenance"
-    events = act(settings, path, sites=args.sites, reason=args.reason, **end, **area_from(args))
+    events = act(settings, path, sites=args.sites, reason=args.reason, **terms, **area_from(args))
     number, sites = events[0].detail["spell"], some([str(event.site) for event in events])
     when = local_time(parse_time(events[0].detail["until"]), settings.language, settings.timezone)
     _ = words_in(settings.language).gettext
     print(_("Maintenance {id} until {time}: {sites}", id=number, time=when, sites=sites))
+    if faults := events[0].detail.get("faults"):
+        print(_("Mutes only: {faults}", faults=fault_words(faults, settings.language)))
 
 
 def _end(args: argparse.Namespace, settings: Settings) -> None:
@@ -70,18 +80,36 @@ def _list(args: argparse.Namespace, settings: Settings) -> None:
         return
     words = words_in(language)
     _ = words.gettext
-    header = [words.pgettext("column", "Id"), _("Until"), _("By"), _("Reason"), _("Sites")]
+    header = [
+        words.pgettext("column", "Id"),
+        _("Until"),
+        _("By"),
+        _("Reason"),
+        _("Mutes only"),
+        _("Sites"),
+    ]
     rows = [
         (
             it["id"],
             local_time(parse_time(it["until"]), language, settings.timezone),
             it["by"],
             it["reason"],
+            fault_words(it.get("faults", ()), language),
             some(it["sites"]),
         )
         for it in spells
     ]
     print(table(header, rows) if rows else _("No maintenance."))
+
+
+def _faults(text: str) -> list[Fault]:
+    """Overheat passes here, so that the daemon can say why it refuses that."""
+    names = [it.strip() for it in text.split(",")]
+    try:
+        return [it for name in names for it in (POWER_FAULTS if name == "power" else [Fault(name)])]
+    except ValueError:
+        choices = ", ".join(["power", *MUTABLE_FAULTS])
+        raise argparse.ArgumentTypeError(f"choose from {choices}, with commas between") from None
 
 
 def _hours(text: str) -> float:

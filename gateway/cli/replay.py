@@ -2,16 +2,18 @@
 
 import argparse
 import sys
+from collections import deque
+from collections.abc import Iterator
 from datetime import UTC, datetime
 from pathlib import Path
 
-from gateway.cli.lines import event_line, states_table
+from gateway.cli.lines import event_lines, states_table
 from gateway.cli.options import add_config
 from gateway.cli.progress import Progress
 from gateway.engine.replay import Replay
 from gateway.fleet.events import to_json
 from gateway.fleet.fleet import Verdict
-from gateway.radio.capture_reader import read_captures
+from gateway.radio.capture_reader import Captured, read_captures
 from gateway.settings.load import load_settings
 
 
@@ -39,17 +41,30 @@ def run(args: argparse.Namespace) -> int:
     replay = Replay(settings.fleet_rules, sites, settings.wanted)
     progress, rejected = Progress("replay"), dict[str, int]()
 
-    for event in replay.run(read_captures(args.captures, progress, rejected, zone), args.until):
-        if not args.states:
-            title = titles.get(event.site or "", "")
-            print(event.payload if args.json else event_line(event, title, language, zone))
+    now: float | None = args.until
+
+    def captured() -> Iterator[Captured]:
+        nonlocal now
+        for item in read_captures(args.captures, progress, rejected, zone):
+            now = item.time if args.until is None else now
+            yield item
+
+    events = replay.run(captured(), args.until)
+    if args.states:
+        deque(events, maxlen=0)
+    elif args.json:
+        for event in events:
+            print(event.payload)
+    else:
+        for line in event_lines(events, titles, language, zone):
+            print(line)
     progress.finish()
 
     if args.states and args.json:
         for state in replay.fleet.states():
             print(to_json(state.as_json()))
     elif args.states:
-        print(states_table(replay.fleet.states(), language, zone))
+        print(states_table(replay.fleet.states(), language, zone, now))
     sys.stdout.flush()
     print(_summary(replay, rejected), file=sys.stderr)
     return 0

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from typing import Any
 
 from gateway.cli.client import call
-from gateway.cli.lines import printable, table, tally_words
+from gateway.cli.lines import printable, some, standing_words, table
 from gateway.cli.options import add_config, settings_from
 from gateway.fleet.instant import parse_time
 from gateway.fleet.reasons import decoded
-from gateway.fleet.vocabulary import Fault, State
+from gateway.fleet.vocabulary import Doubt, Fault, State
 from gateway.labels import Language, label, local_time, span
 from gateway.settings.model import Settings
 from gateway.words import Words, words_in
@@ -31,6 +31,8 @@ def run(args: argparse.Namespace) -> int:
         print(json.dumps(overview, ensure_ascii=False, indent=2))
     else:
         print(*_summary(overview, settings.language), sep="\n")
+        if doubts := _doubts(overview, settings.language):
+            print(f"\n{doubts}")
         print(f"\n{_alarms(overview, settings.language)}")
         if deadlines := _deadlines(overview, settings):
             print(f"\n{deadlines}")
@@ -49,8 +51,18 @@ def _summary(overview: dict[str, Any], language: Language) -> Iterator[str]:
             counts["can_sound"],
             sirens=sirens,
         )
+        if "not_known" in counts:
+            yield _(
+                "Cannot sound: {cannot}. Not known: {unknown}.",
+                cannot=counts["cannot_sound"],
+                unknown=counts["not_known"],
+            )
     else:
         yield _("NO RADIO IS LISTENING: what follows is the last known state.")
+    if counts.get("heard", 0) < counts.get("expected", 0):
+        yield _(
+            "{heard} of {of} sites have been heard.", heard=counts["heard"], of=counts["expected"]
+        )
     yield from _telling(overview, words)
     tally = [f"{label(language, 'state', state)} {counts[state]}" for state in State]
     yield ", ".join([*tally, _("in maintenance {number}", number=counts["maintenance"])])
@@ -60,7 +72,7 @@ def _summary(overview: dict[str, Any], language: Language) -> Iterator[str]:
             yield _("Radio {name}: up", name=radio["name"]) + signal
     for it in overview["activations"]:
         title = f"{label(language, 'programme', it['programme'])} (#{it['activation']})"
-        yield f"{title}: {tally_words(it['tally'], language)}"
+        yield f"{title}: {standing_words(it, language)}"
     for it in overview["unauthorised_callouts"]:
         yield f"! {label(language, 'event', 'unauthorised_callout')}: ISSI {it['sender']}"
     # A daemon that has not been restarted since an upgrade may give no codes.
@@ -94,6 +106,25 @@ def _telling(overview: dict[str, Any], words: Words) -> Iterator[str]:
         yield _("Neither mail nor a pager is set up, so the gateway tells nobody of an alarm.")
 
 
+def _doubts(overview: dict[str, Any], language: Language) -> str:
+    """A row for each reason, with the age of its oldest. A site with no radio is no news."""
+    words, now = words_in(language), parse_time(overview["time"])
+    doubted = [it for it in overview["sites"] if it.get("doubt") and it["monitored"]]
+    rows = [
+        (
+            label(language, "doubt", reason),
+            len(sites),
+            span(now - min(parse_time(it["doubt"]["since"]) for it in sites)),
+            some([it["site"] for it in sites]),
+        )
+        for reason in Doubt
+        if (sites := [it for it in doubted if it["doubt"]["reason"] == reason])
+    ]
+    _ = words.gettext
+    header = [_("In doubt"), _("Sites"), words.pgettext("column", "For"), ""]
+    return table(header, rows) if rows else ""
+
+
 def _alarms(overview: dict[str, Any], language: Language) -> str:
     words = words_in(language)
     _ = words.gettext
@@ -106,7 +137,7 @@ def _alarms(overview: dict[str, Any], language: Language) -> str:
             _("unacknowledged"): alarm["unacknowledged"],
             _("over"): not alarm["active"],
             _("flapping"): alarm.get("flapping"),
-            _("in maintenance"): site["maintenance"],
+            _("in maintenance"): alarm.get("muted", site["maintenance"]),
             _("not listed"): not site["listed"],
         }
         rows.append(
@@ -156,6 +187,6 @@ def _deadlines(overview: dict[str, Any], settings: Settings) -> str:
 
 
 def _alarms_of(site: dict[str, Any]) -> Iterator[dict[str, Any]]:
-    yield from site["alarms"]
+    yield from (it for it in site["alarms"] if it.get("open", True))
     if missed := site["missed_opening"]:
         yield {**missed, "fault": "missed_opening", "active": True, "unacknowledged": True}

@@ -71,6 +71,8 @@ class _Maintenance(Selection):
     reason: Reason
     until: AwareDatetime | None = None
     hours: float | None = Field(None, gt=0)
+    # An empty choice must not be taken for "mute everything".
+    faults: tuple[Fault, ...] = Field((), min_length=1)
 
     @model_validator(mode="after")
     def _is_bounded(self) -> Self:
@@ -88,6 +90,22 @@ class _Maintenance(Selection):
 
     def end(self, now: Instant) -> float:
         return self.until.timestamp() if self.until else now.wall + (self.hours or 0) * 3600
+
+
+class _Confirmation(Selection):
+    reason: Reason
+    all: bool = False
+
+    @model_validator(mode="after")
+    def _is_meant(self) -> Self:
+        if self.all == bool(self.sites or self.area):
+            raise ValueError(
+                reasons.Reason("request.confirm_whom", "give one of these: sites, an area, or all")
+            )
+        return self
+
+    def ids(self, states: Iterable[SiteState]) -> list[str]:
+        return sorted(it.site.id for it in states) if self.all else super().ids(states)
 
 
 class _MaintenanceEnd(Request):
@@ -142,13 +160,21 @@ def action_routes(health: Health) -> Blueprint:
     def forget(site: str) -> Response:
         return act(engine, lambda fleet, now, by: fleet.desk.forget(site, now, by))
 
+    @routes.post("/confirm")
+    def confirm() -> Response:
+        it = parse_body(_Confirmation)
+        ids = it.ids(engine.view.sites())
+        return act(engine, lambda fleet, now, by: fleet.doubts.confirm(ids, now, by, it.reason))
+
     @routes.post("/maintenance")
     def start_maintenance() -> Response:
         it = parse_body(_Maintenance)
         ids = it.ids(engine.view.sites())
         return act(
             engine,
-            lambda fleet, now, by: fleet.maintenance.start(ids, now, by, it.reason, it.end(now)),
+            lambda fleet, now, by: fleet.maintenance.start(
+                ids, now, by, it.reason, it.end(now), it.faults
+            ),
         )
 
     @routes.post("/maintenance/end")

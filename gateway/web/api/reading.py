@@ -7,7 +7,8 @@ from typing import Any
 from flask import Blueprint, Response, jsonify
 from pydantic import Field
 
-from gateway.fleet.activations.activation import UNANNOUNCED
+from gateway.fleet.activations.activation import UNANNOUNCED, ActivationState
+from gateway.fleet.activations.outcomes import excused, outcome_tally
 from gateway.fleet.events import to_json
 from gateway.fleet.instant import format_time
 from gateway.fleet.overall import Overall
@@ -35,7 +36,23 @@ class _History(_Page):
 
 
 def _without_sites(activation: dict[str, Any]) -> dict[str, Any]:
-    return {key: value for key, value in activation.items() if key not in ("results", "replied")}
+    by_site = ("results", "replied", "in_maintenance", "excused")
+    return {key: value for key, value in activation.items() if key not in by_site}
+
+
+def _with_outcomes(found: dict[str, Any]) -> dict[str, Any]:
+    """For an activation, or an event of one. What an earlier release stored lacks some keys."""
+    if "tally" not in found:
+        return found
+    sites = found.get("results", {}), found.get("in_maintenance", ())
+    outcomes = outcome_tally(found["tally"], *sites)
+    return {"not_held": False} | found | {"outcomes": outcomes, "excused": excused(*sites)}
+
+
+def _summary(state: ActivationState) -> dict[str, Any]:
+    summary = state.summary()
+    outcomes = outcome_tally(summary["tally"], state.results, state.in_maintenance)
+    return summary | {"outcomes": outcomes}
 
 
 def _with_announced(activation: dict[str, Any]) -> dict[str, Any]:
@@ -49,7 +66,7 @@ def _with_local_reason(event: dict[str, Any], words: Words) -> dict[str, Any]:
 
 def _overall(overall: Overall) -> dict[str, Any]:
     return {
-        "activations": [_with_announced(it.summary()) for it in overall.activations],
+        "activations": [_with_announced(_summary(it)) for it in overall.activations],
         "unauthorised_callouts": [
             {"sender": it.sender, "id": it.id, "time": format_time(it.time)}
             for it in overall.intruders
@@ -96,7 +113,9 @@ def reading_routes(
         it = parse_query(_History)
         keys = None if it.site is None else view.find(it.site).history_keys
         found = reader.history(keys, it.before, it.limit, it.statuses, it.told)
-        return jsonify([_with_local_reason(event.as_json(), words) for event in found])
+        return jsonify(
+            [_with_local_reason(_with_outcomes(event.as_json()), words) for event in found]
+        )
 
     @routes.get("/programmes")
     def list_programmes() -> Response:
@@ -105,15 +124,18 @@ def reading_routes(
     @routes.get("/activations")
     def activations() -> Response:
         it = parse_query(_Page)
-        live = {state.id: state.summary() for state in view.overall.activations}
+        live = {state.id: _summary(state) for state in view.overall.activations}
         stored = reader.activations(it.before, it.limit)
-        found = (live.get(one["activation"]) or _without_sites(one) for one in stored)
+        found = (
+            live.get(one["activation"]) or _without_sites(_with_outcomes(one)) for one in stored
+        )
         return jsonify([_with_announced(one) for one in found])
 
     @routes.get("/activations/<int:number>")
     def one_activation(number: int) -> Response:
         live = next((it for it in view.overall.activations if it.id == number), None)
-        return jsonify(_with_announced(live.as_json() if live else reader.activation(number)))
+        found = live.as_json() if live else reader.activation(number)
+        return jsonify(_with_announced(_with_outcomes(found)))
 
     @routes.get("/maintenance")
     def maintenance() -> Response:

@@ -7,10 +7,10 @@ from typing import Any
 
 from gateway.engine.view import View
 from gateway.fleet.events import to_json
-from gateway.fleet.site_state import SiteState
-from gateway.fleet.vocabulary import State
+from gateway.fleet.site_state import SiteState, mutes
+from gateway.fleet.vocabulary import Doubt, Readiness, State
 
-_COUNTS = ("sites", "sirens", "can_sound", "unmonitored", "maintenance", *State)
+_COUNTS = ("sites", "sirens", *Readiness, "unmonitored", "maintenance", "expected", "heard", *State)
 
 
 def site_document(state: SiteState) -> dict[str, object]:
@@ -19,8 +19,13 @@ def site_document(state: SiteState) -> dict[str, object]:
     for visit, day in state.visits.items():
         facts[f"last_{visit}"] = max(day, facts[f"last_{visit}"] or day)
     document: dict[str, Any] = facts | state.as_json() | {"siren": state.is_siren}
+    document["readiness"] = state.readiness
     for alarm, entry in zip(state.alarms, document["alarms"], strict=True):
-        entry.update(state.meaning_of(alarm)._asdict())
+        meaning = state.meaning_of(alarm)
+        entry.update(meaning._asdict())
+        entry.update(open=alarm in state.open_alarms, muted=mutes(state.maintenance, meaning.kind))
+    if missed := document["missed_opening"]:
+        missed["muted"] = mutes(state.maintenance, "missed_opening")
     for deadline, entry in zip(state.deadlines, document["deadlines"], strict=True):
         entry["overestimated"] = state.is_overestimated(deadline)
     return document
@@ -70,9 +75,12 @@ class SiteDocuments:
 
 
 def _counts_as(state: SiteState) -> list[str]:
+    expected = state.listed and state.site.issi is not None
     facts = {
         "sirens": state.is_siren,
-        "can_sound": state.is_siren and state.can_sound,
+        **{it.value: state.readiness is it for it in Readiness},
+        "expected": expected,
+        "heard": expected and not (state.doubt and state.doubt.reason is Doubt.NEVER_HEARD),
         "unmonitored": state.site.issi is None,
         "maintenance": bool(state.maintenance),
     }

@@ -8,7 +8,7 @@ from gateway.errors import GatewayError
 from gateway.fleet.activations.activation import FAILURES, Result
 from gateway.fleet.maintenance import LONGEST_MAINTENANCE
 from gateway.fleet.site import Site
-from gateway.fleet.vocabulary import Fault, Kind
+from gateway.fleet.vocabulary import MUTABLE_FAULTS, POWER_FAULTS, Doubt, Fault, Kind
 from gateway.labels import labels
 from gateway.web.access.guard import public
 from gateway.web.context import Context
@@ -23,6 +23,9 @@ _RULES = {
     },
     "failed_results": [*FAILURES, Result.NO_REPLY],
     "longest_maintenance_days": LONGEST_MAINTENANCE / 86400,
+    "mutable_faults": MUTABLE_FAULTS,
+    "power_faults": POWER_FAULTS,
+    "unconfirmable_doubts": [Doubt.NEVER_HEARD, Doubt.BATTERY_ESTIMATE],
 }
 
 

@@ -37,9 +37,8 @@ def test_a_result_names_who_failed_and_blames_no_siren_without_a_radio(start, pa
     gateway.hear(1002, TRIGGERED)
     tally = page.locator(".strip .activation")
     expect(tally.locator(".failures")).to_have_text(
-        [f"1 Not triggered{MARKUP}", "2 No replyNeubau · Rathaus"]
+        [f"1 Not triggered{MARKUP}", "2 No replyNeubau · Rathaus", "1 UnknownTurm"]
     )
-    expect(tally.locator(".standing")).to_have_text("1 Unknown")
     marked = page.locator(".tile[data-marks~=missed_activation]")
     expect(marked).to_have_text([MARKUP, "Neubau", "Rathaus"])
     gateway.hear(1003, TRIGGERED)  # late

@@ -76,6 +76,7 @@ def test_maintenance_closing_by_hand_and_forgetting(start, page):
     press(page, "Start maintenance")
     log_in(page)
     page.locator("[name=area]").select_option(label="Behausen (2)")
+    page.locator("[name=scope]").select_option("all")
     page.locator("[name=hours]").select_option("")
     submit(page, reason="New roof", until="2020-01-01T10:00")
     expect(page.locator("dialog")).to_contain_text("must lie in the future")

@@ -15,6 +15,7 @@ const MEANINGS = {
   busy_rejected: gettext("The siren was busy and dropped the alarm."),
   no_reply: gettext("The gateway was listening, and nothing came from the siren."),
   busy_stored: gettext("The siren was busy and stored the alarm. It has not reported sounding it."),
+  in_maintenance: gettext("The site was in maintenance, and nothing came from the siren."),
   unknown: gettext(
     "Not the siren's fault: the gateway was not listening, or the site has no radio.",
   ),

@@ -9,7 +9,7 @@ import { store } from "../core/store.js";
 import { dateTime } from "../core/time.js";
 import { expectActivation } from "../dialogs/expectation.js";
 import { refresher } from "../pages/refresher.js";
-import { count, progress } from "./tally.js";
+import { count, notHeld, progress } from "./tally.js";
 
 const PAGE = 50;
 
@@ -30,6 +30,7 @@ function row(activation) {
       h(
         "div.results",
         {},
+        activation.not_held && notHeld(),
         resultsIn(activation).map((result) => count(activation, result)),
       ),
       !activation.closed && progress(activation),

@@ -1,8 +1,9 @@
 // The tallies across the top of the board: live while open, and the result for an hour after.
 
 import {
-  FAILURES,
   hasFailures,
+  hasUnconfirmed,
+  isUnconfirmed,
   linkToActivation,
   nameOfSiren,
   programmeOf,
@@ -29,10 +30,7 @@ function failureLine(activation, result) {
 }
 
 function contentOf(activation) {
-  const results = resultsIn(activation).filter((it) => it !== "triggered");
-  const [failures, others] = [true, false].map((failed) =>
-    results.filter((it) => FAILURES.includes(it) === failed),
-  );
+  const results = resultsIn(activation);
   return [
     figure(activation),
     h(
@@ -49,11 +47,17 @@ function contentOf(activation) {
         "div.standing",
         {},
         meter(activation),
-        others.map((result) => count(activation, result)),
+        results.includes("waiting") && count(activation, "waiting"),
       ),
-      failures.map((result) => failureLine(activation, result)),
+      results.filter(isUnconfirmed).map((result) => failureLine(activation, result)),
     ),
   ];
+}
+
+function standingOf(activation) {
+  if (hasFailures(activation)) return "failed";
+  if (!activation.closed) return "open";
+  return hasUnconfirmed(activation) ? "unconfirmed" : "";
 }
 
 function tallyCard(first) {
@@ -61,7 +65,7 @@ function tallyCard(first) {
   const element = h("a.card.activation", { href: linkToActivation(first) }, content);
 
   function update(activation) {
-    element.dataset.standing = hasFailures(activation) ? "failed" : activation.closed ? "" : "open";
+    element.dataset.standing = standingOf(activation);
     const facts = [activation, store.failures, store.sight, store.layout];
     render(content, facts, () => contentOf(activation));
   }
@@ -73,6 +77,7 @@ function tallyCard(first) {
 const mostPressingFirst = (a, b) =>
   Boolean(a.closed) - Boolean(b.closed) ||
   hasFailures(b) - hasFailures(a) ||
+  hasUnconfirmed(b) - hasUnconfirmed(a) ||
   b.activation - a.activation;
 
 export function activationStrip() {

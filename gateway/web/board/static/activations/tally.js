@@ -1,6 +1,6 @@
 // The pieces that show how an activation stands.
 
-import { RESULTS, countOf, resultsIn } from "../core/activations.js";
+import { NOT_HELD, RESULTS, countOf, resultsIn } from "../core/activations.js";
 import { gettext, ngettext, pgettext } from "../core/catalogue.js";
 import { h, icon } from "../core/dom.js";
 import { store } from "../core/store.js";
@@ -9,6 +9,7 @@ import { number } from "../core/words.js";
 import { share } from "../overview/readiness.js";
 
 export function figure(activation) {
+  if (activation.not_held) return null;
   const { triggered, addressed } = activation.tally;
   return h(
     "div.score",
@@ -24,8 +25,11 @@ export function figure(activation) {
   );
 }
 
+export const notHeld = () => h("span.result.not-held", {}, icon("unknown"), NOT_HELD);
+
 /** With no announcement there is no whole, and a full bar would claim one. */
 export function meter(activation) {
+  if (activation.not_held) return notHeld();
   if (!activation.announced)
     return h("p.hint", {}, gettext("Not announced: unknown whether any siren is missing."));
   const bestFirst = resultsIn(activation).reverse();
@@ -33,7 +37,7 @@ export function meter(activation) {
   return h(
     "div.meter",
     {},
-    waitingLast.map((result) => share(RESULTS[result], activation.tally[result])),
+    waitingLast.map((result) => share(RESULTS[result], activation.outcomes[result])),
   );
 }
 

@@ -31,13 +31,17 @@ export const nameOfKind = (kind) =>
 
 /** With `apart`, mains and battery stay two alarms, so that each can be closed. */
 export function alarmsOf(site, apart = false) {
-  const alarms = site.alarms.map((alarm) => ({ ...alarm, look: alarm.state }));
+  const alarms = site.alarms.filter((it) => it.open).map((alarm) => ({ ...alarm, look: alarm.state }));
   const shown = apart
     ? alarms.map((it) => (it.kind === it.fault ? it : { ...it, kind: it.fault, critical: false }))
     : [...groupBy(alarms, (it) => it.kind).values()].map(([worst]) => worst);
   if (site.missed_opening) shown.push({ ...site.missed_opening, ...MISSED_OPENING });
-  return shown.map((alarm) => ({ ...alarm, site, muted: site.maintenance.length > 0 }));
+  return shown.map((alarm) => ({ ...alarm, site }));
 }
+
+/** Whether a maintenance covers all that is wrong at the site. */
+export const isHushed = (site) =>
+  site.maintenance.length > 0 && alarmsOf(site).every((it) => it.muted);
 
 const worstFirst = (a, b) =>
   a.muted - b.muted ||

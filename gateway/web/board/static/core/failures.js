@@ -1,6 +1,6 @@
-// Which sirens failed in the recent activations. The overview has only their number.
+// Which sirens are not confirmed in the recent activations. The overview has only their number.
 
-import { FAILURES, hasFailures } from "./activations.js";
+import { hasUnconfirmed, isUnconfirmed, resultOf } from "./activations.js";
 import { get } from "./http.js";
 import { store, update } from "./store.js";
 
@@ -8,10 +8,10 @@ let known = new Map(); // by an activation's summary, so that any change of it l
 let loading = false;
 
 async function load({ activation }) {
-  const { results } = await get(`activations/${activation}`);
-  return Object.entries(results)
-    .filter(([, result]) => FAILURES.includes(result))
-    .map(([site, result]) => ({ activation, site, result }));
+  const whole = await get(`activations/${activation}`);
+  return Object.keys(whole.results)
+    .map((site) => ({ activation, site, result: resultOf(whole, site) }))
+    .filter((it) => isUnconfirmed(it.result));
 }
 
 export async function refreshFailures() {
@@ -19,7 +19,7 @@ export async function refreshFailures() {
   loading = true;
   const current = new Map();
   try {
-    for (const activation of store.activations.filter(hasFailures)) {
+    for (const activation of store.activations.filter(hasUnconfirmed)) {
       const version = JSON.stringify([activation, store.layout]);
       current.set(version, known.get(version) ?? (await load(activation)));
     }

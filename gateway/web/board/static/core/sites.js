@@ -1,6 +1,8 @@
 // How a site is named and marked, wherever it appears.
 
 import { gettext } from "./catalogue.js";
+import { config } from "./config.js";
+import { doubtOf } from "./doubts.js";
 import { isLive, store } from "./store.js";
 import { joined, label } from "./words.js";
 
@@ -20,8 +22,10 @@ let failed = { failures: null, ids: null };
 
 export function missedActivation(site) {
   const { failures } = store;
-  if (failed.failures !== failures)
-    failed = { failures, ids: new Set(failures.map((it) => it.site)) };
+  if (failed.failures !== failures) {
+    const blamed = failures.filter((it) => config.rules.failed_results.includes(it.result));
+    failed = { failures, ids: new Set(blamed.map((it) => it.site)) };
+  }
   return failed.ids.has(site.site);
 }
 
@@ -51,7 +55,11 @@ export function wordsFor(name) {
 }
 
 export function describe(site) {
-  const faults = site.faults.map((fault) => label("fault", fault));
-  const words = new Set([wordsFor(lookOf(site)), ...faults, ...marksOf(site).map(wordsFor)]);
+  const words = new Set([
+    wordsFor(lookOf(site)),
+    ...site.alarms.filter((it) => it.active && it.open).map((it) => label("fault", it.fault)),
+    doubtOf(site) && label("doubt", site.doubt.reason),
+    ...marksOf(site).map(wordsFor),
+  ]);
   return `${titleOf(site)}: ${joined(...words)}`;
 }

@@ -17,7 +17,7 @@ export const store = {
   counts: null,
   /** Open, or closed within the last hour. Newest first. */
   activations: [],
-  /** `{activation, site, result}` for each siren that failed or stayed silent in those. */
+  /** `{activation, site, result}` for each siren that is not confirmed to have sounded in those. */
   failures: [],
   unauthorisedCallouts: [],
   /** By id, and ordered by name. A site that changes is a new object. */

@@ -10,4 +10,6 @@ export const number = new Intl.NumberFormat(locale).format;
 
 export const alphabetically = new Intl.Collator(locale, { numeric: true }).compare;
 
+export const faultNames = (faults) => faults.map((it) => label("fault", it)).join(", ");
+
 export const joined = (...parts) => parts.filter(Boolean).join(" · ");

@@ -7,6 +7,7 @@ import { act } from "../core/session.js";
 import { titleOf } from "../core/sites.js";
 import { allSites } from "../core/store.js";
 import { DAY, HOUR, fromLocalInput, now, toLocalInput } from "../core/time.js";
+import { label } from "../core/words.js";
 import { reasonField, subject } from "./alarm-actions.js";
 import { areaField } from "./area.js";
 import { Mistake } from "./dialog.js";
@@ -49,6 +50,36 @@ function endOf({ hours, until }) {
   return { until: new Date(end).toISOString() };
 }
 
+/** Grid work must not mute a break-in, so for an area the narrow choice comes first. */
+function scopeFields(isArea) {
+  const scopes = [
+    option("power", gettext("Power only (mains and battery)")),
+    option("all", gettext("Everything but overheat, sabotage too")),
+  ];
+  const kinds = h(
+    "div",
+    { hidden: true },
+    config.rules.mutable_faults.map((name) =>
+      h("label.choice", {}, h("input", { type: "checkbox", name }), label("fault", name)),
+    ),
+  );
+  const choice = h(
+    "select",
+    { name: "scope", onchange: () => (kinds.hidden = choice.value !== "some") },
+    isArea ? scopes : scopes.reverse(),
+    option("some", gettext("Chosen faults …")),
+  );
+  return [field(gettext("Mutes"), choice), kinds];
+}
+
+function scopeOf(values) {
+  if (values.scope === "all") return {};
+  if (values.scope === "power") return { faults: config.rules.power_faults };
+  const faults = config.rules.mutable_faults.filter((it) => it in values);
+  if (!faults.length) throw new Mistake(gettext("Choose at least one fault."));
+  return { faults };
+}
+
 /** For one site, or with none for an area that the operator chooses. */
 export function startMaintenance(site) {
   const listed = allSites().filter((it) => it.listed);
@@ -56,20 +87,22 @@ export function startMaintenance(site) {
     title: gettext("Start maintenance"),
     content: [
       site ? subject(titleOf(site)) : areaField(option("", gettext("Please choose")), listed),
+      scopeFields(!site),
       reasonField(),
       endFields(),
       h(
         "p.hint",
         {},
         gettext(
-          "Everything is still recorded, but nobody is notified. Whatever is still faulty at the end alerts then.",
+          "Everything is still recorded, but nobody is notified of what is muted. Whatever is still faulty at the end alerts then.",
         ),
       ),
     ],
     action: gettext("Start maintenance"),
     submit(values) {
       const where = site ? { sites: [site.site] } : JSON.parse(values.area);
-      return act("maintenance", { ...where, reason: values.reason, ...endOf(values) });
+      const terms = { reason: values.reason, ...scopeOf(values), ...endOf(values) };
+      return act("maintenance", { ...where, ...terms });
     },
   });
 }

@@ -4,6 +4,7 @@ import { nameOfKind, openAlarms, waitingAlarms } from "../core/alarms.js";
 import { gettext, ngettext, pgettext } from "../core/catalogue.js";
 import { deadlineTag, deadlinesOfAlarm, earliestOfEachKind } from "../core/deadlines.js";
 import { card, h, icon, render, renderList, setText } from "../core/dom.js";
+import { doubtOf } from "../core/doubts.js";
 import { groupBy, isLive } from "../core/store.js";
 import { age } from "../core/time.js";
 import { joined, number } from "../core/words.js";
@@ -100,7 +101,7 @@ export function alarmList() {
     return [{ fold: name }];
   }
 
-  function update() {
+  function update(sites) {
     const alarms = openAlarms();
     const rows = [...groupBy(alarms, (it) => `${it.kind} ${it.muted}`)].flatMap(rowsOf);
     renderList(list, rows, {
@@ -120,9 +121,10 @@ export function alarmList() {
         : "",
     );
     empty.hidden = alarms.length > 0;
-    render(empty, isLive(), () =>
+    const isSure = !sites.some(doubtOf);
+    render(empty, [isLive(), isSure], () =>
       isLive()
-        ? [icon("ok"), gettext("No open alarms")]
+        ? [icon(isSure ? "ok" : "unknown"), gettext("No open alarms")]
         : [icon("unknown"), gettext("Unknown whether there are alarms")],
     );
   }

@@ -2,6 +2,7 @@
 
 import { gettext, pgettext } from "../core/catalogue.js";
 import { h, option } from "../core/dom.js";
+import { DOUBTS, doubtOf } from "../core/doubts.js";
 import { LOOKS, MARKS, isPlaced, lookOf, marksOf, wordsFor } from "../core/sites.js";
 import { label } from "../core/words.js";
 
@@ -10,6 +11,7 @@ export const TESTS = {
   attention: (site) => site.state !== "ok" || marksOf(site).length > 0,
   ...Object.fromEntries(LOOKS.map((look) => [look, (site) => lookOf(site) === look])),
   ...MARKS,
+  ...Object.fromEntries(DOUBTS.map((it) => [it, (site) => doubtOf(site)?.reason === it])),
   unplaced: (site) => !isPlaced(site),
 };
 
@@ -40,6 +42,7 @@ function textOf(site) {
 
 function nameOf(test) {
   if (test === "ok") return label("state", test);
+  if (DOUBTS.includes(test)) return label("doubt", test);
   return LOOKS.includes(test) || test in MARKS ? wordsFor(test) : NAMES[test];
 }
 

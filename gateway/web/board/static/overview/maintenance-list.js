@@ -5,7 +5,7 @@ import { button, card, h, icon, render } from "../core/dom.js";
 import { titleOf } from "../core/sites.js";
 import { groupBy } from "../core/store.js";
 import { dayAndTime } from "../core/time.js";
-import { joined } from "../core/words.js";
+import { faultNames, joined } from "../core/words.js";
 import { endMaintenance, startMaintenance } from "../dialogs/maintenance.js";
 
 /** With `site`, the button ends it there alone. */
@@ -26,6 +26,8 @@ export function spellRow(spell, title, site) {
           gettext("until {time} · {name}", { time: dayAndTime(spell.until), name: spell.by }),
         ),
       ),
+      spell.faults.length > 0 &&
+        h("p", {}, gettext("Mutes only: {faults}", { faults: faultNames(spell.faults) })),
     ),
     button("", () => endMaintenance(spell, title, site), pgettext("button", "End")),
   );

@@ -6,6 +6,7 @@ import { allSites } from "../core/store.js";
 import { mapCard } from "../map/card.js";
 import { alarmList } from "./alarm-list.js";
 import { deadlineList } from "./deadline-list.js";
+import { doubtList } from "./doubt-list.js";
 import { Filter } from "./filter.js";
 import { legend } from "./legend.js";
 import { maintenanceList } from "./maintenance-list.js";
@@ -18,6 +19,7 @@ function build() {
     activations: activationStrip(),
     readiness: readiness(),
     alarms: alarmList(),
+    doubts: doubtList(filter),
     deadlines: deadlineList(),
     tiles: tiles(filter),
     map: mapCard(filter, swap),
@@ -30,7 +32,7 @@ function build() {
       {},
       members.map((it) => it.element),
     );
-  const left = column("left", parts.readiness, parts.alarms, parts.deadlines);
+  const left = column("left", parts.readiness, parts.alarms, parts.doubts, parts.deadlines);
   const middle = column("middle", parts.tiles);
   const right = column("right", parts.map, parts.legend, parts.maintenance);
   const element = h(

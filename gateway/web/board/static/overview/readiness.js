@@ -1,9 +1,9 @@
-// How many sirens can sound right now.
+// How many sirens can sound right now, how many cannot, and of how many that is not known.
 
 import { gettext, ngettext, pgettext } from "../core/catalogue.js";
-import { h, render } from "../core/dom.js";
+import { h, icon, render } from "../core/dom.js";
 import { isLive, store } from "../core/store.js";
-import { number } from "../core/words.js";
+import { label, number } from "../core/words.js";
 
 export function share(look, count) {
   const part = h(`span.${look}`);
@@ -11,14 +11,21 @@ export function share(look, count) {
   return count > 0 && part;
 }
 
+const other = (name, look, count) =>
+  h(
+    "p",
+    { "data-readiness": name },
+    icon(look),
+    h("b", {}, isLive() ? number(count) : "?"),
+    label("readiness", name),
+  );
+
 export function readiness() {
   const element = h("section.card.readiness");
 
-  function update(sites) {
-    const { sirens = 0, can_sound: able = 0 } = store.counts ?? {};
-    const unknown = isLive()
-      ? sites.filter((it) => it.siren && it.state === "unknown").length
-      : sirens;
+  function update() {
+    const { sirens = 0, can_sound: able = 0, cannot_sound: unable = 0 } = store.counts ?? {};
+    const unknown = isLive() ? store.counts.not_known : sirens;
     render(element, [isLive(), sirens, able, unknown], () => [
       h(
         "p.figure",
@@ -36,8 +43,14 @@ export function readiness() {
       h(
         "div.meter",
         {},
-        isLive() && [share("ok", able), share("unavailable", sirens - able - unknown)],
+        isLive() && [share("ok", able), share("unavailable", unable)],
         share("unknown", unknown),
+      ),
+      h(
+        "div.others",
+        {},
+        other("cannot_sound", "unavailable", unable),
+        other("not_known", "unknown", unknown),
       ),
     ]);
   }

@@ -1,5 +1,6 @@
 // A tile per site, by municipality. A change touches only its own tile and heading.
 
+import { isHushed } from "../core/alarms.js";
 import { gettext, pgettext } from "../core/catalogue.js";
 import { card, h, icon, render, renderList, setText } from "../core/dom.js";
 import { LOOKS, describe, linkTo, lookOf, marksOf, titleOf, wordsFor } from "../core/sites.js";
@@ -17,6 +18,7 @@ function tile(site) {
     href: linkTo(site.site),
     "data-look": lookOf(site),
     "data-marks": marks.join(" ") || null,
+    "data-hushed": isHushed(site),
   };
   return h(
     "a.tile",
@@ -28,7 +30,11 @@ function tile(site) {
 }
 
 // Only what a tile shows, so that the daily "all is well" of 2,000 sites redraws nothing.
-const TILES = { key: (site) => site.site, version: describe, build: tile };
+const TILES = {
+  key: (site) => site.site,
+  version: (site) => `${describe(site)} ${isHushed(site)}`,
+  build: tile,
+};
 
 function group(name) {
   const [heading, grid] = [h("h3"), h("div.grid")];

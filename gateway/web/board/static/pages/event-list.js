@@ -11,13 +11,24 @@ import { dateTime } from "../core/time.js";
 import { details, headline, symbolOf } from "./event-words.js";
 import { foldReceipts } from "./receipts.js";
 import { refresher } from "./refresher.js";
+import { foldRuns } from "./runs.js";
 
 const PAGE = 100;
 const LONG_PAGE = 1000;
 // A page left open for months must not grow without end.
 const MOST_KEPT = 2000;
 
+function placesOf({ members, cut }) {
+  const [list, { size }] = [h("div"), new Set(members.map((it) => it.site))];
+  const count = cut
+    ? ngettext("at least {count} site", "at least {count} sites", size)
+    : ngettext("{count} site", "{count} sites", size);
+  const fill = () => list.replaceChildren(...members.map((it) => h("p", {}, placeOf(it))));
+  return h("details", { ontoggle: fill }, h("summary", {}, count), list);
+}
+
 function placeOf(event) {
+  if (event.members) return placesOf(event);
   if (event.sites?.size > 1) return ngettext("{count} site", "{count} sites", event.sites.size);
   const site = store.sites.get(event.site);
   if (site) return h("a", { href: linkTo(site.site) }, titleOf(site));
@@ -67,7 +78,7 @@ export function eventList(site) {
   let [events, loadedWith] = [[], {}];
   older.hidden = true;
 
-  const folded = (some) => (site ? some : foldReceipts(some));
+  const folded = (some) => (site ? some : foldRuns(foldReceipts(some), !older.hidden));
 
   /** A storm's mail would fill a page with a single row, so such a page is made longer. */
   async function fetchPage(query, limit = PAGE) {
@@ -83,7 +94,7 @@ export function eventList(site) {
     empty.hidden = shown.length > 0 || !older.hidden;
     renderList(list, shown, {
       key: (it) => it.id,
-      version: (it) => it.ended ?? it.about?.length,
+      version: (it) => it.ended ?? it.about?.length ?? `${it.members?.length} ${it.cut}`,
       build: (it) => row(it, site),
     });
   }

@@ -1,12 +1,22 @@
 // What an event says in the history, and its symbol.
 
-import { countOf, hasFailures, programmeOf, resultsIn, sourcesOf } from "../core/activations.js";
+import {
+  NOT_HELD,
+  countOf,
+  hasFailures,
+  nameOfResult,
+  nameOfSiren,
+  programmeOf,
+  resultOf,
+  resultsIn,
+  sourcesOf,
+} from "../core/activations.js";
 import { gettext, pgettext } from "../core/catalogue.js";
 import { config } from "../core/config.js";
 import { dueText } from "../core/deadlines.js";
 import { store } from "../core/store.js";
 import { calendarDate, dateTime, dayAndTime, duration } from "../core/time.js";
-import { joined, label, number } from "../core/words.js";
+import { faultNames, joined, label, number } from "../core/words.js";
 import { senderOf } from "../frame/callout-notice.js";
 
 const ICONS = {
@@ -27,6 +37,9 @@ const ICONS = {
   pocsag_silent: "warning",
   pocsag_heard: "check",
   not_told: "warning",
+  doubted: "unknown",
+  confirmed: "check",
+  journal_replaced: "warning",
 };
 
 const CHANGES = {
@@ -63,8 +76,8 @@ function standingOf(event, site) {
       sourcesOf(event),
       gettext("sirens: {number}", { number: number(event.tally.addressed) }),
     );
-  if (site)
-    return gettext("This siren: {result}", { result: label("result", event.results[site]) });
+  if (event.not_held) return NOT_HELD;
+  if (site) return gettext("This siren: {result}", { result: nameOfResult(resultOf(event, site)) });
   return joined(...resultsIn(event).map((result) => countOf(event, result)));
 }
 
@@ -74,6 +87,25 @@ function newsOf({ about }) {
     [turn !== "new" && label("turn", turn), label("alert", alert)].filter(Boolean).join(": "),
   );
   return [...new Set(said)].join(", ");
+}
+
+function doubtIn({ event, doubt }) {
+  const reason = label("doubt", doubt);
+  return event === "doubted" ? reason : gettext("Still in doubt: {reason}", { reason });
+}
+
+function moveIn({ moved_to: to, moved_from: from, moved_faults: faults }) {
+  return joined(
+    to && gettext("Its ISSI went to {site}", { site: nameOfSiren(to) }),
+    from && gettext("Its ISSI came from {site}", { site: nameOfSiren(from) }),
+    faults?.length && gettext("Faults taken over: {faults}", { faults: faultNames(faults) }),
+  );
+}
+
+function lostWith({ alarms }) {
+  const faults = alarms.filter((it) => it.alarm in config.labels.fault);
+  const lost = faults.map((it) => `${label("fault", it.alarm)} (${it.title})`).join(", ");
+  return lost && `${gettext("Open in the journal that was replaced")}: ${lost}`;
 }
 
 /** `site` is the one whose page this is for, if any. */
@@ -95,7 +127,13 @@ export function details(event, site) {
     event.date && calendarDate(event.date),
     event.by && pgettext("event", "by {name}", { name: event.by }),
     event.comment,
-    event.local_reason ?? event.reason,
+    event.event !== "doubted" && (event.local_reason ?? event.reason),
+    event.doubt && doubtIn(event),
+    moveIn(event),
+    event.alarms && lostWith(event),
+    event.faults && gettext("Mutes only: {faults}", { faults: faultNames(event.faults) }),
+    event.openings &&
+      gettext("Cabinet opened: {times}", { times: event.openings.map(dateTime).join("; ") }),
     event.until && pgettext("event", "until {time}", { time: dayAndTime(event.until) }),
     event.maintenance && !event.event.startsWith("maintenance") && gettext("Maintenance"),
   );

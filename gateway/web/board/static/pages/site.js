@@ -3,11 +3,13 @@
 import { alarmsOf } from "../core/alarms.js";
 import { gettext, pgettext } from "../core/catalogue.js";
 import { button, card, h, icon, render, renderList, setText } from "../core/dom.js";
+import { ageOfDoubt, doubtOf, isConfirmable } from "../core/doubts.js";
 import { isPlaced, lookOf, marksOf, titleOf, wordsFor } from "../core/sites.js";
 import { isLive, store } from "../core/store.js";
 import { calendarDate, dateTime } from "../core/time.js";
 import { joined, label, number } from "../core/words.js";
 import { forget } from "../dialogs/alarm-actions.js";
+import { confirmState } from "../dialogs/confirmation.js";
 import { startMaintenance } from "../dialogs/maintenance.js";
 import { recordVisit } from "../dialogs/visit.js";
 import { alarmRows, tag } from "../overview/alarm-row.js";
@@ -64,6 +66,15 @@ function headingOf(site) {
   ];
 }
 
+function doubtCard(site) {
+  const { reason, since } = site.doubt;
+  const confirm =
+    isConfirmable(reason) &&
+    button(".quiet", () => confirmState(site), icon("check"), pgettext("doubt", "Confirm"));
+  const what = [icon("unknown"), h("strong", {}, label("doubt", reason)), ageOfDoubt(since)];
+  return card("doubts", gettext("In doubt"), confirm, h("div.doubt", {}, what));
+}
+
 function deadlinesCard(id) {
   const list = h("ul");
   const record = button(
@@ -95,6 +106,7 @@ export function sitePage(query) {
     h("ul"),
     h("dl"),
   ];
+  const doubt = h("div");
   const parts = [timeline(id), eventList(id)];
   const deadlines = deadlinesCard(id);
   const missing = h("p.card.empty", {}, gettext("There is no such site: {id}", { id }));
@@ -106,6 +118,7 @@ export function sitePage(query) {
       "div.column",
       {},
       card("alarms", gettext("Open alarms"), null, alarms, noAlarms, spells),
+      doubt,
       deadlines.element,
       card("facts", gettext("Facts"), null, facts),
     ),
@@ -129,10 +142,12 @@ export function sitePage(query) {
     noAlarms.hidden = open.length > 0;
     setText(
       noAlarms,
-      isLive() && site.monitored
+      isLive() && !site.doubt
         ? gettext("No open alarms")
         : gettext("Unknown whether there are alarms"),
     );
+    doubt.hidden = !doubtOf(site);
+    render(doubt, [site.doubt, site.name], () => site.doubt && doubtCard(site));
     render(spells, site.maintenance, () =>
       site.maintenance.map((it) => spellRow(it, titleOf(site), site)),
     );
