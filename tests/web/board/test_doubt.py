@@ -1,6 +1,7 @@
 """Doubt, limited maintenance and unconfirmed sirens on the board, on the real daemon."""
 
 import json
+import signal
 
 from playwright.sync_api import expect
 
@@ -94,3 +95,19 @@ def test_a_result_names_each_siren_as_what_it_is(start, page):
     expect(page.locator(".strip")).to_contain_text("Test apparently not held")
     expect(page.locator(".failures, .tile[data-marks~=missed_activation]")).to_have_count(0)
     page.unroute_all(behavior="ignoreErrors")
+
+
+def test_the_history_tells_of_a_moved_issi_and_of_muted_openings(start, page):
+    sites = "issi,id,name\n{},a,Mill\n{},b,School\n"
+    gateway = start(sites.format(1, 2))
+    gateway.api("maintenance", {"sites": ["b"], "reason": "Roof", "hours": 1})
+    gateway.hear(2, OPENED, 0xE00B)
+    gateway.api("maintenance/end", {"site": "b"})
+    gateway.hear(1, OVERHEAT)
+    gateway.set_sites(sites.format(2, 1))
+    gateway.process.send_signal(signal.SIGHUP)
+    page.goto(f"{gateway.url}/site?id=b")
+    expect(page.locator("[data-event=maintenance_ended]")).to_contain_text("Cabinet opened: ")
+    expect(page.locator("[data-event=site_changed]")).to_contain_text(
+        "Its ISSI came from Mill · Faults taken over: Overheat"
+    )

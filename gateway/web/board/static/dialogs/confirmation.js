@@ -14,7 +14,7 @@ import { openOperatorDialog } from "./login.js";
 /** @typedef {import("../core/doubts.js").Site} Site */
 
 /**
- * Whoever confirms an area after a deaf spell must see that a silent siren lies in it too.
+ * An area may hold doubts of another kind than the operator has in mind.
  * @param {Site[]} sites
  */
 function effectsOn(sites) {

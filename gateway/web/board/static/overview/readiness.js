@@ -3,7 +3,7 @@
 import { gettext, ngettext, pgettext } from "../core/catalogue.js";
 import { h, icon, render } from "../core/dom.js";
 import { isLive, store } from "../core/store.js";
-import { label, number } from "../core/words.js";
+import { number } from "../core/words.js";
 
 export function share(look, count) {
   const part = h(`span.${look}`);
@@ -11,13 +11,13 @@ export function share(look, count) {
   return count > 0 && part;
 }
 
-const other = (name, look, count) =>
+const other = (name, look, count, words) =>
   h(
     "p",
     { "data-readiness": name },
     icon(look),
     h("b", {}, isLive() ? number(count) : "?"),
-    label("readiness", name),
+    words,
   );
 
 export function readiness() {
@@ -49,8 +49,13 @@ export function readiness() {
       h(
         "div.others",
         {},
-        other("cannot_sound", "unavailable", unable),
-        other("not_known", "unknown", unknown),
+        other(
+          "cannot_sound",
+          "unavailable",
+          unable,
+          ngettext("cannot sound", "cannot sound", unable),
+        ),
+        other("not_known", "unknown", unknown, pgettext("sirens", "not known")),
       ),
     ]);
   }
