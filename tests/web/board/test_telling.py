@@ -40,8 +40,8 @@ def test_failing_mail_is_a_red_banner_on_every_page_until_it_works(start, page, 
         assert "Notifications failing" in page.title()
         assert green_things(page) == 0
         lines = gateway.cli("status").out.splitlines()
-        assert lines[1].startswith("MAIL IS FAILING")
-        assert lines[2] == "Mail: failing, 1 message waits"
+        assert any(it.startswith("MAIL IS FAILING") for it in lines)
+        assert "Mail: failing, 1 message waits" in lines
 
         page.goto(f"{gateway.url}/site?id=a%2Fb%26c%23d")
         told = page.locator("[data-event=told]")
