@@ -26,6 +26,7 @@ from gateway.radio import pocsag
 from gateway.radio.capture import CaptureWriter, capture_paths, path_beside
 from gateway.radio.link import RadioLink
 from gateway.radio.pocsag_link import PocsagLink
+from gateway.radio.tetracontrol.link import TetraControlLink
 from gateway.settings.fingerprint import alerting_fingerprint
 from gateway.settings.in_force import SettingsInForce
 from gateway.settings.model import Settings
@@ -108,7 +109,7 @@ class Daemon:
         # What exists now stays, and a status makes no cycles: spare the collector the search.
         gc.freeze()
         gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
-        workers = [self._engine, self._list_keeper, self._in_force, *self._inputs]
+        workers: list[Worker] = [self._engine, self._list_keeper, self._in_force, *self._inputs]
         workers += [self._post, *self._outputs, *self._servers]
         for worker in workers:
             worker.start()
@@ -141,15 +142,20 @@ class Daemon:
     def _unproven_for(self) -> float:
         return min([_LONGEST_UNPROVEN, *(link.unproven_for() for link in self._links)])
 
-    def _make_links(self, capture: Path | None) -> list[RadioLink]:
+    def _make_links(self, capture: Path | None) -> list[RadioLink | TetraControlLink]:
         engine, wanted = self._engine, self._settings.wanted
         radios = [radio.routing_also(wanted.protocols) for radio in self._settings.radio]
         paths = capture_paths(capture, [radio.name for radio in radios]) if capture else {}
-        links = []
+        links: list[RadioLink | TetraControlLink] = []
         for radio in radios:
             writer = CaptureWriter(paths[radio.name], wanted) if paths else None
-            links.append(RadioLink(radio, engine.heard, engine.radio_changed, writer))
-            links[-1].claim()
+            if radio.is_tetracontrol:
+                heard = engine.heard_interpreted
+                links.append(TetraControlLink(radio, wanted, heard, engine.radio_changed, writer))
+                continue
+            link = RadioLink(radio, engine.heard, engine.radio_changed, writer)
+            link.claim()
+            links.append(link)
         return links
 
     def _make_pocsag_links(self, capture: Path | None) -> list[PocsagLink]:

@@ -8,6 +8,7 @@ from gateway.cli.logs import start_logging
 from gateway.cli.options import add_config, config_path
 from gateway.daemon import Daemon
 from gateway.errors import GatewayError, InputError
+from gateway.radio.settings import TETRACONTROL
 from gateway.settings.load import load_settings, require_secrets
 from gateway.settings.model import Settings
 from gateway.web.server import listen_on
@@ -21,7 +22,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--radio",
         metavar="URL",
-        help="a serial port, socket://HOST:PORT or rfc2217://HOST:PORT, in place of the file's",
+        help="a serial port, socket://HOST:PORT, rfc2217://HOST:PORT or tetracontrol://HOST:PORT, "
+        "in place of the file's",
     )
     parser.add_argument("--sites", type=Path, metavar="FILE", help="the site list")
     parser.add_argument(
@@ -37,7 +39,12 @@ def run(args: argparse.Namespace) -> int:
     settings = load_settings(path, **arguments)
     if args.radio:
         url = args.radio if "://" in args.radio else str(Path(args.radio).absolute())
-        first = settings.radio[0].model_dump(exclude_unset=True) if settings.radio else {}
+        login = set() if url.startswith(TETRACONTROL) else {"username", "password"}
+        first = (
+            settings.radio[0].model_dump(exclude_unset=True, exclude=login)
+            if settings.radio
+            else {}
+        )
         settings = load_settings(path, radio=[first | {"url": url}], **arguments)
     require_secrets(settings, "secrets")
     if not settings.radio:

@@ -3,13 +3,14 @@
 import argparse
 import math
 import time
+from contextlib import AbstractContextManager
 from pathlib import Path
 
 from gateway.errors import InputError
 from gateway.section import Address, parse_address
 from gateway.simulator import district
 from gateway.simulator.advice import gateway_command
-from gateway.simulator.player import Player
+from gateway.simulator.player import Player, Receiver
 from gateway.simulator.radio import SimulatedRadio
 from gateway.simulator.responder import MAKES
 from gateway.simulator.running import ticks, until_interrupted
@@ -22,6 +23,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     port = parser.add_mutually_exclusive_group()
     port.add_argument("--link", type=Path, metavar="PATH", help="a fixed name for the pty")
     port.add_argument("--tcp", type=_address, metavar="HOST:PORT", help="listen here, not on a pty")
+    port.add_argument(
+        "--tetracontrol", type=_address, metavar="HOST:PORT", help="stand in for TETRAcontrol here"
+    )
     parser.add_argument("--sites-out", type=Path, metavar="FILE", help="write the site list as CSV")
     add_scenario_options(parser)
 
@@ -50,9 +54,10 @@ def run(args: argparse.Namespace) -> int:
     sites = district.fictional_district(args.seed)
     if args.sites_out:
         _write_site_list(args.sites_out, district.as_csv(sites))
-    with until_interrupted(), SimulatedRadio(args.make, args.link, args.tcp) as radio:
+    what = "TETRAcontrol" if args.tetracontrol else f"{args.make.title()} radio"
+    with until_interrupted(), _receiver(args) as radio:
         print(
-            f"A simulated {args.make.title()} radio plays {len(sites)} sites of {district.NAME}.\n"
+            f"A simulated {what} plays {len(sites)} sites of {district.NAME}.\n"
             "It begins when a gateway connects. In another terminal, run:\n\n"
             f"    {_gateway_command(radio.url, args.sites_out)}\n",
             flush=True,
@@ -63,6 +68,14 @@ def run(args: argparse.Namespace) -> int:
                 remark = "" if forwarded else "  (not forwarded)"
                 print(f"{time.strftime('%H:%M:%S')}  {_describe(action)}{remark}", flush=True)
     return 0
+
+
+def _receiver(args: argparse.Namespace) -> AbstractContextManager[Receiver]:
+    if args.tetracontrol:
+        from gateway.simulator.tetracontrol import SimulatedTetraControl
+
+        return SimulatedTetraControl(args.tetracontrol)
+    return SimulatedRadio(args.make, args.link, args.tcp)
 
 
 def _describe(action: Status | Callout | Caption) -> str:

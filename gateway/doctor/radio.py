@@ -10,6 +10,7 @@ from gateway.doctor.locks import folder_is_locked
 from gateway.doctor.port import check_device, is_usable
 from gateway.doctor.probe import DaemonStartedError, Probe
 from gateway.doctor.running import RESTART, Running
+from gateway.doctor.tetracontrol import ask_tetracontrol, judge_tetracontrol
 from gateway.radio import ports
 from gateway.radio.settings import RadioSettings
 from gateway.radio.state import RadioState
@@ -25,7 +26,9 @@ def check_radio(
     yield from device
     weak = settings.alerts.weak_signal_dbm
     if daemon:
-        yield from _as_the_daemon_sees_it(radio.name, daemon, weak)
+        yield from _as_the_daemon_sees_it(radio, daemon, weak)
+    elif radio.is_tetracontrol:
+        yield from ask_tetracontrol(radio)
     elif radio.passive:
         yield warning(
             "passive, so it was not asked, and its port was left to the other software",
@@ -41,12 +44,15 @@ def check_radio(
             )
 
 
-def _as_the_daemon_sees_it(name: str, daemon: Running, weak: int) -> Iterator[Finding]:
+def _as_the_daemon_sees_it(radio: RadioSettings, daemon: Running, weak: int) -> Iterator[Finding]:
     if daemon.health is None:
         yield warning("not checked: a daemon may be using the port", "see the daemon's line above")
-    elif state := next((it for it in daemon.health["radios"] if it["name"] == name), None):
+    elif state := next((it for it in daemon.health["radios"] if it["name"] == radio.name), None):
         known = {key: state[key] for key in state.keys() & RadioState.__dataclass_fields__}
-        yield from judge(RadioState(**known), weak, "the daemon")
+        seen = RadioState(**known)
+        yield from (
+            judge_tetracontrol(seen) if radio.is_tetracontrol else judge(seen, weak, "the daemon")
+        )
     else:
         yield failed("the daemon was started without this radio", RESTART)
 

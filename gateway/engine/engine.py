@@ -98,11 +98,14 @@ class Engine(Worker):
     def heard(self, radio: str, messages: list[ShortData]) -> None:
         self._submit(partial(self._hear, radio, messages))
 
+    def heard_interpreted(self, radio: str, heard: Sequence[Heard | None]) -> None:
+        self._submit(partial(self._take_all, radio, heard))
+
     def radio_changed(self, state: RadioState, deaf_for: float) -> None:
         self._submit(partial(self._update_radio, state, deaf_for))
 
     def heard_pocsag(self, calls: list[PocsagCall]) -> None:
-        self._submit(partial(self._hear_pocsag, calls))
+        self.heard_interpreted(pocsag.NAME, calls)
 
     def pocsag_changed(self, up: bool) -> None:
         self._submit(partial(self._update_pocsag, up))
@@ -185,9 +188,9 @@ class Engine(Worker):
         for message in messages:
             self._take(radio, interpreter.take(message, now.steady), now)
 
-    def _hear_pocsag(self, calls: list[PocsagCall], now: Instant) -> None:
-        for call in calls:
-            self._take(pocsag.NAME, call, now)
+    def _take_all(self, radio: str, heard: Sequence[Heard | None], now: Instant) -> None:
+        for it in heard:
+            self._take(radio, it, now)
 
     def _take(self, radio: str, heard: Heard | None, now: Instant) -> None:
         verdict = self._fleet.hear(heard, now) if heard else Verdict.OTHER

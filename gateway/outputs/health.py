@@ -13,6 +13,7 @@ from gateway.outputs.channels import Channel
 from gateway.outputs.delivery import Output
 from gateway.outputs.onlookers import Onlookers
 from gateway.radio.link import RadioLink
+from gateway.radio.tetracontrol.link import TetraControlLink
 
 _TRIAL_SECONDS = 30
 
@@ -20,7 +21,7 @@ _TRIAL_SECONDS = 30
 @dataclass
 class Health:
     engine: Engine
-    links: Sequence[RadioLink]
+    links: Sequence[RadioLink | TetraControlLink]
     outputs: Sequence[Output]
     list_problem: Callable[[], str | None] = lambda: None
     channels: Callable[[], Sequence[Channel]] = tuple

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from gateway.errors import InputError
 from gateway.fleet.instant import format_time
-from gateway.fleet.messages import PocsagCall
+from gateway.fleet.messages import Heard, PocsagCall, Status
 from gateway.radio import pocsag
 from gateway.radio.capture_notes import format_note
 from gateway.radio.framing import SDS_SERVICE, STATUS_BITS, STATUS_SERVICE, ShortData
@@ -70,6 +70,20 @@ class CaptureWriter:
             note = format_note(self._interpreter.take(message, time.monotonic()))
             lines += [note] if note else _lines(redact(message))
         self._write(lines, wall)
+
+    def write_heard(self, heard: Sequence[Heard | None], wall: float) -> None:
+        """For a radio whose messages come already interpreted."""
+        lines = []
+        for it in heard:
+            if isinstance(it, Status):
+                data = it.code.to_bytes(2)
+                lines += _lines(
+                    ShortData(STATUS_SERVICE, it.issi, it.destination, STATUS_BITS, data)
+                )
+            elif note := format_note(it):
+                lines.append(note)
+        if lines:
+            self._write(lines, wall)
 
     def write_calls(self, calls: Sequence[PocsagCall], wall: float) -> None:
         self._write([pocsag.format_call(call) for call in calls], wall)

@@ -5,15 +5,21 @@ from pathlib import Path
 from typing import Annotated, Literal, Self
 from urllib.parse import urlsplit
 
-from pydantic import Field, ValidationInfo, field_validator, model_validator
+from pydantic import Field, SecretStr, ValidationInfo, field_validator, model_validator
 
 from gateway.radio import pocsag
 from gateway.radio.commands import is_harmless
 from gateway.section import Section
 
-_URL_FORMS = 'a device such as "/dev/ttyUSB0", "socket://HOST:PORT" or "rfc2217://HOST:PORT"'
+TETRACONTROL = "tetracontrol://"
+
+_URL_FORMS = (
+    'a device such as "/dev/ttyUSB0", "socket://HOST:PORT", "rfc2217://HOST:PORT" '
+    'or "tetracontrol://HOST:8085"'
+)
 _URL_OPTIONS = {
     "socket": re.compile(""),
+    "tetracontrol": re.compile(""),
     "rfc2217": re.compile(r"((ign_set_control|timeout=[1-9](\.[0-9]+)?)(&|$))*"),
 }
 
@@ -21,6 +27,8 @@ _URL_OPTIONS = {
 class RadioSettings(Section):
     name: str = "main"
     url: str
+    username: str | None = None
+    password: SecretStr | None = None
     baud_rate: int = Field(38400, ge=300, le=4_000_000)
     flow_control: Literal["none", "rtscts", "xonxoff"] = "none"
     passive: bool = False
@@ -31,6 +39,10 @@ class RadioSettings(Section):
     reply_timeout: float = Field(2.0, gt=0, le=30)
     reconnect_every: float = Field(1.0, gt=0, le=30)
     reopen_after: float = Field(30.0, gt=0)
+
+    @property
+    def is_tetracontrol(self) -> bool:
+        return self.url.startswith(TETRACONTROL)
 
     def routing_also(self, protocols: tuple[int, ...]) -> Self:
         every = tuple(dict.fromkeys([*protocols, *self.sds_protocols]))
@@ -66,6 +78,18 @@ class RadioSettings(Section):
                     "one command per entry, from the list in docs/radio.md"
                 )
         return commands
+
+    @model_validator(mode="after")
+    def _login_is_usable(self) -> Self:
+        username = self.username or ""
+        password = self.password.get_secret_value() if self.password else ""
+        if (username or password) and not self.is_tetracontrol:
+            raise ValueError(f'username and password are only for a "{TETRACONTROL}" url')
+        if password and not username:
+            raise ValueError("a password needs a user: set username too")
+        if ":" in username or not (username + password).isprintable():
+            raise ValueError('a login holds no control characters, and its username no ":"')
+        return self
 
     @model_validator(mode="after")
     def _passive_writes_nothing(self) -> Self:
@@ -105,6 +129,8 @@ def _network_url(url: str) -> str:
         raise ValueError(f"write {_URL_FORMS}") from None
     if parts.scheme not in _URL_OPTIONS or not has_address:
         raise ValueError(f"write {_URL_FORMS}")
+    if "@" in parts.netloc and parts.scheme == "tetracontrol":
+        raise ValueError("the login belongs in the keys username and password, not in the url")
     has_extras = "@" in parts.netloc or parts.path.strip("/") or parts.fragment
     if has_extras or not _URL_OPTIONS[parts.scheme].fullmatch(parts.query):
         raise ValueError(f'write only host and port, as in "{parts.scheme}://HOST:PORT"')

@@ -1,8 +1,8 @@
 """Plays a scenario on a simulated radio."""
 
 from collections.abc import Iterator
+from typing import Protocol
 
-from gateway.simulator.radio import SimulatedRadio
 from gateway.simulator.scenario import TRIGGERED, Callout, Caption, Cue, Status
 
 CONTROL_ROOM = 9000  # the ISSI that alarms
@@ -39,10 +39,23 @@ def text_sds(text: str, protocol: int = 130, identity: str = "") -> bytes:
     return bytes([protocol, *transport, _LATIN_1, *header]) + body.encode("latin-1")
 
 
+class Receiver(Protocol):
+    """A simulated radio, or a stand-in for the program that owns one."""
+
+    @property
+    def url(self) -> str: ...
+
+    def wait_until_routed(self, timeout: float | None) -> bool: ...
+
+    def send_status(self, issi: int, code: int) -> bool: ...
+
+    def send_sds(self, issi: int, data: bytes, destination: int = ...) -> bool: ...
+
+
 class Player:
     """Holds the first cue until a client has routed statuses. After that, time does not wait."""
 
-    def __init__(self, radio: SimulatedRadio, cues: Iterator[Cue], speed: float = 1.0) -> None:
+    def __init__(self, radio: Receiver, cues: Iterator[Cue], speed: float = 1.0) -> None:
         self._radio = radio
         self._cues = cues
         self._speed = speed

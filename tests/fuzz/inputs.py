@@ -6,7 +6,7 @@ import tomllib
 import zlib
 from pathlib import Path
 
-TARGETS = ("pei", "sds", "pocsag", "capture")
+TARGETS = ("pei", "sds", "pocsag", "capture", "tetracontrol")
 ROOT = Path(__file__).parents[2]
 FINDINGS = ROOT / "tests/fuzz/findings"
 

@@ -1,0 +1,1 @@
+"""A radio that TETRAcontrol owns, heard through that program's WebSocket."""
