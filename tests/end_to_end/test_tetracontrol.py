@@ -1,10 +1,12 @@
 """The real daemon, the doctor and `simulate`, on the stand-in for TETRAcontrol."""
 
 import signal
+import socket
 import subprocess
 import sys
 import time
 from base64 import b64encode
+from concurrent.futures import ThreadPoolExecutor
 from queue import Queue
 
 import pytest
@@ -14,6 +16,7 @@ from gateway.fleet.fleet import Verdict
 from gateway.fleet.messages import Status
 from gateway.radio.interpreter import Wanted
 from gateway.radio.settings import RadioSettings
+from gateway.radio.tetracontrol.connection import Connection
 from gateway.radio.tetracontrol.link import TetraControlLink
 from gateway.section import Address
 from gateway.settings.load import load_settings
@@ -127,6 +130,28 @@ def test_the_doctor_names_a_refused_login_and_a_wrong_port(tmp_path, server):
     with SimulatedTetraControl(Address("127.0.0.1", 0)) as gone:
         pass
     assert "Connection refused" in said(doctor(tmp_path, {"url": gone.url}), "FAIL", "radio main")
+
+
+@pytest.mark.parametrize(
+    ("answer", "cause"),
+    [
+        ("", "no WebSocket|was closed"),
+        (f"{PASSWORD}\r\n", "no WebSocket"),
+        (f"HTTP/1.1 101 OK\r\nUpgrade: {PASSWORD}\r\n\r\n", "no WebSocket"),
+        (f"HTTP/1.1 302 {PASSWORD}\r\nLocation: /other\r\n\r\n", "HTTP 302"),
+        ("HTTP/1.1 401 No\r\nWWW-Authenticate: Digest\r\n\r\n", "another login"),
+    ],
+)
+def test_another_answer_is_named_and_never_quoted(answer, cause):
+    with socket.create_server(("127.0.0.1", 0)) as listener, ThreadPoolExecutor() as pool:
+        url = f"tetracontrol://127.0.0.1:{listener.getsockname()[1]}"
+        attempt = pool.submit(Connection, RadioSettings(url=url, **LOGIN))
+        with listener.accept()[0] as client:
+            client.recv(4096)
+            client.sendall(answer.encode())
+        with pytest.raises(OSError, match=cause) as refusal:
+            attempt.result()
+    assert PASSWORD not in str(refusal.value)
 
 
 @pytest.mark.parametrize(
