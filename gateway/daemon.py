@@ -153,10 +153,21 @@ class Daemon:
                 heard = engine.heard_interpreted
                 links.append(TetraControlLink(radio, wanted, heard, engine.radio_changed, writer))
                 continue
-            link = RadioLink(radio, engine.heard, engine.radio_changed, writer)
+            stack_file = self._settings.data_dir / f"stack-{radio.name}.json"
+            link = RadioLink(
+                radio, engine.heard, engine.radio_changed, writer, self._is_stored, stack_file
+            )
             link.claim()
             links.append(link)
         return links
+
+    def _is_stored(self) -> bool:
+        """Whether all that was heard so far is on disk."""
+        try:
+            self._engine.perform(lambda *_: None)
+        except GatewayError:
+            return False
+        return self._engine.recorder.problem is None
 
     def _make_pocsag_links(self, capture: Path | None) -> list[PocsagLink]:
         settings, engine = self._settings.pocsag, self._engine

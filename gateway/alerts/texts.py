@@ -178,6 +178,13 @@ TEXTS = {
         N_("Weak radio signal"),
         N_("Check the antenna and its cable."),
     ),
+    "SirenRadioInputRejected": (
+        N_("A radio's messages cannot be read"),
+        N_(
+            "Messages arrive damaged or in an unknown form, so statuses may be lost, sabotage "
+            "too. Have IT support check the radio's cable, baud rate and flow control."
+        ),
+    ),
     "SirenOutputBacklog": (
         N_("Output backlog"),
         N_(

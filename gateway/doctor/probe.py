@@ -33,6 +33,7 @@ class DaemonStartedError(Exception):
 class Probe:
     def __init__(self, settings: RadioSettings, daemon_started: Callable[[], bool]) -> None:
         self.statuses_heard = 0
+        self.flow_control = settings.flow_control  # with which it was last tried
         self._settings = settings
         self._daemon_started = daemon_started
 
@@ -41,11 +42,21 @@ class Probe:
         settings = self._settings
         if state := self._talk(settings, min(2 * settings.reply_timeout + 0.5, _LONGEST_SILENCE)):
             return settings.baud_rate, state
-        for rate in self.other_rates:
-            guess = settings.model_copy(update={"baud_rate": rate})
+        for guess in self._guesses():
             if state := self._talk(guess, min(2 * settings.reply_timeout, _SILENCE_AT_A_GUESS)):
-                return rate, state
+                return guess.baud_rate, state
         return None
+
+    def _guesses(self) -> list[RadioSettings]:
+        if not self.other_rates:
+            return []
+        settings = self._settings
+        flows = dict.fromkeys([settings.flow_control, "none", "rtscts"])
+        lines = [(rate, flow) for rate in (settings.baud_rate, *self.other_rates) for flow in flows]
+        return [
+            settings.model_copy(update={"baud_rate": rate, "flow_control": flow})
+            for rate, flow in lines[1:]
+        ]
 
     @property
     def other_rates(self) -> list[int]:
@@ -55,20 +66,25 @@ class Probe:
 
     def _talk(self, settings: RadioSettings, patience: float) -> RadioState | None:
         self._give_way()
+        self.flow_control = settings.flow_control
         health, framer = Health(settings.name, False, lambda *_: None), Framer()
         with closing(_open(settings)) as port:
-            began = now = time.monotonic()
+            now = time.monotonic()
             health.connected(now)
             dialogue = Dialogue(settings, health, now)
+            began, data = dialogue.wake_at + _GLANCE, b""
             answered, done_at = False, math.inf
             while now < min(done_at, began + (_LONGEST_TALK if answered else patience)):
                 self._give_way()
-                if command := dialogue.next_command(now):
+                if not data and (command := dialogue.next_command(now)):
                     port.write(commands.encode(command))
                     if command == ASK_MODEL[-1]:  # the end of the dialogue's first round
                         done_at = min(done_at, now + _LAST_REPLY)
                 data, now = port.read(_GLANCE), time.monotonic()
-                self._take(framer.feed(data, now), dialogue, now)
+                items = framer.feed(data, now)
+                if data:
+                    dialogue.take_input(now, framer.mid_result)
+                self._take(items, dialogue, now)
                 answered |= health.state.answering
         return health.state if answered else None
 
@@ -76,8 +92,9 @@ class Probe:
         for item in items:
             if isinstance(item, str):
                 dialogue.take_line(item, now)
-            elif item.service == STATUS_SERVICE:
-                self.statuses_heard += 1
+            else:
+                dialogue.take_message(item, now)
+                self.statuses_heard += item.service == STATUS_SERVICE
 
     def _give_way(self) -> None:
         if self._daemon_started():

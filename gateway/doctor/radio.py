@@ -24,6 +24,8 @@ def check_radio(
 ) -> Iterator[Finding]:
     device = list(check_device(Path(radio.url), user)) if ports.is_device(radio.url) else []
     yield from device
+    for text in radio.init_warnings:
+        yield warning(text, "take it out of init_commands; the gateway sets the routing itself")
     weak = settings.alerts.weak_signal_dbm
     if daemon:
         yield from _as_the_daemon_sees_it(radio, daemon, weak)
@@ -74,14 +76,21 @@ def _ask(radio: RadioSettings, probe: Probe, weak: int) -> Iterator[Finding]:
         return
     if found is None:
         rates = ", ".join(map(str, [radio.baud_rate, *probe.other_rates]))
-        tried = f"at {rates} baud" if probe.other_rates else "(its port server sets the baud rate)"
-        yield failed(f"no answer from {radio.url} {tried}", f"{_CHECK_THE_LINE}; see flow_control")
+        tried = f"at {rates} baud, with and without RTS/CTS"
+        if not probe.other_rates:
+            tried = "(its port server sets baud rate and flow control)"
+        yield failed(f"no answer from {radio.url} {tried}", _CHECK_THE_LINE)
         return
     rate, state = found
     if rate != radio.baud_rate:
         yield failed(
             f"it answers at {rate} baud, not at {radio.baud_rate}",
             f"set baud_rate = {rate} in its [[radio]] table",
+        )
+    if (flow := probe.flow_control) != radio.flow_control:
+        yield failed(
+            f'it answers with the flow control "{flow}", not with "{radio.flow_control}"',
+            f'set flow_control = "{flow}" in its [[radio]] table',
         )
     yield from judge(state, weak, "the doctor")
 
@@ -98,7 +107,15 @@ def judge(state: RadioState, weak_dbm: int, asker: str) -> Iterator[Finding]:
         yield failed(state.reason, "have the radio programmed to pass statuses to its data port")
         return
     yield ok("statuses are routed to the port")
-    if not state.up:
+    if state.stack_works:
+        yield ok("it has a message stack, which the gateway empties")
+    if state.stack_works is False:
+        yield failed(
+            state.reason,
+            "have the radio programmed to let its data port read and delete messages, or to "
+            "keep none",
+        )
+    elif not state.up:
         yield failed(
             state.reason,
             "check the antenna, the security card, and that it is in network mode (TMO)",

@@ -1,6 +1,7 @@
 """How the gateway itself is doing."""
 
 import time
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -13,6 +14,7 @@ from gateway.outputs.channels import Channel
 from gateway.outputs.delivery import Output
 from gateway.outputs.onlookers import Onlookers
 from gateway.radio.link import RadioLink
+from gateway.radio.rejections import Rejections
 from gateway.radio.tetracontrol.link import TetraControlLink
 
 _TRIAL_SECONDS = 30
@@ -30,6 +32,7 @@ class Health:
     # The fingerprint that Prometheus last sent: None if it has not asked, "" if it sends none.
     scraped_files: str | None = None
     _trial: tuple[Event, float] | None = None
+    _rejections: dict[str, Rejections] = field(default_factory=lambda: defaultdict(Rejections))
 
     def start_trial(self, event: Event) -> None:
         self._trial = (event, time.monotonic() + _TRIAL_SECONDS)
@@ -38,6 +41,20 @@ class Health:
     def trial(self) -> Event | None:
         """The trial alert that is on its way through the chain."""
         return self._trial[0] if self._trial and time.monotonic() < self._trial[1] else None
+
+    def rejecting(self) -> dict[str, Reason]:
+        """The radios whose input is being rejected, by name."""
+        found = {}
+        for link in self.links:
+            name = link.settings.name
+            if kind := self._rejections[name].kind(link.rejected, time.monotonic()):
+                found[name] = Reason(
+                    "health.rejecting",
+                    "radio {name}: input is being rejected ({kind}), so statuses may be lost",
+                    name=name,
+                    kind=kind,
+                )
+        return found
 
     def failures(self) -> list[str]:
         """Why statuses may be getting lost right now."""
@@ -49,10 +66,11 @@ class Health:
         return [it for it in found if it]
 
     def warnings(self) -> list[str]:
-        """What needs mending, though nothing is lost."""
+        """What needs mending, though the gateway listens and stores."""
         view = self.engine.view
         found = [problem for channel in self.channels() for problem in channel.problems]
         found += [it.problem for it in view.radios if not it.up]
+        found += self.rejecting().values()
         found += [
             Reason("health.output", "{name}: {problem}", name=it.name, problem=it.problem)
             for it in self.outputs

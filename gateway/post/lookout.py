@@ -7,6 +7,7 @@ from gateway.fleet.fleet import Verdict
 from gateway.fleet.telling.news import MAIL
 from gateway.fleet.telling.troubles import Troubles
 from gateway.outputs.health import Health
+from gateway.radio import rejections
 
 _DROPS, _DROPS_WITHIN = 5, 900.0
 _FLOOD_LASTS = 3600.0
@@ -26,6 +27,7 @@ class Lookout:
     def troubles(self, steady: float, weak_signal_dbm: int) -> Troubles:
         found = (
             *self._radios(steady, weak_signal_dbm),
+            *self._rejected_input(steady),
             *self._daemon(steady),
             *self._outputs(),
             *self._channels(),
@@ -54,6 +56,15 @@ class Lookout:
             elif radio.signal_dbm < weak_signal_dbm:
                 yield "SirenRadioWeakSignal", name, f"{radio.signal_dbm} dBm"
         self._was_up = {it.name for it in radios if it.up}
+
+    def _rejected_input(self, steady: float) -> Iterator[_Trouble]:
+        rejecting = self._health.rejecting()
+        for radio in self._health.engine.view.radios:
+            # A radio that is down has an alert of its own, and shows nothing of its input.
+            if not radio.up:
+                yield "SirenRadioInputRejected", radio.name, None
+            elif radio.name in rejecting or steady - self._began < rejections.WINDOW:
+                yield "SirenRadioInputRejected", radio.name, rejecting.get(radio.name)
 
     def _daemon(self, steady: float) -> Iterator[_Trouble]:
         engine = self._health.engine

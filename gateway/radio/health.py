@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from gateway.fleet.reasons import Reason
+from gateway.radio.stack import is_notice
 from gateway.radio.state import RadioState
 
 REGISTRATIONS = ("searching", "home", "no_network", "rejected", "unknown", "visited")
@@ -13,6 +14,12 @@ _REGISTERED = ("home", "visited")
 _NUMBER_REPORT = re.compile(r"\+(CREG|CSQ|CTOM): *([0-9]{1,3})\b")
 _NAME_REPORT = re.compile(r"\+(GMI|GMM): *([ -~]{1,60})")
 _STRONGEST_SIGNAL = 31  # 99 stands for no signal
+_NETWORK_MODES = (0, 2)  # 2 also watches a direct channel (6.17.4)
+_FETCHED_WITHIN = 10.0  # seconds that other software has to read a message from the stack
+_UNFETCHED = Reason(
+    "radio.stack_unfetched",
+    "the radio keeps messages on its stack and nothing fetches them; set passive = false",
+)
 _SETTLING = Reason("radio.settling", "waiting for the port to settle")
 _AWAITING_ANSWER = Reason("radio.awaiting_answer", "waiting for the radio to answer")
 _UNREGISTERED = {
@@ -36,6 +43,9 @@ class Health:
         # When each condition of listening was last seen to hold.
         self._routed_at = self._registered_at = self._heard_at = self._up_since = -math.inf
         self._deaf_since = -math.inf
+        self._proven_until = math.inf  # while a reboot is suspected, nothing later is a proof
+        self._noticed_at = math.inf  # passive mode: of the oldest notice that nobody has followed
+        self._stack_problem = ""
         self._facts = self.state  # what is known; `_judge` adds the verdict
         self._trusted = self._registration_asked = self._direct_mode = False
 
@@ -46,7 +56,8 @@ class Health:
         if self.state.passive:
             return now
         registered_at = self._registered_at if self.state.registered else now
-        return max(min(self._routed_at, registered_at), self._heard_at, self._up_since)
+        proven = max(min(self._routed_at, registered_at), self._heard_at)
+        return max(min(proven, self._proven_until), self._up_since)
 
     def connected(self, now: float) -> None:
         self._forget(
@@ -70,11 +81,27 @@ class Health:
 
     def trust(self, now: float) -> None:
         """Passive mode: other software is taken to have set the radio up."""
-        self._trusted = True
-        self._judge(now)
+        overdue = now - self._noticed_at > _FETCHED_WITHIN
+        if not self._trusted or overdue != bool(self._stack_problem):
+            self._trusted, self._stack_problem = True, _UNFETCHED if overdue else ""
+            self._judge(now)
+
+    def suspect(self, now: float) -> None:
+        """It may have rebooted and been routed again, so what is heard proves nothing before."""
+        self._proven_until = min(self._proven_until, max(self._routed_at, self._heard_at), now)
+
+    def take_stack(self, present: bool | None, problem: str, now: float) -> None:
+        works = not problem if present else None
+        if (works, problem) != (self._facts.stack_works, self._stack_problem):
+            self._facts, self._stack_problem = replace(self._facts, stack_works=works), problem
+            self._judge(now)
+
+    def take_fetched(self) -> None:
+        """A message was read from the stack. It may be old, and so proves nothing else."""
+        self._noticed_at = math.inf
 
     def routed(self, since: float, now: float) -> None:
-        self._routed_at = since
+        self._routed_at, self._proven_until = since, math.inf
         self._facts = replace(self._facts, routed=True)
         self._judge(now)
 
@@ -105,6 +132,8 @@ class Health:
 
     def take_line(self, line: str, now: float) -> None:
         """Note a report, whether it was asked for or not."""
+        if self.state.passive and is_notice(line):
+            self._noticed_at = min(self._noticed_at, now)
         if report := _NAME_REPORT.search(line):
             self._names[report[1]] = report[2].strip(' "')
         elif report := _NUMBER_REPORT.search(line):
@@ -121,7 +150,7 @@ class Health:
             dbm = 2 * number - 113 if number <= _STRONGEST_SIGNAL else None
             self._facts = replace(self._facts, signal_dbm=dbm)
         else:
-            self._direct_mode = number != 0
+            self._direct_mode = number not in _NETWORK_MODES
 
     def _forget(self, reason: str, *, link: bool, answering: bool) -> None:
         self._facts = RadioState(
@@ -132,11 +161,14 @@ class Health:
             passive=self.state.passive,
         )
         self._trusted = self._registration_asked = self._direct_mode = False
+        self._stack_problem = ""
 
     def _obstacle(self) -> str:
         facts = self._facts
         if not (facts.routed or self._trusted):
             return facts.reason
+        if self._stack_problem:
+            return self._stack_problem
         if self._direct_mode:
             return Reason("radio.direct_mode", "the radio is not in network mode")
         if facts.registered is False:
@@ -167,4 +199,5 @@ class Health:
             proven = self._registered_at
         else:
             proven = self._routed_at
-        return min(now, max(proven, self._heard_at, self._up_since))
+        latest = max(min(max(proven, self._heard_at), self._proven_until), self._up_since)
+        return min(now, latest)

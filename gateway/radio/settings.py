@@ -8,7 +8,7 @@ from urllib.parse import urlsplit
 from pydantic import Field, SecretStr, ValidationInfo, field_validator, model_validator
 
 from gateway.radio import pocsag
-from gateway.radio.commands import is_harmless
+from gateway.radio.commands import may_be_an_init_command, side_effect
 from gateway.section import Section
 
 TETRACONTROL = "tetracontrol://"
@@ -35,7 +35,7 @@ class RadioSettings(Section):
     init_commands: tuple[str, ...] = ("ATE0",)
     sds_protocols: tuple[Annotated[int, Field(ge=0, le=255)], ...] = ()
     renew_every: float = Field(5.0, gt=0, le=10)
-    poll_every: float = Field(5.0, gt=0, le=300)
+    poll_every: float = Field(24.0, gt=0, le=300)
     reply_timeout: float = Field(2.0, gt=0, le=30)
     reconnect_every: float = Field(1.0, gt=0, le=30)
     reopen_after: float = Field(30.0, gt=0)
@@ -43,6 +43,11 @@ class RadioSettings(Section):
     @property
     def is_tetracontrol(self) -> bool:
         return self.url.startswith(TETRACONTROL)
+
+    @property
+    def init_warnings(self) -> list[str]:
+        effects = {} if self.passive else {it: side_effect(it) for it in self.init_commands}
+        return [f"the init command {it} {effect}" for it, effect in effects.items() if effect]
 
     def routing_also(self, protocols: tuple[int, ...]) -> Self:
         every = tuple(dict.fromkeys([*protocols, *self.sds_protocols]))
@@ -72,10 +77,10 @@ class RadioSettings(Section):
     @classmethod
     def _only_listen(cls, commands: tuple[str, ...]) -> tuple[str, ...]:
         for number, command in enumerate(commands, 1):
-            if not is_harmless(command):  # not quoted: it may hold a PIN
+            if not may_be_an_init_command(command):  # not quoted: it may hold a PIN
                 raise ValueError(
-                    f"command {number} is refused, as it might transmit or reset the radio; give "
-                    "one command per entry, from the list in docs/radio.md"
+                    f"command {number} is refused, as it might transmit, reset the radio or lose "
+                    "messages; give one command per entry, from the list in docs/radio.md"
                 )
         return commands
 

@@ -23,6 +23,7 @@ class RadioState:
     signal_dbm: int | None = None
     model: str | None = None
     passive: bool = False
+    stack_works: bool | None = None  # None unless it is known to have a message stack
 
     @property
     def problem(self) -> Reason:

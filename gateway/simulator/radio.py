@@ -7,11 +7,12 @@ import threading
 import time
 from contextlib import ExitStack, suppress
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 from gateway.section import Address
 from gateway.simulator.ports import Port, PtyPort, TcpPort
 from gateway.simulator.responder import COLLECTOR, Responder
+from gateway.simulator.stack import MessageStack
 
 _BOOT_SECONDS = 2.0  # after a reboot that a command caused
 _LOOK_FOR_CLIENT_SECONDS = 0.02  # nothing signals that a pty was opened
@@ -19,12 +20,19 @@ _BACKLOG_BYTES = 16384  # senders wait beyond this, so that replies do not queue
 
 
 class SimulatedRadio:
-    """Use as a context manager. As on the air, a message sent while no client listens is lost."""
+    """Use as a context manager. As on the air, a message sent while no client listens is lost,
+    unless the radio has a stack. `quirks` replace fields of the `Make`."""
 
     def __init__(
-        self, make: str = "motorola", link: Path | None = None, tcp: Address | None = None
+        self,
+        make: str = "motorola",
+        link: Path | None = None,
+        tcp: Address | None = None,
+        **quirks: Any,
     ) -> None:
-        self._responder = Responder(make)
+        self._responder = Responder(make, **quirks)
+        self.aborted = 0  # results that a character from the client has cut off
+        self._is_sending_slowly = False
         self._cleanup = ExitStack()
         self._port: Port = TcpPort(tcp) if tcp else PtyPort(link or self._temporary_link())
         self._changed = threading.Condition()
@@ -68,6 +76,10 @@ class SimulatedRadio:
         """The latest commands received, oldest first."""
         with self._changed:
             return list(self._responder.commands)
+
+    @property
+    def stack(self) -> MessageStack:
+        return self._responder.stack
 
     @property
     def registration(self) -> int:
@@ -116,6 +128,22 @@ class SimulatedRadio:
     ) -> bool:
         with self._changed:
             return self.send_raw(self._responder.sds(issi, data, destination, bits))
+
+    def send_status_slowly(self, issi: int, code: int, gap: float = 0.002) -> bool:
+        """As on a real line, with `gap` seconds between characters, so that a character from the
+        client aborts it (6.4.6.6). Says whether it was forwarded whole. One call at a time."""
+        with self._changed:
+            self._read()
+            message = self._responder.status(issi, code)
+            self._is_sending_slowly = bool(message)
+            for sent, byte in enumerate(message, 1):
+                if not (self._is_sending_slowly and self.send_raw(bytes([byte]))):
+                    self._is_sending_slowly = False
+                    return False
+                if sent < len(message):
+                    self._changed.wait_for(lambda: not self._is_sending_slowly, gap)
+            self._is_sending_slowly = False
+            return bool(message)
 
     def send_raw(self, data: bytes) -> bool:
         """Write in one piece, routed or not, waiting for a slow client. False if there is none."""
@@ -188,6 +216,8 @@ class SimulatedRadio:
             self._answer(data)
 
     def _answer(self, data: bytes) -> None:
+        self.aborted += self._is_sending_slowly
+        self._is_sending_slowly = False
         reboots, requests = self._responder.reboots, self._responder.routing_requests
         self._outbox += self._responder.receive(data)
         self._routed_by_client |= self._responder.routing_requests > requests

@@ -19,6 +19,12 @@ class RadioAt9600(SimulatedRadio):
             super()._answer(data)
 
 
+class RadioThatWantsRts(SimulatedRadio):
+    def _answer(self, data):
+        if termios.tcgetattr(self._client())[2] & termios.CRTSCTS:
+            super()._answer(data)
+
+
 @pytest.fixture
 def radio():
     with SimulatedRadio() as radio:
@@ -42,6 +48,28 @@ def test_another_baud_rate_is_found(tmp_path):
     with RadioAt9600() as radio:
         result = doctor(tmp_path, {"url": radio.url, "reply_timeout": 0.5})
     assert "set baud_rate = 9600" in said(result, "FAIL", "radio main")
+
+
+def test_another_flow_control_is_found(tmp_path):
+    with RadioThatWantsRts() as radio:
+        result = doctor(tmp_path, {"url": radio.url, "reply_timeout": 0.5})
+    assert 'set flow_control = "rtscts"' in said(result, "FAIL", "radio main")
+
+
+def test_a_stack_is_looked_at_and_left_as_it_is(tmp_path):
+    with SimulatedRadio("standard") as radio:
+        radio.send_status(1001, 0xE007)
+        assert "message stack" in said(doctor(tmp_path, {"url": radio.url}), "ok", "radio main")
+        assert not any(it.startswith(("AT+CMGR", "AT+CMGD")) for it in radio.commands)
+        radio.stack.refused.add("CMGL")
+        assert "cannot be read" in said(doctor(tmp_path, {"url": radio.url}), "FAIL", "radio main")
+
+
+def test_no_routing_command_and_a_risky_init_command(tmp_path):
+    with SimulatedRadio(profiles=()) as radio:
+        result = doctor(tmp_path, {"url": radio.url, "init_commands": ["AT+CTSP=1,0"]})
+    assert "passive = true" in said(result, "FAIL", "radio main")
+    assert "takes calls away" in said(result, "warn", "radio main")
 
 
 def test_a_mute_radio(tmp_path, radio):

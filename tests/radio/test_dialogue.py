@@ -99,11 +99,11 @@ def test_an_unregistered_radio_is_never_up():
     ],
 )
 def test_leaving_the_network_is_dated_from_the_last_good_poll(replies):
-    bench = Bench()
+    bench = Bench(poll_every=5)
     bench.run(12)
     bench.radio.replies = replies
     assert not bench.run(6).up
-    assert bench.downs[0][1] == pytest.approx(5, abs=0.5)
+    assert 1 < bench.downs[0][1] < 5.5
     bench.radio.replies = {}
     assert bench.run(6).up
 
@@ -115,7 +115,7 @@ def test_a_silent_reboot_gives_a_down_and_an_up(radio):
     bench.radio.reboot()
     assert bench.run(30).up
     assert bench.downs == [("the radio has restarted", pytest.approx(5, abs=0.5))]
-    assert bench.radio.routes == {ROUTE_TO_BOTH, "AT+CTSP=1,3,130"}
+    assert bench.radio.routes == {ROUTE_TO_BOTH, "AT+CTSP=2,3,130"}
 
 
 def test_missed_replies_give_a_down_and_an_up():
@@ -130,7 +130,7 @@ def test_missed_replies_give_a_down_and_an_up():
 
 def test_one_lost_reply_is_no_outage():
     bench = Bench()
-    bench.run(14)
+    bench.run(12)
     bench.radio.mute = True
     bench.run(2)
     bench.radio.mute = False
@@ -156,9 +156,9 @@ def test_time_in_which_nobody_read_is_excused():
 
 def test_a_refused_sds_route_is_logged_once_and_renewed(caplog):
     bench = Bench(sds_protocols=[195])
-    bench.radio.replies["AT+CTSP=1,3,195"] = ["+CME ERROR: 3"]
-    assert bench.run(60).up
-    assert bench.radio.commands.count("AT+CTSP=1,3,195") >= 10
+    bench.radio.replies = {f"AT+CTSP={it},3,195": ["+CME ERROR: 3"] for it in (1, 2)}
+    assert bench.run(120).up
+    assert bench.radio.commands.count("AT+CTSP=1,3,195") >= 3
     assert caplog.text.count("refuses AT+CTSP=1,3,195") == 1
 
 
@@ -191,3 +191,54 @@ def test_a_radio_that_knows_only_status_routing_stays_up(reply):
     bench.radio._reply = lambda command: ["OK" if command in ("AT", ROUTE_TO_BOTH) else reply]
     assert bench.run(100).up
     assert bench.downs == []
+
+
+@pytest.mark.parametrize(("mode", "up"), [(0, True), (1, False), (2, True), (3, False)])
+def test_dual_watch_counts_as_its_main_mode(mode, up):
+    bench = Bench()
+    bench.radio.replies["AT+CTOM?"] = [f"+CTOM: {mode}", "OK"]
+    assert bench.run(30).up == up
+
+
+@pytest.mark.parametrize("reply", [["ERROR"], ["+CME ERROR: 4"], ["+CME ERROR: 35"], []])
+def test_a_radio_without_the_routing_command_gets_a_remedy(reply):
+    bench = Bench()
+    bench.radio.replies = dict.fromkeys([ROUTE_TO_BOTH, ROUTE_TO_PORT], reply)
+    bench.run(60)
+    assert all("passive = true" in bench.run(1).reason for _ in range(60))
+    bench.radio.mute = True
+    assert not bench.run(30).answering
+
+
+@pytest.mark.parametrize("protocols", [(), (195, 140)])
+@pytest.mark.parametrize("delay", [0, 0.1, 1])
+def test_one_stray_ok_is_no_reboot(protocols, delay):
+    bench = Bench(FakeRadio(echoes=False), sds_protocols=protocols)
+    bench.run(12)
+    bench.radio.replies[ROUTE_TO_BOTH] = ["OK"]
+    while bench.sent[-1][0] < 12 or bench.sent[-1][1] != ROUTE_TO_BOTH:
+        bench.run(0.05)
+    bench.radio.replies.clear()
+    bench.run(delay)
+    bench.dialogue.take_line("+CME ERROR: 38", bench.now)
+    assert bench.run(60).up
+    assert bench.downs == []
+
+
+def test_a_status_heard_while_a_reboot_is_in_doubt_does_not_shorten_the_deaf_time():
+    bench = Bench(FakeRadio(echoes=False))
+    bench.run(12)
+    bench.radio.reboot()
+    while not bench.radio.routes:
+        bench.run(0.05)
+    bench.health.take_status(bench.now)
+    bench.run(5)
+    assert bench.downs[0][1] > 5
+
+
+def test_texts_stay_on_the_display_unless_the_radio_refuses_that():
+    bench = Bench(sds_protocols=(195, 130, 140))
+    bench.radio.replies["AT+CTSP=2,3,130"] = ["+CME ERROR: 3"]
+    bench.radio.replies["AT+CTSP=2,3,140"] = ["+CME ERROR: 42"]  # only busy
+    bench.run(100)
+    assert bench.radio.routes == {ROUTE_TO_BOTH, "AT+CTSP=2,3,195", "AT+CTSP=1,3,130"}

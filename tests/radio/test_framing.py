@@ -11,6 +11,7 @@ from gateway.radio.framing import REJECTIONS, Framer, ShortData
 from tests.radio.fakes import frame
 
 CASES = tomllib.loads((Path(__file__).parents[1] / "cases/wire.toml").read_text())["case"]
+CASES = [case for case in CASES if "captures only" not in case["name"]]
 HEADER = b"+CTSDSR: 13,1001,0,9001,0,16\r\n"
 
 
@@ -72,6 +73,38 @@ def test_short_forms_have_no_sender(fields):
     assert messages(b"+CTSDSR: " + fields + b"\rE007\r") == [
         ShortData(13, None, 9001, 16, b"\xe0\x07")
     ]
+
+
+@pytest.mark.parametrize(
+    ("identity", "issi"),
+    [
+        *(("26210011,1", 1), ("2621001123456,1", 123456), ("262100116777215,1", 16777215)),
+        *(("02620100100001001,1", 1001), ("02620100100001001,5", 1001), ("26210011001,", 1001)),
+        *(("1001,1", 1001), ("00001001,0", 1001), ("16777215,", 16777215)),
+    ],
+)
+def test_every_form_of_identity(identity, issi):
+    (message,) = messages(f"+CTSDSR: 13,{identity},{identity},16\r\nE007\r\n".encode())
+    assert (message.sender, message.destination) == (issi, issi)
+
+
+@pytest.mark.parametrize("time", ["", "26/03/12,10:00:30"])
+def test_of_the_stack_only_what_came_in_and_was_unread_counts(time):
+    reads = [
+        f"+CMGR: 13,4,{it},0,100{it},0,9001,0,,{time},16\r\nE007\x1a".encode() for it in range(4)
+    ]
+    assert siren_statuses(*reads) == ["1000 E007"]
+    assert [it.sender for it in messages(*reads, framer=Framer(rereads=True))] == [1000, 1001]
+
+
+@pytest.mark.parametrize("end", [b"\r\n", b"\x1a"])
+def test_a_result_is_under_way_from_its_first_character_to_its_last(end):
+    framer, under_way = Framer(), []
+    for byte in b"\r\n" + HEADER + b"E007" + end:
+        framer.feed(bytes([byte]), 0)
+        under_way.append(framer.mid_result)
+    assert all(under_way[:-1])
+    assert not under_way[-1]
 
 
 @pytest.mark.parametrize(

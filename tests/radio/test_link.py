@@ -6,6 +6,7 @@ import termios
 import threading
 import time
 from contextlib import ExitStack, closing
+from pathlib import Path
 
 import pytest
 
@@ -14,7 +15,9 @@ from gateway.radio.capture import CaptureWriter
 from gateway.radio.capture_reader import Listening, read_captures
 from gateway.radio.link import RadioLink
 from gateway.radio.settings import RadioSettings
+from gateway.simulator.radio import SimulatedRadio
 from tests.radio.fakes import Pty, Wire, frame
+from tests.radio.test_framing import CASES
 from tests.support.waiting import eventually
 
 QUICK = {"renew_every": 0.1, "poll_every": 0.1, "reconnect_every": 0.05}
@@ -58,6 +61,43 @@ def test_bytes_that_wait_at_the_port_are_kept(pty):
     with Listener(pty.path) as link:
         link.wait_until_up()
         assert link.heard == [1]
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
+def test_wire_case(pty, case):
+    heard = []
+    link = Listener(pty.path)
+    link._on_messages = lambda radio, messages: heard.extend(it.status(radio) for it in messages)
+    pty.radio.mute = True  # nothing may follow the case
+    with link:
+        pty.send(frame(7, 0x8005) + case["bytes"].encode("latin-1"))
+        eventually(lambda: len(heard) > len(case["expect"]))
+    assert [f"{it.issi} {it.code:04X}" for it in heard if it and it.code >> 12 == 0xE] == case[
+        "expect"
+    ]
+
+
+def test_no_command_is_written_into_a_result_that_waited_half_at_the_port(pty):
+    rest = frame(1, 0xE007)
+    pty.send(rest[:5])
+    with Listener(pty.path) as link:
+        for byte in rest[5:]:
+            assert pty.received == b""
+            pty.send(bytes([byte]))
+            time.sleep(0.01)
+        link.wait_until_up()
+    assert link.heard == [1]
+
+
+def test_a_character_aborts_a_simulated_result():
+    with SimulatedRadio() as radio, Listener(radio.url, passive=True) as link:
+        link.wait_until_up()
+        radio.route()
+        assert radio.send_status_slowly(1, 0xE007)
+        with Path(radio.url).open("wb", buffering=0) as port:
+            threading.Timer(0.3, port.write, [b"A"]).start()
+            assert not radio.send_status_slowly(2, 0xE007, gap=1)
+    assert (link.heard, radio.aborted) == ([1], 1)
 
 
 def test_a_burst_arrives_whole_and_in_order(pty):

@@ -12,7 +12,7 @@ from gateway.radio.settings import RadioSettings
     [
         *("ATZ", "atz", "AT&F", "ATD1001", "ATA", "AT+CMGS=1001,16", "AT+CTXD=1,1", "A/", ""),
         *("ATE0Z", "ATE0;+CMGS=1,16", "ATE0\rATZ", "ATE0\n", "ATE0\x1a", "AT+CTGS=1,5"),
-        "AT+CPIN=4711",
+        *("AT+CPIN=4711", "AT+CMGW=1001,16", "AT+CMSS=13,1"),
     ],
 )
 def test_commands_that_may_transmit_or_reset_are_refused_twice(command):
@@ -23,8 +23,34 @@ def test_commands_that_may_transmit_or_reset_are_refused_twice(command):
         encode(command)
 
 
+@pytest.mark.parametrize("command", ["AT+CMGD=13,1", "AT+CMGR=13,1"])
+def test_only_the_gateway_may_touch_the_stack(command):
+    with pytest.raises(ValidationError, match="command 1 is refused"):
+        RadioSettings(url="/dev/x", init_commands=[command])
+
+
+@pytest.mark.parametrize(
+    ("routing", "effect"),
+    [
+        *(("1,0", "calls"), ("3,0,0", "calls"), ("1,1,11", "registration"), ("0,2,20", "stops")),
+        *(("3,2,020", "stops"), ("0,2", "stops"), ("1,2,20", "Motorola")),
+        *(("2,0", None), ("0,1", None), ("2,2,20", None), ("1,3,130", None), ("0,2,21", None)),
+    ],
+)
+def test_init_commands_with_side_effects_are_warned_of(routing, effect):
+    warnings = RadioSettings(url="/dev/x", init_commands=[f"at+ctsp={routing}"]).init_warnings
+    assert [effect in it for it in warnings] == ([True] if effect else [])
+
+
 def test_harmless_commands_pass():
-    commands = ("ate0", "AT+CMEE=1", "AT+CREG=2", "AT+CTSP=1,3,130", 'AT+CSCS="8859-1"')
+    commands = (
+        "ate0",
+        "AT+IFC=0,0",
+        "AT+CMEE=1",
+        "AT+CREG=2",
+        "AT+CTSP=1,3,130",
+        'AT+CSCS="8859-1"',
+    )
     assert RadioSettings(url="/dev/x", init_commands=commands).init_commands == commands
 
 

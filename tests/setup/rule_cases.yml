@@ -119,6 +119,12 @@
     'siren_gateway_radio_up{radio="main"}': 1 0 1 0 1 0 1 0 1 0 1
   firing: {8: [], 10: [SirenRadioUnstable warning]}
 
+- name: a radio's input is being rejected, also while the gateway is not scraped
+  series:
+    'up{job="siren-gateway"}': 1 1 1 0 1 1
+    'siren_gateway_radio_rejecting{radio="main"}': 0 1 1 stale 1 0
+  firing: {0: [], 1: [SirenRadioInputRejected warning], 3: [SirenRadioInputRejected warning], 5: []}
+
 - name: weak signal and stuck outputs fire after five minutes
   series:
     'siren_gateway_radio_up{radio="main"}': 1x310

@@ -23,6 +23,7 @@ PATIENCE = {
     "SirenRadioRedundancyLost": Patience(60),
     "SirenRadioUnstable": Patience(),
     "SirenRadioWeakSignal": Patience(300, 300),
+    "SirenRadioInputRejected": Patience(),
     "SirenOutputBacklog": Patience(300),
     "SirenJournalTrouble": Patience(3, 60),
     "SirenJournalCorrupt": Patience(),

@@ -76,6 +76,13 @@ class GatewayCollector(Collector):
             engine.heard_counts,
             *("radio", "result"),
         )
+        rejecting = self._health.rejecting()
+        yield _metric(
+            "radio_rejecting",
+            "1 while input from a radio is being rejected.",
+            {link.settings.name: link.settings.name in rejecting for link in links},
+            "radio",
+        )
         yield _metric(
             "rejected_input_total",
             "Malformed input from a radio.",
