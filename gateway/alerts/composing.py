@@ -152,6 +152,7 @@ def _card(story: Story, phrases: Phrases) -> Entry:
         news.place.address and _("Address: {address}", address=news.place.address),
         _("Since: {time}", time=_times(story, phrases)),
         *phrases.particulars(news),
+        *phrases.on_site(news),
     ]
     return Entry(phrases.summary(news), lines, phrases.link(news), _tone(story))
 
@@ -159,7 +160,7 @@ def _card(story: Story, phrases: Phrases) -> Entry:
 def _row(story: Story, phrases: Phrases) -> Entry:
     news = story.last
     since = phrases.words.gettext("Since {time}", time=_times(story, phrases))
-    lines = [news.place.address, since, *phrases.particulars(news)]
+    lines = [news.place.address, since, *phrases.particulars(news), *phrases.on_site(news)]
     title = (
         phrases.headline(news) if news.is_end and news.place.key is None else phrases.summary(news)
     )
@@ -174,6 +175,7 @@ def _site_row(story: Story, phrases: Phrases) -> Entry:
         worse,
         news.place.address,
         phrases.words.gettext("Since {time}", time=phrases.time(news.since)),
+        *phrases.on_site(news),
     ]
     return Entry(news.place.title, lines, phrases.link(news), _tone(story))
 

@@ -80,6 +80,15 @@ class Phrases:
     def reason(self, coded: dict[str, Any]) -> str:
         return self.words.reason(decoded(coded))
 
+    def on_site(self, news: News) -> list[str]:
+        """What the site list tells those who go there."""
+        _, place = self.words.gettext, news.place
+        lines = (
+            place.contact and _("Contact: {contact}", contact=place.contact),
+            place.note and _("Note on the site: {note}", note=place.note),
+        )
+        return [] if news.is_end else list(filter(None, lines))
+
     def particulars(self, news: News) -> Iterator[str]:
         """What has happened since it began, a sentence each."""
         words, facts = self.words, news.facts

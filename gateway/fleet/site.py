@@ -1,7 +1,7 @@
 """What the site list says about a site."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
@@ -36,6 +36,11 @@ class Site:
     battery_hours: float | None = None
     last_service: date | None = None
     last_inspection: date | None = None
+    # Not in the repr: generated ids are made from it, and must outlast a new telephone number.
+    postcode: str = field(default="", repr=False)
+    contact: str = field(default="", repr=False)
+    phone: str = field(default="", repr=False)
+    note: str = field(default="", repr=False)
 
     @property
     def title(self) -> str:

@@ -29,6 +29,8 @@ PLACE = Form(
         "site": TEXT,
         "address": TEXT,
         "emails": many(TEXT, tuple),
+        "contact": TEXT,
+        "note": TEXT,
     },
     row=True,
 )

@@ -45,11 +45,13 @@ def _alert(news: News, phrases: Phrases, is_late: bool) -> Alert:
         for it in (news.facts["sirens"] if "programme" in news.facts else ())
     ]
     action = "" if news.is_end else phrases.action(news)
+    # The note comes last, where a short page cuts off.
+    description = [*phrases.particulars(news), action, *sirens, *phrases.on_site(news)]
     annotations = {
         "summary": phrases.words.gettext("{subject} [late]", subject=summary)
         if is_late
         else summary,
-        "description": " ".join(filter(None, [*phrases.particulars(news), action, *sirens])),
+        "description": " ".join(filter(None, description)),
         "address": place.address,
         "since": since,
         "link": phrases.link(news),

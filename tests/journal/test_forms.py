@@ -24,6 +24,7 @@ FORMS = [
 FROM_THE_LIST = {
     *("locality", "address", "lat", "lon", "email", "addresses", "rics"),
     *("heartbeat_hours", "battery_hours", "last_service", "last_inspection"),
+    *("postcode", "contact", "phone", "note"),
 }
 WRITTEN_BY_HAND = {
     Replies: {"activation", "site_ids"},

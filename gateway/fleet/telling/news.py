@@ -20,13 +20,29 @@ class Place(NamedTuple):
     site: str = ""
     address: str = ""
     emails: tuple[str, ...] = ()
+    contact: str = ""  # whom to call, with the number
+    note: str = ""
 
     @classmethod
     def of(cls, site: Site, key: int) -> "Place":
-        address = _one_line(site.address, site.locality)
         return cls(
-            title_of(site), site.district, site.municipality, key, site.id, address, site.email
+            title_of(site),
+            site.district,
+            site.municipality,
+            key,
+            site.id,
+            _one_line(site.address, site.locality, _postal_town(site)),
+            site.email,
+            _one_line(site.contact, site.phone),
+            site.note,
         )
+
+
+def _postal_town(site: Site) -> str:
+    if site.postcode in site.address:
+        return ""
+    is_bare = site.postcode.isdecimal() and site.postcode not in site.municipality
+    return f"{site.postcode} {site.municipality}" if is_bare else site.postcode
 
 
 def title_of(site: Site) -> str:
