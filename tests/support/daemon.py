@@ -10,7 +10,7 @@ from urllib.request import ProxyHandler, Request, build_opener
 import tomli_w
 from prometheus_client.parser import text_string_to_metric_families
 
-from gateway.web.access.accounts import Accounts
+from gateway.web.access.accounts import Accounts, Rights
 from tests.support.command import siren_gateway
 from tests.support.servers import Server, free_port
 from tests.support.waiting import eventually
@@ -109,8 +109,8 @@ class Gateway(Server):
         command = [*COMMAND, "run", *map(str, arguments)]
         return subprocess.run(command, cwd=self.folder, capture_output=True, text=True, timeout=60)
 
-    def add_operator(self, name="desk", password="correct horse"):
-        Accounts(self.data_dir).set_operator(name, password)
+    def add_operator(self, name="desk", password="correct horse", **rights):
+        Accounts(self.data_dir).set_operator(name, password, Rights(**rights))
 
     @cached_property
     def authorization(self):

@@ -162,7 +162,7 @@ def test_the_command_stores_only_hashes(tmp_path, monkeypatch):
     assert not any(secret in stored.read_text() for secret in (token, "correct horse"))
     assert stored.stat().st_mode & 0o077 == 0
     assert siren_gateway("access", "remove", "desk", *config).status == 0
-    assert siren_gateway("access", "list", *config).out.split()[4:] == [
+    assert siren_gateway("access", "list", *config).out.split()[-3:] == [
         "wall",
         "read-only",
         "token",

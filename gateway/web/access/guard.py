@@ -1,8 +1,4 @@
-"""The checks before every request from the network.
-
-A route is for readers unless it is marked `public`; any method but GET needs an operator or a
-token that may write. So a new route is closed until somebody opens it.
-"""
+"""The checks before every request from the network."""
 
 import hmac
 import ipaddress
@@ -11,10 +7,8 @@ import re
 import secrets
 import socket
 import time
-from collections.abc import Callable
 from datetime import timedelta
 from pathlib import Path
-from typing import NamedTuple, TypeVar
 from urllib.parse import urlsplit
 
 from flask import Flask, abort, current_app, g, request, session
@@ -22,30 +16,16 @@ from flask import Flask, abort, current_app, g, request, session
 from gateway.errors import InputError
 from gateway.fleet.reasons import Reason
 from gateway.private_files import write_private
-from gateway.web.access.accounts import Account, Accounts, token_hash
+from gateway.web.access.accounts import Account, Accounts, Rights, token_hash
+from gateway.web.access.rights import Audience, audience_of
+from gateway.web.access.rights import Caller as Caller
+from gateway.web.access.rights import caller as caller
+from gateway.web.access.rights import public as public
 from gateway.web.settings import WebSettings
 
 log = logging.getLogger(__name__)
 
-_View = TypeVar("_View", bound=Callable[..., object])
-_public_views: set[object] = set()
 _READING = ("GET", "HEAD", "OPTIONS")
-
-
-class Caller(NamedTuple):
-    name: str | None  # who acts; None for those who may not
-    may_read: bool
-
-
-def public(view: _View) -> _View:
-    """Open a route to everybody. It must show nothing of the sites."""
-    _public_views.add(view)
-    return view
-
-
-def caller() -> Caller:
-    found: Caller = g.caller
-    return found
 
 
 def trust_everybody(app: Flask) -> None:
@@ -53,12 +33,19 @@ def trust_everybody(app: Flask) -> None:
 
     @app.before_request
     def name_the_caller() -> None:
-        g.caller = Caller(request.args.get("by", "local")[:64], may_read=True)
+        g.caller = Caller(request.args.get("by", "local")[:64], True, Rights(admin=True))
+
+
+def _noting_limit(found: Caller) -> Caller:
+    """On loopback, a limited browser whose log-in lapses must not come to show every site."""
+    if session.get("limited", False) != (limited := bool(found.rights.municipalities)):
+        session["limited"] = limited
+    return found
 
 
 class Guard:
     def __init__(self, settings: WebSettings, data_dir: Path) -> None:
-        self.accounts = Accounts(data_dir)
+        self.accounts = Accounts(data_dir, keep_an_admin=True)
         self._settings = settings
         self._data_dir = data_dir
         names = [settings.listen.host, urlsplit(settings.url).hostname or "", socket.gethostname()]
@@ -90,6 +77,7 @@ class Guard:
 
     def log_in(self, account: Account) -> None:
         session.permanent = True
+        session["limited"] = bool(account.rights.municipalities)
         if account.role == "operator":
             session["operator"] = [account.stamp, time.time()]
             session["csrf"] = secrets.token_urlsafe(24)
@@ -102,18 +90,32 @@ class Guard:
         if token is None:
             g.caller = self._caller_of_session()
         elif account := self.account_of_token(token.token or token.password or ""):
-            g.caller = Caller(account.name if account.role == "token" else None, may_read=True)
+            g.caller = Caller(
+                account.name if account.role == "token" else None, True, account.rights
+            )
         else:
             abort(401, Reason("access.token_not_known", "this token is not known"))
         if request.method not in _READING:
             self._check_origin()
         view = current_app.view_functions.get(request.endpoint or "")
-        if view is None or view in _public_views or request.endpoint == "static":
+        if view is None or audience_of(view) is Audience.PUBLIC or request.endpoint == "static":
             return
         if not caller().may_read:
             abort(401, Reason("access.anonymous", "log in, or send a token"))
         if request.method not in _READING:
             self._check_change(has_token=token is not None)
+        self._check_audience(audience_of(view))
+
+    def _check_audience(self, audience: Audience | None) -> None:
+        rights = caller().rights
+        if audience is Audience.ADMINISTRATORS and not rights.admin:
+            status = 403 if caller().name or request.authorization else 401
+            abort(status, Reason("access.no_admin", "only an administrator may do this"))
+        if rights.municipalities and audience is not Audience.SCOPED:
+            abort(
+                403,
+                Reason("access.limited", "this is closed to an account limited to municipalities"),
+            )
 
     def _check_change(self, has_token: bool) -> None:
         if caller().name is None:
@@ -153,8 +155,10 @@ class Guard:
         stamp, since = session.get("operator", (None, 0))
         operator = by_stamp.get(stamp)
         if operator and abs(time.time() - since) < self._settings.session_hours * 3600:
-            return Caller(operator.name, may_read=True)
-        return Caller(None, not self._settings.is_exposed or session.get("viewer") in by_stamp)
+            return _noting_limit(Caller(operator.name, True, operator.rights))
+        if viewer := by_stamp.get(session.get("viewer", "")):
+            return _noting_limit(Caller(None, True, viewer.rights._replace(admin=False)))
+        return Caller(None, not self._settings.is_exposed and not session.get("limited"))
 
     def _all_accounts(self) -> list[Account]:
         accounts = list(self.accounts.current().values())

@@ -12,7 +12,8 @@ from werkzeug.security import check_password_hash
 
 from gateway.fleet.reasons import Reason
 from gateway.web.access.accounts import Account
-from gateway.web.access.guard import Guard, caller, public
+from gateway.web.access.guard import Guard
+from gateway.web.access.rights import caller, public
 from gateway.web.access.throttle import Throttle
 from gateway.web.api.requests import Request, Text, parse_body
 
@@ -78,6 +79,8 @@ def login_routes(guard: Guard) -> Blueprint:
         return jsonify(
             operator=name,
             may_read=caller().may_read,
+            admin=caller().rights.admin,
+            municipalities=caller().rights.municipalities or None,
             csrf=session.get("csrf") if name else None,
             has_operators=any(it.role == "operator" for it in guard.accounts.current().values()),
         )
@@ -100,6 +103,7 @@ def login_routes(guard: Guard) -> Blueprint:
     def log_out() -> ResponseReturnValue:
         session.pop("operator", None)
         session.pop("csrf", None)
+        session.pop("limited", None)
         return jsonify({})
 
     return routes

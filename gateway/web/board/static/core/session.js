@@ -7,7 +7,7 @@ const SESSION = "/api/v1/session";
 
 export async function readSession() {
   const session = await request(SESSION);
-  update({ operator: session.operator });
+  update({ operator: session.operator, admin: session.admin });
   return session;
 }
 

@@ -27,6 +27,8 @@ export const store = {
   /** Grows when a site comes, goes, moves or is renamed. */
   layout: 0,
   operator: null,
+  /** Whether the operator is an administrator. */
+  admin: false,
 };
 
 export const isLive = () => store.sight === "live";
