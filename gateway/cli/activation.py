@@ -1,11 +1,11 @@
 """siren-gateway activation"""
 
 import argparse
-import json
 from pathlib import Path
 from typing import Any
 
 from gateway.cli.client import act, call, show
+from gateway.cli.json_output import json_text
 from gateway.cli.lines import outcome_words, standing_words, table
 from gateway.cli.options import add_area, add_config, area_from, settings_from
 from gateway.errors import InputError
@@ -62,7 +62,7 @@ def _list(args: argparse.Namespace, settings: Settings) -> None:
     activations = call(settings.data_dir, "GET", f"{_PATH}?limit=20")
     none = words_in(settings.language).gettext("No activations.")
     print(
-        _as_json(activations)
+        json_text(activations)
         if args.json
         else _table(activations, settings)
         if activations
@@ -78,7 +78,7 @@ def _show(args: argparse.Namespace, settings: Settings) -> None:
         number = latest[0]["activation"]
     activation = call(settings.data_dir, "GET", f"{_PATH}/{number}")
     if args.json:
-        print(_as_json(activation))
+        print(json_text(activation))
         return
     results = activation.pop("results")
     print(_table([activation], settings))
@@ -124,7 +124,3 @@ def _table(activations: list[dict[str, Any]], settings: Settings) -> str:
         for it in activations
     )
     return table(header, rows)
-
-
-def _as_json(value: object) -> str:
-    return json.dumps(value, ensure_ascii=False, indent=2)

@@ -1,13 +1,14 @@
 """siren-gateway maintenance"""
 
 import argparse
-import json
 import re
 from datetime import datetime, tzinfo
 
 from gateway.cli.client import act, call
+from gateway.cli.json_output import json_text
 from gateway.cli.lines import fault_words, some, table
-from gateway.cli.options import add_area, add_config, area_from, in_iso_order, settings_from
+from gateway.cli.options import add_area, add_config, area_from, settings_from
+from gateway.dates import in_iso_order
 from gateway.errors import InputError
 from gateway.fleet.instant import parse_time
 from gateway.fleet.vocabulary import MUTABLE_FAULTS, POWER_FAULTS, Fault
@@ -76,7 +77,7 @@ def _end(args: argparse.Namespace, settings: Settings) -> None:
 def _list(args: argparse.Namespace, settings: Settings) -> None:
     spells, language = call(settings.data_dir, "GET", "/api/v1/maintenance"), settings.language
     if args.json:
-        print(json.dumps(spells, ensure_ascii=False, indent=2))
+        print(json_text(spells))
         return
     words = words_in(language)
     _ = words.gettext

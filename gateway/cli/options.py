@@ -2,7 +2,6 @@
 
 import argparse
 import os
-import re
 from pathlib import Path
 
 from gateway.fleet.site import AREA_LEVELS
@@ -37,8 +36,3 @@ def config_path(args: argparse.Namespace) -> Path | None:
 
 def settings_from(args: argparse.Namespace) -> Settings:
     return load_settings(config_path(args))
-
-
-def in_iso_order(text: str) -> str:
-    """A leading German date turned round, and anything else as it is."""
-    return re.sub(r"^(\d\d)\.(\d\d)\.(\d{4})", r"\3-\2-\1", text.strip())

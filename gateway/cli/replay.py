@@ -7,9 +7,11 @@ from collections.abc import Iterator
 from datetime import UTC, datetime
 from pathlib import Path
 
+from gateway.cli.json_output import in_any_locale
 from gateway.cli.lines import event_lines, states_table
 from gateway.cli.options import add_config
 from gateway.cli.progress import Progress
+from gateway.dates import in_iso_order
 from gateway.engine.replay import Replay
 from gateway.fleet.events import to_json
 from gateway.fleet.fleet import Verdict
@@ -54,7 +56,7 @@ def run(args: argparse.Namespace) -> int:
         deque(events, maxlen=0)
     elif args.json:
         for event in events:
-            print(event.payload)
+            print(in_any_locale(event.payload))
     else:
         for line in event_lines(events, titles, language, zone):
             print(line)
@@ -62,7 +64,7 @@ def run(args: argparse.Namespace) -> int:
 
     if args.states and args.json:
         for state in replay.fleet.states():
-            print(to_json(state.as_json()))
+            print(in_any_locale(to_json(state.as_json())))
     elif args.states:
         print(states_table(replay.fleet.states(), language, zone, now))
     sys.stdout.flush()
@@ -72,7 +74,7 @@ def run(args: argparse.Namespace) -> int:
 
 def _moment(text: str) -> float:
     try:
-        moment = datetime.fromisoformat(text.upper())
+        moment = datetime.fromisoformat(in_iso_order(text).upper())
     except ValueError:
         raise argparse.ArgumentTypeError("write a time such as 2026-03-12T11:00:00Z") from None
     return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()

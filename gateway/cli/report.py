@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import cast, get_args
 
 from gateway.cli.options import add_config, settings_from
+from gateway.dates import in_iso_order
 from gateway.errors import InputError
 from gateway.reports.making import read_report, write_report
 from gateway.reports.order import ActivationOrder, AnyOrder, Format, Order, Table, choose_days
@@ -87,6 +88,8 @@ def _activation(text: str) -> int | str:
 
 def _day(text: str) -> date:
     try:
-        return date.fromisoformat(text)
+        return date.fromisoformat(in_iso_order(text))
     except ValueError:
-        raise argparse.ArgumentTypeError(f"{text!r} is no date; write it as 2026-03-31") from None
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is no date; write it as 2026-03-31 or 31.03.2026"
+        ) from None

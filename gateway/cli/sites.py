@@ -1,11 +1,11 @@
 """siren-gateway sites"""
 
 import argparse
-import json
 import os
 import sys
 from pathlib import Path
 
+from gateway.cli.json_output import json_text
 from gateway.cli.lines import table
 from gateway.cli.options import add_config, config_path, settings_from
 from gateway.sites.settings import SiteFormat
@@ -14,7 +14,10 @@ from gateway.sites.site_list import read_site_list
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "file", type=Path, metavar="FILE", help="the site list: CSV, xlsx, ods or xls"
+        "file",
+        type=Path,
+        metavar="FILE",
+        help="the site list: CSV, xlsx, ods, xls, GeoJSON or JSON",
     )
     add_config(parser)
     parser.add_argument("--json", action="store_true", help="one JSON array in place of the table")
@@ -26,8 +29,7 @@ def run(args: argparse.Namespace) -> int:
         print(f"{args.file}: {note}", file=sys.stderr)
     sites = [site.as_json() for site in site_list.sites]
     if args.json:
-        is_utf8 = (sys.stdout.encoding or "utf-8").lower() == "utf-8"
-        print(json.dumps(sites, ensure_ascii=not is_utf8, indent=2))
+        print(json_text(sites))
         return 0
     print(table(list(sites[0]), ([_cell(it) for it in site.values()] for site in sites)))
     summary = f"{len(sites)} site{'s' * (len(sites) > 1)}"

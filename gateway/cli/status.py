@@ -1,11 +1,11 @@
 """siren-gateway status"""
 
 import argparse
-import json
 from collections.abc import Iterator
 from typing import Any
 
 from gateway.cli.client import call
+from gateway.cli.json_output import json_text
 from gateway.cli.lines import printable, some, standing_words, table
 from gateway.cli.options import add_config, settings_from
 from gateway.fleet.instant import parse_time
@@ -28,7 +28,7 @@ def run(args: argparse.Namespace) -> int:
     overview = call(settings.data_dir, "GET", "/api/v1/overview")
     overview["sites"].sort(key=lambda site: site["site"])
     if args.json:
-        print(json.dumps(overview, ensure_ascii=False, indent=2))
+        print(json_text(overview))
     else:
         print(*_summary(overview, settings.language), sep="\n")
         if doubts := _doubts(overview, settings.language):

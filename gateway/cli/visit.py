@@ -3,7 +3,8 @@
 import argparse
 
 from gateway.cli.client import act, show, site_path
-from gateway.cli.options import add_config, in_iso_order, settings_from
+from gateway.cli.options import add_config, settings_from
+from gateway.dates import in_iso_order
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

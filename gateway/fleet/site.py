@@ -1,8 +1,11 @@
 """What the site list says about a site."""
 
+import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
+from functools import lru_cache
 from typing import Any
 
 from gateway.fleet.vocabulary import POWER_FAULTS, Fault, Kind, State
@@ -15,6 +18,19 @@ _DATES = ("last_service", "last_inspection")
 _STOPPING = frozenset({Fault.TECHNICAL, Fault.SWITCHED_OFF, Fault.NOT_TRIGGERED, Fault.SILENT})
 # A motor siren runs on mains; an electronic one sounds from its batteries.
 _STOPPING_A_MOTOR = _STOPPING | {Fault.MAINS}
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
+
+
+def spelled_out(text: str) -> str:
+    """In lower case, with "ae" for "ä" and "ss" for "ß"."""
+    return unicodedata.normalize("NFC", text).casefold().translate(_UMLAUTS)
+
+
+@lru_cache(maxsize=4096)
+def area_key(name: str) -> str:
+    """The same for names that differ only in letter case, umlauts, spaces or punctuation."""
+    parts = re.findall(r"\d+|[^\W\d_]+", spelled_out(name))
+    return "".join(f"{it}." if it.isdecimal() else it for it in parts) or name
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,7 +64,7 @@ class Site:
 
     def lies_in(self, area: Mapping[str, str]) -> bool:
         """`area` names any of the AREA_LEVELS; with none it is everywhere."""
-        return all(getattr(self, level) == name for level, name in area.items())
+        return all(area_key(getattr(self, level)) == area_key(name) for level, name in area.items())
 
     def is_stopped_by(self, faults: Iterable[Fault]) -> bool:
         raised = frozenset(faults)

@@ -112,7 +112,7 @@ def _select(records: list[Record], order: Order) -> list[Record]:
     records = [it for it in records if it.key not in absorbed]
     for level, name in (("district", order.district), ("municipality", order.municipality)):
         if name:
-            records = [it for it in records if getattr(it.site, level) == name]
+            records = [it for it in records if it.site.lies_in({level: name})]
             if not records:
                 raise InputError(f"no site lies in the {level} {name!r}; check its spelling")
     return sorted(records, key=lambda it: (not it.listed, it.site.municipality, it.site.id))

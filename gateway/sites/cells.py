@@ -11,7 +11,8 @@ from typing import Any
 from gateway.fleet.reasons import Reason
 from gateway.fleet.site import MAX_ISSI, MAX_RIC
 from gateway.fleet.vocabulary import Kind
-from gateway.sites.words import KINDS, NO_RADIO, fold
+from gateway.sites.kinds import described_kind
+from gateway.sites.words import NO_RADIO, fold
 
 MAX_TEXT = 300
 MAX_ID = 100
@@ -88,7 +89,7 @@ def _hours(text: str) -> float:
 
 
 def _kind(text: str, kinds: Mapping[str, Kind]) -> Kind:
-    if kind := kinds.get(fold(text)):
+    if kind := kinds.get(fold(text)) or described_kind(text):
         return kind
     raise ValueError(
         Reason(
@@ -187,7 +188,7 @@ def _rics(text: str) -> tuple[int, ...]:
 
 def cell_parsers(further_kinds: Mapping[str, Kind]) -> dict[str, Parser]:
     """For every column but the coordinates. Values that repeat are parsed once, and shared."""
-    kinds = KINDS | {fold(word): kind for word, kind in further_kinds.items()}
+    kinds = {fold(word): kind for word, kind in further_kinds.items()}
     repeating: dict[str, Parser] = {
         "kind": lambda text: _kind(text, kinds),
         "email": _mail_addresses,

@@ -59,10 +59,14 @@ class Positions:
                 ),
             )
         if lat == lon == 0:
-            self._findings.note("the coordinates 0, 0 are taken as no position", row)
+            self._findings.note(
+                Reason("list.zero_position", "the coordinates 0, 0 are taken as no position"), row
+            )
             return None
         if not in_germany(lat, lon):
-            self._findings.note("the position is outside Germany; check the coordinates", row)
+            self._findings.note(
+                Reason("list.abroad", "the position is outside Germany; check the coordinates"), row
+            )
         return lat, lon
 
     def _from_utm(self, row: int, texts: Mapping[str, str]) -> Position:
@@ -124,7 +128,9 @@ class Positions:
                     'or add a column "Zone"',
                 ),
             )
-        self._findings.note("read as UTM zone 32, as zone 33 would be outside Germany", row)
+        self._findings.note(
+            Reason("list.zone_32", "read as UTM zone 32, as zone 33 would be outside Germany"), row
+        )
         return 32
 
 

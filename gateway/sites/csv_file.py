@@ -78,7 +78,7 @@ def _text(data: bytes, site_format: SiteFormat, findings: Findings) -> str:
                     text=odd[0],
                 )
             )
-        findings.note("the file is not UTF-8, and is read as Windows-1252")
+        findings.note(Reason("list.legacy", "the file is not UTF-8, and is read as Windows-1252"))
     return text
 
 
@@ -151,7 +151,10 @@ def _body(text: str, separator: str, header: Row, findings: Findings) -> list[Ro
             )
             findings.fault(number, _title(header, last_width - 1), cause)
         else:
-            findings.note("no line end follows; check that the file is complete", number)
+            findings.note(
+                Reason("list.no_line_end", "no line end follows; check that the file is complete"),
+                number,
+            )
     return rows
 
 

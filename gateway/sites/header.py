@@ -2,14 +2,21 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 
 from gateway.fleet.reasons import Reason
-from gateway.sites.findings import Findings, in_cell
+from gateway.sites.findings import Findings, in_cell, joined
 from gateway.sites.settings import SiteFormat
 from gateway.sites.table import HEAD_ROWS, Row, UnusableError, column_letters, quoted
-from gateway.sites.words import HEADERS, NUMBER_HEADERS, fold, fold_header
+from gateway.sites.words import (
+    EXTRA_HEADERS,
+    HEADERS,
+    MODEL_HEADER,
+    NUMBER_HEADERS,
+    fold,
+    fold_header,
+)
 
 _MAX_HEADER_LENGTH = 200
 _MAX_COLUMNS_NAMED = 50
@@ -26,6 +33,9 @@ NO_HEADER = Reason(
 class Header:
     row: Row
     places: dict[str, int]  # our column's name -> its index in the file
+    extras: dict[str, list[int]] = field(default_factory=dict)  # see `extras`
+    models: tuple[int, ...] = ()  # further columns that may tell the kind
+    unread: tuple[int, ...] = ()  # nor mapped to "ignore"
 
     def title(self, column: str) -> str:
         """As the user named it."""
@@ -65,8 +75,34 @@ def read_header(
                     ),
                 )
     _place_numbers(row, body, _numbers(row, site_format), places, findings)
-    _note_unread(row, body, places, site_format, findings)
-    return Header(row, places)
+    mapped = {fold(title): column for title, column in site_format.columns.items()}
+    free = {
+        index: mapped.get(fold(title)) or fold_header(title[:_MAX_HEADER_LENGTH])
+        for index, title in row.cells.items()
+        if index not in places.values()
+    }
+    extras = _extras(free, places)
+    models = tuple(index for index, word in free.items() if MODEL_HEADER.fullmatch(word))
+    read = {*places.values(), *(it for indexes in extras.values() for it in indexes)}
+    _note_unread(row, body, read.union(() if "kind" in places else models), site_format, findings)
+    unread = tuple(index for index, word in free.items() if index not in read and word != "ignore")
+    return Header(row, places, extras, models, unread)
+
+
+def _extras(free: dict[int, str], places: dict[str, int]) -> dict[str, list[int]]:
+    """A bare "Nr." is the house number only just after the street, and so on for "Zusatz"."""
+    extras: dict[str, list[int]] = {}
+    for index, word in free.items():
+        column = EXTRA_HEADERS.get(fold(word))
+        if word in NUMBER_HEADERS and places.get("address") == index - 1:
+            column = (
+                None if "house_number" in map(EXTRA_HEADERS.get, free.values()) else "house_number"
+            )
+        elif word == "zusatz" and index - 1 in extras.get("house_number", ()):
+            column = "house_number_suffix"
+        if column:
+            extras.setdefault(column, []).append(index)
+    return extras
 
 
 def _claims(row: Row, site_format: SiteFormat) -> list[tuple[str, list[int]]]:
@@ -81,7 +117,8 @@ def _claims(row: Row, site_format: SiteFormat) -> list[tuple[str, list[int]]]:
             chosen.setdefault(mapped_to, []).append(index)
         else:
             words[index] = fold_header(title)
-    chosen.pop("ignore", None)
+    for column in ("ignore", *EXTRA_HEADERS.values()):
+        chosen.pop(column, None)
     known = ((column, [it for it in words if words[it] in names]) for column, names in HEADERS)
     return [*chosen.items(), *(claim for claim in known if claim[1])]
 
@@ -114,12 +151,22 @@ def _place_numbers(
                 )
             )
         places["issi"] = fitting[0]
-        findings.note(f"column {quoted(row.cells[fitting[0]])} is read as the ISSI")
+        findings.note(
+            Reason(
+                "list.as_issi",
+                "column {title} is read as the ISSI",
+                title=quoted(row.cells[fitting[0]]),
+            )
+        )
     for index, texts in values.items():
         are_labels = texts and all(text[0].isalpha() for text in texts)
         if are_labels and "id" not in places and index != places["issi"]:
             places["id"] = index
-            findings.note(f"column {quoted(row.cells[index])} is read as the id")
+            findings.note(
+                Reason(
+                    "list.as_id", "column {title} is read as the id", title=quoted(row.cells[index])
+                )
+            )
 
 
 def _counts_rows(texts: list[str]) -> bool:
@@ -129,23 +176,35 @@ def _counts_rows(texts: list[str]) -> bool:
 def _note_unread(
     row: Row,
     body: Sequence[Row],
-    places: dict[str, int],
+    read: set[int],
     site_format: SiteFormat,
     findings: Findings,
 ) -> None:
     ignored = {fold(title) for title, to in site_format.columns.items() if to == "ignore"}
-    unread = set(row.cells).union(*(it.cells for it in body)) - set(places.values())
+    unread = set(row.cells).union(*(it.cells for it in body)) - read
     names = [
-        quoted(row.cells[index]) if index in row.cells else f"{column_letters(index)} (no header)"
+        quoted(row.cells[index])
+        if index in row.cells
+        else Reason("list.untitled", "{letters} (no header)", letters=column_letters(index))
         for index in sorted(unread)
         if index not in row.cells or fold(row.cells[index]) not in ignored
     ]
     if names:
         findings.note(
-            f"unknown or surplus columns, not read: {', '.join(names[:_MAX_COLUMNS_NAMED])}. "
-            "They can be mapped under [site_format.columns] in the settings"
+            Reason(
+                "list.unread",
+                "unknown or surplus columns, not read: {names}. "
+                "They can be mapped under [site_format.columns] in the settings",
+                names=joined(names[:_MAX_COLUMNS_NAMED]),
+            )
         )
     present = set(map(fold, row.cells.values()))
     for title in site_format.columns:
         if fold(title) not in present:
-            findings.note(f"the settings map a column {quoted(title)}, which the list lacks")
+            findings.note(
+                Reason(
+                    "list.lacks_column",
+                    "the settings map a column {title}, which the list lacks",
+                    title=quoted(title),
+                )
+            )

@@ -28,6 +28,12 @@ Column = Literal[
     "battery_hours",
     "last_service",
     "last_inspection",
+    "house_number",
+    "house_number_suffix",
+    "postcode",
+    "contact",
+    "phone",
+    "note",
     "ignore",
 ]
 

@@ -13,6 +13,7 @@ from gateway.fleet.site import Site
 from gateway.sites.csv_file import read_csv
 from gateway.sites.findings import Findings
 from gateway.sites.header import read_header
+from gateway.sites.json_file import is_json, read_json
 from gateway.sites.rows import RowReader
 from gateway.sites.settings import SiteFormat
 from gateway.sites.spreadsheet import read_spreadsheet
@@ -74,4 +75,5 @@ def _rows(data: bytes, site_format: SiteFormat) -> tuple[Row, list[Row], Finding
     if data.startswith(_SPREADSHEETS):
         return read_spreadsheet(data, site_format)
     findings = Findings()
-    return *read_csv(data, site_format, findings), findings
+    read = read_json if is_json(data) else read_csv
+    return *read(data, site_format, findings), findings

@@ -2,10 +2,10 @@
 
 import re
 
+from gateway.fleet.site import spelled_out
 from gateway.fleet.vocabulary import Kind
 from gateway.sites.table import clean
 
-_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 # Units and reference systems, as in "Ostwert (ETRS89/UTM 32N)", do not change what a column is.
 _UNITS = re.compile(
     r"wgs ?84|etrs ?89|epsg\W*\d+|(?<![a-z])utm(\W*(zone\W*)?3[23][nut]?)?"
@@ -15,7 +15,7 @@ _UNITS = re.compile(
 
 def fold(text: str) -> str:
     """Letter case, punctuation and the spelling of umlauts make no difference."""
-    return re.sub(r"[\W_]+", "", clean(text).casefold().translate(_UMLAUTS))
+    return re.sub(r"[\W_]+", "", spelled_out(clean(text)))
 
 
 def fold_header(text: str) -> str:
@@ -42,6 +42,7 @@ _HEADERS = (
     ("locality", "ort"),
     ("address", "address adresse anschrift streetaddress"),
     ("address", "strasse street strassehausnummer strasseundhausnummer strassenr strassehausnr"),
+    ("address", "strassenname streetname str strassehnr strasseundhausnr strassemithausnummer"),
     ("address", "standort location"),
     ("lat", "lat latitude breitengrad breite geogrbreite geografischebreite geographischebreite"),
     ("lon", "lon lng long longitude laengengrad laenge geogrlaenge geografischelaenge"),
@@ -60,6 +61,25 @@ _HEADERS = (
     ("last_inspection", "lastinspection letztepruefung letzteinspektion geprueftam"),
 )
 HEADERS = tuple((column, frozenset(words.split())) for column, words in _HEADERS)
+
+# Each of these may stand in several columns.
+_EXTRAS = {
+    "house_number": "housenumber houseno streetnumber hausnummer hausnr hnr hsnr hausnum",
+    "house_number_suffix": "housenumbersuffix hausnummerzusatz hausnummernzusatz hausnrzusatz "
+    "hnrzusatz hsnrzusatz",
+    "postcode": "postcode postalcode zip zipcode plz postleitzahl plzort",
+    "contact": "contact contactperson kontakt kontaktperson ansprechpartner ansprechpartnerin "
+    "ansprechperson ansprechpartnervorort zustaendig verantwortlich verantwortlicher",
+    "phone": "phone telephone phonenumber mobile telefon tel telefonnummer telefonnr telnr "
+    "rufnummer handy handynummer mobil mobilnummer mobiltelefon festnetz erreichbarkeit",
+    "note": "note notes remark remarks comment comments bemerkung bemerkungen anmerkung "
+    "anmerkungen hinweis hinweise notiz notizen kommentar zugang",
+}
+EXTRA_HEADERS = {word: column for column, words in _EXTRAS.items() for word in words.split()}
+# Asked for the kind where its own column is missing or leaves it open.
+MODEL_HEADER = re.compile(
+    r"(sirenen?|anlagen)?(typ|type|art|bauart|modell?|technik|antrieb)((der)?(sirene|anlage))?"
+)
 
 # These may head ISSIs, ids or a running number: the values decide.
 NUMBER_HEADERS = frozenset({"nummer", "number", "nr", "no"})

@@ -4,14 +4,13 @@ import io
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from datetime import date
-from functools import reduce
 from itertools import islice
 
 from python_calamine import CalamineSheet, PasswordError, SheetVisibleEnum, load_workbook
 
 from gateway.fleet.reasons import Reason
 from gateway.sites import table
-from gateway.sites.findings import Findings
+from gateway.sites.findings import Findings, joined
 from gateway.sites.header import NO_HEADER, find_header
 from gateway.sites.marks import Marks, Source
 from gateway.sites.ods_file import Ods
@@ -75,12 +74,19 @@ def _choose(
     index, (sheet, header) = lists.popitem()
     name = names.pop(index)
     if names and not wanted:
-        findings.note(f"only the sheet {name} is read, not {_joined(names)}")
+        findings.note(
+            Reason(
+                "list.one_sheet",
+                "only the sheet {name} is read, not {others}",
+                name=name,
+                others=_joined(names),
+            )
+        )
     return index, sheet, header
 
 
 def _joined(names: list[str]) -> str:
-    return reduce(lambda a, b: Reason("list.pair", "{a}, {b}", a=a, b=b), names[:20])
+    return joined(names[:20])
 
 
 def _all_rows(source: Source, index: int, sheet: CalamineSheet, findings: Findings) -> list[Row]:
@@ -100,7 +106,9 @@ def _all_rows(source: Source, index: int, sheet: CalamineSheet, findings: Findin
     if sum(map(len, rows.values())) > table.MAX_CELLS:
         raise UnusableError(table.TOO_MANY_CELLS)
     for number in sorted(marks.hidden_rows & rows.keys()):
-        findings.note("hidden or filtered out, and read all the same", number)
+        findings.note(
+            Reason("list.hidden_row", "hidden or filtered out, and read all the same"), number
+        )
     return [Row(number, dict(sorted(rows[number].items()))) for number in numbers]
 
 

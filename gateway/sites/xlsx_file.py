@@ -21,6 +21,10 @@ _ROOT_LINKS = (
     'openxmlformats.org/officeDocument/2006/relationships/officeDocument"/></Relationships>'
 )
 _CELL = re.compile(rb"(<(?:\w+:)?c)(?=[\s>])(?:([^>]*?\sr=.)([A-Z]+)([0-9]+))?")
+# Whole columns or rows, such as C:D. They fill no cell, and calamine takes them for damage.
+_OPEN_MERGE = re.compile(
+    rb"""<((?:\w+:)?mergeCell)\s+ref=(?!["'][A-Z]+[0-9]+(?::[A-Z]+[0-9]+)?["'])[^>]*>(?:\s*</\1>)?"""
+)
 
 
 class Xlsx(Source):
@@ -47,7 +51,7 @@ class Xlsx(Source):
                         r"^<\?xml.*?>", "", content.decode("utf-16", "replace")
                     ).encode()
                 if part in self._sheets:
-                    content = self._without_gaps(part, content)
+                    content = self._without_gaps(part, _OPEN_MERGE.sub(b"", content))
                 copy.writestr(usual.get(part, part), content)
         super().__init__(file.getvalue())
 

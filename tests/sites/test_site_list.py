@@ -42,7 +42,7 @@ def test_all_faults_are_listed_with_excels_row_and_the_users_column(refusal):
 
 
 def test_a_flood_of_faults_is_capped(refusal):
-    lines = refusal("issi\n" + "x\n" * 500).splitlines()
+    lines = refusal("issi\n" + "".join(f"x{it}\n" for it in range(500))).splitlines()
     assert (len(lines), lines[-1].strip()) == (102, "and 400 more")
 
 

@@ -53,6 +53,15 @@ def test_merged_cells_and_hidden_rows(read):
     assert notes[0].startswith("row 3: hidden")
 
 
+@pytest.mark.parametrize("area", [b"C:D", b"5:6", b"$C:$D"])
+def test_whole_columns_or_rows_may_be_merged(read, area):
+    workbook = book(["Gemeinde", "ISSI"], ["Musterbach", 1001], [None, 1002])
+    workbook.active.merge_cells("A2:A3")
+    workbook.active.merge_cells("C1:D1")
+    sites = read(edited(workbook, b'"C1:D1"', b'"%s"' % area)).sites
+    assert [site.municipality for site in sites] == ["Musterbach", "Musterbach"]
+
+
 def test_a_formula_counts_by_its_stored_result(read, refusal):
     workbook = book(["ISSI", "Name"], ["=1000+1", "Schule"])
     assert "row 2, column ISSI: holds a formula with no stored result" in refusal(saved(workbook))
