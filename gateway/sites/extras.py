@@ -25,6 +25,8 @@ def with_extras(site: Site, row: Row, header: Header, findings: Findings) -> Sit
     }
     if not texts:
         return site
+    if (street := texts.get("street", "")) not in site.address:
+        site = replace(site, address=", ".join(filter(None, (site.address, street))))
     postcode = texts.get("postcode", "")
     return replace(
         site,

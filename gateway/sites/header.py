@@ -76,16 +76,16 @@ def read_header(
                 )
     _place_numbers(row, body, _numbers(row, site_format), places, findings)
     mapped = {fold(title): column for title, column in site_format.columns.items()}
-    free = {
+    rest = {
         index: mapped.get(fold(title)) or fold_header(title[:_MAX_HEADER_LENGTH])
         for index, title in row.cells.items()
         if index not in places.values()
     }
-    extras = _extras(free, places)
-    models = tuple(index for index, word in free.items() if MODEL_HEADER.fullmatch(word))
+    extras = _extras(rest, places)
+    models = tuple(index for index, word in rest.items() if MODEL_HEADER.fullmatch(word))
     read = {*places.values(), *(it for indexes in extras.values() for it in indexes)}
     _note_unread(row, body, read.union(() if "kind" in places else models), site_format, findings)
-    unread = tuple(index for index, word in free.items() if index not in read and word != "ignore")
+    unread = tuple(index for index, word in rest.items() if index not in read and word != "ignore")
     return Header(row, places, extras, models, unread)
 
 
@@ -94,7 +94,10 @@ def _extras(free: dict[int, str], places: dict[str, int]) -> dict[str, list[int]
     extras: dict[str, list[int]] = {}
     for index, word in free.items():
         column = EXTRA_HEADERS.get(fold(word))
-        if word in NUMBER_HEADERS and places.get("address") == index - 1:
+        if word in NUMBER_HEADERS and index - 1 in (
+            places.get("address"),
+            *extras.get("street", ()),
+        ):
             column = (
                 None if "house_number" in map(EXTRA_HEADERS.get, free.values()) else "house_number"
             )
@@ -136,7 +139,7 @@ def _place_numbers(
     if "issi" not in places:
         fitting = [it for it in indexes if not _counts_rows(values[it])]
         rivals = [title for title in row.cells.values() if re.search(r"(?i)\bissi|issi\b", title)]
-        if len(fitting) != 1 or rivals:
+        if len(fitting) != 1 or rivals or _holds_ids(values[fitting[0]]):
             doubtful = rivals[0] if rivals else row.cells[indexes[0]]
             raise UnusableError(
                 in_cell(
@@ -167,6 +170,10 @@ def _place_numbers(
                     "list.as_id", "column {title} is read as the id", title=quoted(row.cells[index])
                 )
             )
+
+
+def _holds_ids(texts: list[str]) -> bool:
+    return bool(texts) and all(re.fullmatch(r"[^\W\d]{1,4}[-_ ]?[0-9][\w./-]*", it) for it in texts)
 
 
 def _counts_rows(texts: list[str]) -> bool:

@@ -49,7 +49,7 @@ def read_json(data: bytes, site_format: SiteFormat, findings: Findings) -> tuple
         if not isinstance(facts, dict):
             raise UnusableError(_NO_ENTRIES)
         cells = {columns.setdefault(key, len(columns)): _text(it) for key, it in facts.items()}
-        position = {}
+        position: Mapping[str, str] = {}
         if is_feature and (geometry := entry.get("geometry")):
             if point := _point(geometry):
                 position = _position(*point, geometry.get("crs") or entry.get("crs") or crs)

@@ -65,7 +65,7 @@ class RowReader:
         models = [row.cells[it] for it in self._header.models if it in row.cells]
         own = texts.get("kind", "")[:MAX_TEXT]
         if models and leaves_kind_open(own) and fold(own) not in self._own_kinds:
-            kinds = {described_kind(it[:MAX_TEXT]) for it in models} - {None}
+            kinds = {described_kind(it[:MAX_TEXT]) for it in models} & {Kind.MOTOR, Kind.ELECTRONIC}
             if len(kinds) == 1:
                 texts["kind"] = str(kinds.pop())
 

@@ -42,7 +42,6 @@ _HEADERS = (
     ("locality", "ort"),
     ("address", "address adresse anschrift streetaddress"),
     ("address", "strasse street strassehausnummer strasseundhausnummer strassenr strassehausnr"),
-    ("address", "strassenname streetname str strassehnr strasseundhausnr strassemithausnummer"),
     ("address", "standort location"),
     ("lat", "lat latitude breitengrad breite geogrbreite geografischebreite geographischebreite"),
     ("lon", "lon lng long longitude laengengrad laenge geogrlaenge geografischelaenge"),
@@ -64,6 +63,7 @@ HEADERS = tuple((column, frozenset(words.split())) for column, words in _HEADERS
 
 # Each of these may stand in several columns.
 _EXTRAS = {
+    "street": "strassenname streetname str strassehnr strasseundhausnr strassemithausnummer",
     "house_number": "housenumber houseno streetnumber hausnummer hausnr hnr hsnr hausnum",
     "house_number_suffix": "housenumbersuffix hausnummerzusatz hausnummernzusatz hausnrzusatz "
     "hnrzusatz hsnrzusatz",

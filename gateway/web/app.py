@@ -55,7 +55,7 @@ def api_routes(context: Context) -> list[Blueprint]:
     return [
         monitoring_routes(context.health, context.exposition),
         reading_routes(context.health, context.reader, programmes, context.language, context.via),
-        action_routes(context.health),
+        action_routes(context.health, context.timezone),
         report_routes(context),
     ]
 

@@ -3,10 +3,12 @@ import tomllib
 from pathlib import Path
 
 import pytest
+from pydantic import TypeAdapter, ValidationError
 
 from gateway.dates import in_iso_order
 from gateway.fleet.site import Site
 from gateway.fleet.telling.news import Place
+from gateway.web.api.requests import Day, Moment
 from gateway.words import words_in
 
 CASES = tomllib.loads((Path(__file__).parent / "files/lists.toml").read_text("utf-8"))["case"]
@@ -36,7 +38,7 @@ def test_a_described_kind(read, kind, texts):
 @pytest.mark.parametrize(
     "text",
     [
-        *("Dachsirene", "elektr. Sirene", "900 Watt", "Hochleistungssirene", "elektronisch?"),
+        *("Dachsirene", "elektr. Sirene", "900 Watt", "Hochleistungssirene", "ECN 600?"),
         *("E57, elektronisch gesteuert", "Sirene mit elektronischem Empfänger"),
         *("Elektronische Sirene geplant", "nicht elektronisch", "Motorola"),
     ],
@@ -135,6 +137,16 @@ def test_broken_json(refusal, text, cause):
 def test_the_json_that_the_command_prints_is_a_list(read):
     site = Site("a", 1001, "Mühle", email=("a@b.de", "c@d.de"), addresses=(1, 0x1E2), phone="01")
     assert read(json.dumps([site.as_json()]).encode("utf-16")).sites == [site]
+
+
+def test_the_api_takes_german_dates():
+    assert str(TypeAdapter(Day).validate_json('"1.3.2026"')) == "2026-03-01"
+    moment = TypeAdapter(Moment).validate_json
+    assert str(moment('"1.3.2026 16:00"')) == "2026-03-01 16:00:00"
+    assert str(moment('"2026-03-01T16:00:00Z"')) == "2026-03-01 16:00:00+00:00"
+    for wrong in ('"2026-03-01T16:00"', '"31.2.2026 16:00"'):
+        with pytest.raises(ValidationError):
+            moment(wrong)
 
 
 def test_german_dates():

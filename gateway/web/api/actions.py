@@ -1,11 +1,11 @@
 """The routes that change something. Each answers with its events, once they are written."""
 
 from collections.abc import Callable, Iterable
-from datetime import date
+from datetime import UTC, tzinfo
 from typing import Self
 
 from flask import Blueprint, Response, jsonify
-from pydantic import AwareDatetime, Field, model_validator
+from pydantic import Field, model_validator
 
 from gateway.engine.engine import Engine
 from gateway.fleet import reasons
@@ -19,7 +19,7 @@ from gateway.fleet.site_state import SiteState
 from gateway.fleet.vocabulary import Fault
 from gateway.outputs.health import Health
 from gateway.web.access.guard import caller
-from gateway.web.api.requests import Id, Reason, Request, Text, parse_body
+from gateway.web.api.requests import Day, Id, Moment, Reason, Request, Text, parse_body
 
 
 class _Acknowledgement(Request):
@@ -69,7 +69,7 @@ class Selection(Request):
 
 class _Maintenance(Selection):
     reason: Reason
-    until: AwareDatetime | None = None
+    until: Moment | None = None
     hours: float | None = Field(None, gt=0)
     # An empty choice must not be taken for "mute everything".
     faults: tuple[Fault, ...] = Field((), min_length=1)
@@ -88,8 +88,10 @@ class _Maintenance(Selection):
             )
         return self
 
-    def end(self, now: Instant) -> float:
-        return self.until.timestamp() if self.until else now.wall + (self.hours or 0) * 3600
+    def end(self, now: Instant, zone: tzinfo) -> float:
+        if self.until:
+            return self.until.replace(tzinfo=self.until.tzinfo or zone).timestamp()
+        return now.wall + (self.hours or 0) * 3600
 
 
 class _Confirmation(Selection):
@@ -130,7 +132,7 @@ class _Expectation(Selection):
 
 class _Visit(Request):
     visit: Visit
-    day: date | None = Field(None, alias="date")
+    day: Day | None = Field(None, alias="date")
     comment: Text = ""
 
 
@@ -142,7 +144,7 @@ def act(engine: Engine, action: Callable[[Fleet, Instant, str], list[Event]]) ->
     return jsonify(events=[event.as_json() for event in events])
 
 
-def action_routes(health: Health) -> Blueprint:
+def action_routes(health: Health, zone: tzinfo = UTC) -> Blueprint:
     engine = health.engine
     routes = Blueprint("actions", __name__, url_prefix="/api/v1")
 
@@ -173,7 +175,7 @@ def action_routes(health: Health) -> Blueprint:
         return act(
             engine,
             lambda fleet, now, by: fleet.maintenance.start(
-                ids, now, by, it.reason, it.end(now), it.faults
+                ids, now, by, it.reason, it.end(now, zone), it.faults
             ),
         )
 

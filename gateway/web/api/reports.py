@@ -4,7 +4,6 @@ import tempfile
 import threading
 import time
 from contextlib import ExitStack
-from datetime import date
 
 from flask import Blueprint, Response, jsonify, request
 from pydantic import Field
@@ -17,7 +16,7 @@ from gateway.reports.child import make_in_child
 from gateway.reports.history import History
 from gateway.reports.order import ActivationOrder, AnyOrder, Format, Order, Table, choose_days
 from gateway.reports.timeline import timeline
-from gateway.web.api.requests import Request, parse_query
+from gateway.web.api.requests import Day, Request, parse_query
 from gateway.web.context import Context
 
 _REPORT_POLICY = (
@@ -32,8 +31,8 @@ class _Timeline(Request):
 
 
 class _Report(Request):
-    first: date | None = Field(None, alias="from")
-    until: date | None = None
+    first: Day | None = Field(None, alias="from")
+    until: Day | None = None
     district: str | None = None
     municipality: str | None = None
     format: Format = "html"

@@ -1,17 +1,44 @@
 """Reading a request's body and query, with a clear answer when they are wrong."""
 
+from datetime import date, datetime
 from functools import reduce
 from typing import Annotated, TypeVar
 
 from flask import abort, request
-from pydantic import BaseModel, ConfigDict, Field, StringConstraints, ValidationError
+from pydantic import (
+    AwareDatetime,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    StringConstraints,
+    ValidationError,
+    ValidatorFunctionWrapHandler,
+    WrapValidator,
+)
 from pydantic_core import ErrorDetails
 
+from gateway.dates import in_iso_order
 from gateway.fleet import reasons
 
 Text = Annotated[str, StringConstraints(strip_whitespace=True, max_length=500)]
 Reason = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=500)]
 Id = Annotated[int, Field(ge=0, lt=2**63)]
+
+
+def _day(given: object) -> object:
+    return in_iso_order(given) if isinstance(given, str) else given
+
+
+def _moment(given: object, strictly: ValidatorFunctionWrapHandler) -> object:
+    if isinstance(given, str) and (turned := in_iso_order(given)) != given.strip():
+        return datetime.fromisoformat(turned)
+    return strictly(given)
+
+
+Day = Annotated[date, BeforeValidator(_day)]
+# One in German order may lack its offset, and is then meant in the gateway's time zone.
+Moment = Annotated[AwareDatetime, WrapValidator(_moment)]
 
 
 class Request(BaseModel):
