@@ -20,6 +20,8 @@ from gateway.outputs.delivery import Output
 from gateway.outputs.event_log import EventLog
 from gateway.outputs.health import Health
 from gateway.outputs.metrics.exposition import Exposition
+from gateway.outputs.onlookers import Onlookers
+from gateway.post.chain import Chain
 from gateway.post.lookout import Lookout
 from gateway.post.post import Post
 from gateway.radio import pocsag
@@ -83,12 +85,15 @@ class Daemon:
         self._inputs = [*self._links, *self._make_pocsag_links(capture)]
         self._outputs = self._make_outputs()
         self._post = Post(self._engine, settings, clock.now)
+        onlookers = Onlookers(settings.data_dir / "onlookers.json")
+        self._chain = Chain(lambda: self._settings, onlookers)
         self._health = Health(
             self._engine,
             self._links,
             self._outputs,
             lambda: self._list.problem,
-            self._post.channels,
+            lambda: [*self._post.channels(), *self._chain.channels()],
+            onlookers,
         )
         lookout = Lookout(self._health, clock.now().steady)
         self._post.each_second = lambda: self._engine.observe(
@@ -110,7 +115,7 @@ class Daemon:
         gc.freeze()
         gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
         workers: list[Worker] = [self._engine, self._list_keeper, self._in_force, *self._inputs]
-        workers += [self._post, *self._outputs, *self._servers]
+        workers += [self._post, self._chain, *self._outputs, *self._servers]
         for worker in workers:
             worker.start()
         try:
@@ -204,6 +209,7 @@ class Daemon:
             health,
             self._journal.reader,
             self._exposition,
+            via=lambda: self._post.via,
         )
         api, servers = api_routes(context), []
         try:
@@ -220,7 +226,7 @@ class Daemon:
         # In the order a status travels; the engine goes last, to store the outputs' cursors.
         ended = [
             _stop([*self._inputs, *self._servers, self._list_keeper, self._in_force], within=1.0),
-            _stop([self._post, *self._outputs], within=2.2),
+            _stop([self._post, self._chain, *self._outputs], within=2.2),
             _stop([self._engine], within=1.0),
         ]
         self._event_log.flush()

@@ -133,3 +133,16 @@ def test_a_watcher_that_could_tell_nobody_does_not_start(tmp_path):
     result = subprocess.run(Watcher(tmp_path).command, capture_output=True, text=True, timeout=60)
     assert result.returncode == 2
     assert "there is nobody to tell" in result.stderr
+
+
+def test_the_daemon_remembers_its_onlookers_and_knows_alertmanagers_way(tmp_path, radio, inbox):
+    alerts = {"via": "alertmanager", "alertmanager": f"127.0.0.1:{free_port()}"}
+    with Gateway(tmp_path, radio, alerts=inbox.settings | alerts) as gateway:
+        fetch(f"{gateway.url}/metrics?part=alerts", headers={"User-Agent": "Prometheus/2.42.0"})
+        eventually((gateway.data_dir / "onlookers.json").exists)
+        gateway.kill()
+        inbox.stop()
+        gateway.start()
+        assert "prometheus" in gateway.health()["onlookers"]
+        eventually(lambda: gateway.health()["telling"]["mail"]["up"] is False)
+        assert gateway.health()["status"] == "degraded"
