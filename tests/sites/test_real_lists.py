@@ -1,13 +1,17 @@
 import json
 import tomllib
+from datetime import UTC, datetime
 from pathlib import Path
 
 import pytest
 from pydantic import TypeAdapter, ValidationError
 
+from gateway.alerts.composing import compose
+from gateway.alerts.phrases import Phrases
 from gateway.dates import in_iso_order
 from gateway.fleet.site import Site
-from gateway.fleet.telling.news import Place
+from gateway.fleet.telling.news import MAIL, News, Place, Recipient, Telling, Turn
+from gateway.pager.from_news import page_of
 from gateway.web.api.requests import Day, Moment
 from gateway.words import words_in
 
@@ -69,6 +73,17 @@ def test_another_column_settles_the_kind_or_casts_doubt_on_it(read):
 )
 def test_the_address_that_a_mail_gives(read, titles, cells, address):
     assert Place.of(read(f"ISSI;{titles}\n1001;{cells}\n").sites[0], 1).address == address
+
+
+def test_a_mail_and_a_page_say_whom_to_call(read):
+    (site,) = read("ISSI;Kontakt;Telefon;Bemerkung\n1001;Bauhof;01 23;Schlüssel im Tresor\n").sites
+    news = News(Turn.NEW, "SirenSabotage", Place.of(site, 1), 1, 0, 0)
+    tellings = [Telling(1, Recipient(MAIL, "a@example.org"), 0, 0, (news,))]
+    phrases = Phrases("Kreis", "de", UTC)
+    page = page_of(tellings, phrases, datetime.now(UTC))
+    for text in (repr(compose(tellings, phrases)), page.text(1000)):
+        assert "Ansprechpartner: Bauhof, 01 23" in text
+        assert "Hinweis zum Standort: Schlüssel im Tresor" in text
 
 
 def test_contact_and_note_refuse_no_list_and_change_no_id(read):
