@@ -3,11 +3,15 @@
 import argparse
 import getpass
 import sys
+from contextlib import suppress
+from pathlib import Path
 
 from gateway.cli.lines import table
 from gateway.cli.options import add_config, settings_from
-from gateway.errors import InputError
+from gateway.errors import GatewayError, InputError
+from gateway.fleet.site import area_key
 from gateway.web.access.accounts import Accounts, Rights, has_admin
+from gateway.web.control_client import call
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -47,9 +51,18 @@ def run(args: argparse.Namespace) -> int:
     args.action(args, accounts)
     if had_admin and not has_admin(accounts.read()):
         _note("No administrator is left. Make one with `siren-gateway access rights NAME --admin`.")
-    if getattr(args, "municipality", None) and settings.web and not settings.web.is_exposed:
+    if names := getattr(args, "municipality", None):
+        _note_unknown(names, settings.data_dir)
+    if names and settings.web and not settings.web.is_exposed:
         _note("While the board is on loopback, it shows every site to whoever does not log in.")
     return 0
+
+
+def _note_unknown(names: list[str], data_dir: Path) -> None:
+    with suppress(GatewayError):  # accounts can be made before the gateway runs
+        known = {area_key(it["municipality"]) for it in call(data_dir, "GET", "/api/v1/sites")}
+        for name in (it for it in names if area_key(it) not in known):
+            _note(f"No site is listed in {name!r}; check its spelling.")
 
 
 def _note(text: str) -> None:

@@ -11,6 +11,7 @@ from gateway.fleet.reasons import Reason
 from gateway.fleet.record import Record
 from gateway.fleet.refusals import NotFoundError, RefusedError
 from gateway.fleet.roster import Roster
+from gateway.fleet.scope import EVERYWHERE, Scope
 from gateway.fleet.site_state import Maintenance
 from gateway.fleet.timers import Timers
 from gateway.fleet.vocabulary import LATCHED_FAULTS, Fault
@@ -69,10 +70,16 @@ class MaintenanceBook:
         return events
 
     def end(
-        self, now: Instant, by: str, spell: int | None = None, site_id: str | None = None
+        self,
+        now: Instant,
+        by: str,
+        spell: int | None = None,
+        site_id: str | None = None,
+        scope: Scope = EVERYWHERE,
     ) -> list[Event]:
         """End one maintenance everywhere, every one of one site, or one at one site."""
         records = [self._roster.find(site_id)] if site_id else self._roster.by_id.values()
+        records = [it for it in records if scope.covers(it.site)]
         ending = [(it, own) for it in records for own in it.maintenance if spell in (None, own.id)]
         if not ending:
             raise NotFoundError(

@@ -17,3 +17,9 @@ class OutdatedError(RefusedError):
 
 def no_such_site(site_id: str) -> NotFoundError:
     return NotFoundError(Reason("refusal.no_site", "there is no site {site}", site=repr(site_id)))
+
+
+def no_such_activation(number: int) -> NotFoundError:
+    return NotFoundError(
+        Reason("refusal.no_activation", "there is no activation {number}", number=number)
+    )

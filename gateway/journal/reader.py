@@ -8,8 +8,7 @@ from typing import Any
 
 from gateway.fleet.events import Event
 from gateway.fleet.messages import Status
-from gateway.fleet.reasons import Reason
-from gateway.fleet.refusals import NotFoundError
+from gateway.fleet.refusals import no_such_activation
 from gateway.journal.files import is_corruption
 
 # The events that tell a site's story. A query must say just this to use their index.
@@ -101,22 +100,24 @@ class Reader:
         ]
         return sorted(found, key=lambda event: -event.id)[:limit]
 
-    def activations(self, before: int, limit: int) -> list[dict[str, Any]]:
-        """Each as it last stood, newest first."""
+    def activation_events(self, before: int, limit: int) -> list[Event]:
+        """The last event of each, newest first."""
         newest = (
             f"SELECT max(id) FROM events WHERE {HAS_RESULTS} AND {ACTIVATION} < ?"
             f" GROUP BY {ACTIVATION} ORDER BY {ACTIVATION} DESC LIMIT ?"
         )
-        found = (event.detail for event in self.events(f"id IN ({newest})", before, limit))
-        return sorted(found, key=lambda it: -it["activation"])
+        found = self.events(f"id IN ({newest})", before, limit)
+        return sorted(found, key=lambda it: -it.detail["activation"])
+
+    def activations(self, before: int, limit: int) -> list[dict[str, Any]]:
+        """Each as it last stood, newest first."""
+        return [it.detail for it in self.activation_events(before, limit)]
 
     def activation(self, number: int) -> dict[str, Any]:
         for found in self.activations(min(number, 2**62) + 1, 1):
             if found["activation"] == number:
                 return found
-        raise NotFoundError(
-            Reason("refusal.no_activation", "there is no activation {number}", number=number)
-        )
+        raise no_such_activation(number)
 
     def forget_file(self) -> None:
         """The path is a new file's now. A query under way ends on the old one."""

@@ -40,11 +40,15 @@ def compile_activation(history: History, order: ActivationOrder) -> ActivationRe
     if number is None:
         raise InputError("the journal holds no activation")
     log = ActivationLog(history, history.records())
+
+    def own(answers: list[Answer]) -> list[Answer]:
+        return [it for it in answers if order.scope.covers(it.record.site)]
+
     newest = None
     results: dict[Record, Result] = {}
     corrections: list[Correction] = []
     for newest in history.of_activation(number):
-        answers = log.answers(newest.detail, newest.id)
+        answers = own(log.answers(newest.detail, newest.id))
         if newest.kind == "activation_corrected" and results:
             changed = (it for it in answers if it.result is not results.get(it.record))
             corrections += (Correction(newest.time, results.get(it.record), it) for it in changed)
@@ -53,6 +57,7 @@ def compile_activation(history: History, order: ActivationOrder) -> ActivationRe
         raise InputError(f"there is no activation {number}")
 
     heading, answers = log.standing(newest)
+    answers = own(answers)
     window = Span(heading.opened, heading.closed or history.now)
     deafness = [it for it in history.listening(window)[1] if it.span.seconds > _ROUNDING]
     in_maintenance = {

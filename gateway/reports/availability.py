@@ -15,6 +15,7 @@ from gateway.reports.history import Deafness, History, maintenance_of
 from gateway.reports.order import Order
 from gateway.reports.spans import Span, Spans
 from gateway.reports.story import Incident, Story
+from gateway.words import words_in
 
 
 class Times(NamedTuple):
@@ -102,14 +103,27 @@ def compile_report(history: History, order: Order) -> Report:
     found = (_figures(history, it, period, listened) for it in chosen)
     sites = [it for it in found if it]
     incidents = sorted((it for site in sites for it in site.incidents), key=lambda it: it.alarm)
+    if order.scope.is_limited:
+        _withhold_others(incidents, records, order)
     activations = list(ActivationLog(history, records).summaries(period, chosen))
     deadlines = sorted((it for site in sites for it in site.deadlines), key=lambda it: it.rank)
     return Report(order, history.now, period, sites, incidents, deafness, activations, deadlines)
 
 
+def _withhold_others(incidents: list[Incident], records: list[Record], order: Order) -> None:
+    """A fault that moved with its ISSI names the other site."""
+    shown = {"", *(it.site.id for it in records if order.scope.covers(it.site) and not it.retired)}
+    other = words_in(order.language).gettext("(another site)")
+    for it in incidents:
+        it.moved_from = it.moved_from if it.moved_from in shown else other
+        it.moved_to = it.moved_to if it.moved_to in shown else other
+        if it.acknowledged_elsewhere:
+            it.acknowledged_by = it.comment = ""
+
+
 def _select(records: list[Record], order: Order) -> list[Record]:
     absorbed = {key for record in records for key in record.absorbed_keys}
-    records = [it for it in records if it.key not in absorbed]
+    records = [it for it in records if it.key not in absorbed and order.scope.covers(it.site)]
     for level, name in (("district", order.district), ("municipality", order.municipality)):
         if name:
             records = [it for it in records if it.site.lies_in({level: name})]

@@ -7,6 +7,7 @@ from zoneinfo import ZoneInfo
 
 from gateway.errors import InputError
 from gateway.fleet.reasons import Reason
+from gateway.fleet.scope import EVERYWHERE, Scope
 from gateway.labels import Language
 from gateway.reports.spans import Span
 
@@ -28,6 +29,7 @@ class Order:
     municipality: str | None = None
     format: Format = "html"
     table: Table = "sites"
+    scope: Scope = EVERYWHERE
 
     def period(self, now: float) -> Span:
         """From local midnight to local midnight, but not beyond now."""
@@ -50,6 +52,7 @@ class ActivationOrder:
     timezone: ZoneInfo
     activation: int | None  # None: the last
     format: Format = "html"
+    scope: Scope = EVERYWHERE
 
     @property
     def file_name(self) -> str:

@@ -32,6 +32,7 @@ class Incident:
     comment: str = ""
     moved_from: str = ""  # the site whose ISSI brought it here
     moved_to: str = ""
+    acknowledged_elsewhere: bool = False  # at the site that its ISSI went to
 
     @property
     def time_to_acknowledge(self) -> float | None:
@@ -134,6 +135,7 @@ class Story:
         for incident in (it for it in self._waiting if it.end is not None):
             if answer := self._history.acknowledgement(issi, incident.fault, event.id):
                 self._acknowledge(answer, [incident])
+                incident.acknowledged_elsewhere = True
         for _, incident in self._open:
             incident.end, incident.moved_to = event.time, event.detail["moved_to"]
             if incident.unacknowledged:

@@ -15,6 +15,7 @@ from gateway.fleet.reasons import Reason, coded
 from gateway.fleet.refusals import NotFoundError, OutdatedError, RefusedError
 from gateway.web.access.guard import Guard, trust_everybody
 from gateway.web.access.login import login_routes
+from gateway.web.access.managing import account_routes
 from gateway.web.api.actions import action_routes
 from gateway.web.api.reading import reading_routes
 from gateway.web.api.reports import report_routes
@@ -68,7 +69,10 @@ def control_app(api: list[Blueprint]) -> Flask:
 
 def network_app(api: list[Blueprint], context: Context) -> Flask:
     guard = Guard(context.settings, context.data_dir)
-    app = _app([*api, login_routes(guard), board_routes(context)], words_in(context.language))
+    accounts = account_routes(guard.accounts, is_open_to_all=not context.settings.is_exposed)
+    app = _app(
+        [*api, login_routes(guard), accounts, board_routes(context)], words_in(context.language)
+    )
     guard.protect(app)
     headers = _protective_headers(context.settings)
 

@@ -2,6 +2,7 @@
 
 import logging
 import uuid
+from functools import lru_cache
 
 from flask import Blueprint, Response, jsonify, request
 from flask.typing import ResponseReturnValue
@@ -11,7 +12,9 @@ from gateway.fleet.reasons import Reason
 from gateway.outputs.health import Health
 from gateway.outputs.metrics.exposition import CONTENT_TYPE, PARTS, Exposition
 from gateway.outputs.onlookers import PROMETHEUS, SCRAPER, WATCHER
-from gateway.web.access.guard import caller, public
+from gateway.web.access.rights import caller, public, scoped, unlimited
+from gateway.web.scoping.health import own_health
+from gateway.web.scoping.view import MOST_SCOPES, own_view
 
 log = logging.getLogger(__name__)
 
@@ -19,10 +22,15 @@ log = logging.getLogger(__name__)
 def monitoring_routes(health: Health, exposition: Exposition) -> Blueprint:
     routes = Blueprint("monitoring", __name__)
     run = uuid.uuid4().hex
+    renderer_of = lru_cache(MOST_SCOPES)(exposition.of_view)
 
     @routes.get("/metrics")
+    @scoped
     def metrics() -> Response:
         parts = request.args.getlist("part") or PARTS
+        if caller().scope.is_limited:  # nor may its Prometheus pass for the control room's
+            render = renderer_of(own_view(health.engine.view))
+            return Response(render(parts), content_type=CONTENT_TYPE)
         if request.user_agent.string.startswith("Prometheus/"):
             if "part" not in request.args:
                 health.onlookers.saw(SCRAPER)
@@ -34,7 +42,7 @@ def monitoring_routes(health: Health, exposition: Exposition) -> Blueprint:
     @routes.get("/healthz")
     @public
     def healthz() -> ResponseReturnValue:
-        report = health.as_json()
+        report = own_health(health)
         if name := request.args.get("watcher"):
             health.onlookers.saw(WATCHER + name, request.args.get("mute") == "1")
             idle = round(health.engine.idle_for, 1)
@@ -46,6 +54,7 @@ def monitoring_routes(health: Health, exposition: Exposition) -> Blueprint:
         return jsonify(shown), 503 if report["status"] == "failing" else 200
 
     @routes.post("/api/v1/onlookers/forget")
+    @unlimited
     def forget() -> Response:
         body = request.get_json(silent=True)
         name = body.get("name") if isinstance(body, dict) else None

@@ -66,6 +66,15 @@ class ActivationState(NamedTuple):
         counts = Counter(self.results.values())
         return {"addressed": len(self.results)} | {it.value: counts[it] for it in Result}
 
+    def among(self, site_ids: Collection[str]) -> "ActivationState":
+        """As if it had addressed no other sites."""
+        return self._replace(
+            results={site: it for site, it in self.results.items() if site in site_ids},
+            replied={site: it for site, it in self.replied.items() if site in site_ids},
+            alerting=tuple(it for it in self.alerting if it in site_ids),
+            in_maintenance=tuple(it for it in self.in_maintenance if it in site_ids),
+        )
+
     def summary(self) -> dict[str, Any]:
         return {
             "activation": self.id,

@@ -15,6 +15,7 @@ from gateway.fleet.messages import Callout, PocsagCall, UndecodableCallout
 from gateway.fleet.reasons import Reason
 from gateway.fleet.refusals import NotFoundError, RefusedError
 from gateway.fleet.roster import Roster
+from gateway.fleet.scope import EVERYWHERE, Scope
 from gateway.fleet.site import Site
 from gateway.fleet.vocabulary import SIREN_KINDS
 
@@ -103,7 +104,13 @@ class Announcements:
         return bool(site_ids)
 
     def expect(
-        self, programme: str, site_ids: Sequence[str], now: Instant, by: str, window: float | None
+        self,
+        programme: str,
+        site_ids: Sequence[str],
+        now: Instant,
+        by: str,
+        window: float | None,
+        scope: Scope = EVERYWHERE,
     ) -> list[Event]:
         if programme not in (names := self._rules.programme_names):
             raise RefusedError(
@@ -117,7 +124,7 @@ class Announcements:
         sirens = [it for it in site_ids if self._roster.find(it).site.kind in SIREN_KINDS]
         if not sirens:
             raise NotFoundError(Reason("refusal.no_siren", "none of these sites is a siren"))
-        event = self._tracker.announce(programme, sirens, "operator", now, window, by=by)
+        event = self._tracker.announce(programme, sirens, "operator", now, window, scope, by=by)
         return [event] if event else []
 
     def begin_regular_test(self, test: RegularTest, now: Instant) -> None:

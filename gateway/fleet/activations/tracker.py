@@ -20,6 +20,7 @@ from gateway.fleet.instant import TOLERANCE, Instant
 from gateway.fleet.ledger import Ledger, Memos
 from gateway.fleet.listening import ListeningClock
 from gateway.fleet.roster import Roster
+from gateway.fleet.scope import EVERYWHERE, Scope
 from gateway.fleet.vocabulary import Doubt
 
 _TALLY_EVERY = 2.0
@@ -64,6 +65,7 @@ class Tracker:
         source: str,
         now: Instant,
         window: float | None = None,
+        scope: Scope = EVERYWHERE,
         **detail: Any,
     ) -> Event | None:
         """None if it told nothing new."""
@@ -71,6 +73,13 @@ class Tracker:
         same = matching.for_announcement(
             self._all, programme, site_ids, source, now.steady, self._rules
         )
+        if same and not self._lies_within(same, scope):
+            # Joining it would put off its end, and so the alert about another's sirens.
+            site_ids = [it for it in site_ids if it not in same.slots]
+            own = [it for it in self._all if self._lies_within(it, scope)]
+            same = matching.for_announcement(
+                own, programme, site_ids, source, now.steady, self._rules
+            )
         if same and same.closed is not None:
             site_ids = [it for it in site_ids if it not in same.slots]
             same = None
@@ -171,6 +180,10 @@ class Tracker:
             self._tell("activation_closed", activation, now)
             if activation.was_on_the_air or activation.was_answered:
                 self._doubt_the_silent(activation, now)
+
+    def _lies_within(self, activation: Activation, scope: Scope) -> bool:
+        records = map(self._roster.by_id.get, activation.slots)
+        return not scope.is_limited or all(it and scope.covers(it.site) for it in records)
 
     def _doubt_the_silent(self, activation: Activation, now: Instant) -> None:
         silent = (

@@ -3,13 +3,14 @@
 The small part, `alerts`, can be scraped every second however many sites there are.
 """
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from datetime import tzinfo
 from functools import partial
 
 from prometheus_client import CollectorRegistry, ProcessCollector, generate_latest
 
 from gateway.alerts.phrases import Phrases
+from gateway.engine.view import View
 from gateway.journal.reader import Reader
 from gateway.labels import Language, local_time
 from gateway.outputs.health import Health
@@ -19,6 +20,7 @@ from gateway.outputs.metrics.gateway import GatewayCollector
 from gateway.outputs.metrics.reserve import ReserveMetrics
 from gateway.outputs.metrics.site_lines import SiteLines
 from gateway.outputs.metrics.sites import SiteMetrics
+from gateway.outputs.metrics.text import gauge
 
 CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8"
 PARTS = ("alerts", "sites")
@@ -34,7 +36,7 @@ class Exposition:
         self._view, self._as_local = view, as_local
         self.set_control_room(control_room)
         self._areas = AreaCounts(view)
-        self._health = health
+        self._health, self._language = health, language
         self._reserve: ReserveMetrics | None = None
         self._registry = CollectorRegistry()
         self._registry.register(GatewayCollector(health))
@@ -47,6 +49,26 @@ class Exposition:
     def set_control_room(self, addresses: Collection[str]) -> None:
         self._control_room = addresses
         self._alarms = SiteLines(self._view, [alarm_family(self._as_local, addresses), MAINTENANCE])
+
+    def of_view(self, view: View) -> Callable[[Collection[str]], list[bytes]]:
+        """A `render` for some of the sites. The gateway's own series count them all, and the
+        reserve's name them, so it has neither."""
+        sites = SiteMetrics(view)
+        alerts: list[SiteLines | AreaCounts | ActivationMetrics] = [
+            SiteLines(view, [alarm_family(self._as_local, self._control_room), MAINTENANCE]),
+            AreaCounts(view),
+            ActivationMetrics(view, self._language, self._as_local),
+        ]
+
+        def render(parts: Collection[str]) -> list[bytes]:
+            chunks = []
+            if "alerts" in parts:
+                text = "1 while at least one radio is up."
+                chunks += [gauge("siren_gateway_listening", text, [({}, view.listening)])]
+                chunks += [chunk for it in alerts for chunk in it.render()]
+            return chunks + (sites.render() if "sites" in parts else [])
+
+        return render
 
     def render(self, parts: Collection[str] = PARTS) -> list[bytes]:
         chunks = []

@@ -97,8 +97,11 @@ class Accounts:
                 f"{self._path} is damaged; restore it, or delete it and add the accounts again"
             ) from None
 
-    def set_operator(self, name: str, password: str, rights: Rights | None = None) -> None:
-        """Without `rights`, an account that exists keeps its own."""
+    def set_operator(
+        self, name: str, password: str, rights: Rights | None = None, is_new: bool | None = None
+    ) -> None:
+        """Without `rights`, an account that exists keeps its own. `is_new` says whether the name
+        must be free, or taken; by default it may be either."""
         if len(password) < SHORTEST_PASSWORD:
             raise InputError(
                 Reason(
@@ -107,11 +110,13 @@ class Accounts:
                     count=SHORTEST_PASSWORD,
                 )
             )
-        self._set(name, "operator", generate_password_hash(password), rights)
+        self._set(name, "operator", generate_password_hash(password), rights, is_new)
 
-    def make_token(self, name: str, read_only: bool, rights: Rights | None = None) -> str:
+    def make_token(
+        self, name: str, read_only: bool, rights: Rights | None = None, is_new: bool | None = None
+    ) -> str:
         token = secrets.token_urlsafe(32)
-        self._set(name, "read_token" if read_only else "token", token_hash(token), rights)
+        self._set(name, "read_token" if read_only else "token", token_hash(token), rights, is_new)
         return token
 
     def set_rights(self, name: str, rights: Rights) -> None:
@@ -122,12 +127,18 @@ class Accounts:
         with self._changing() as accounts:
             del accounts[find(accounts, name).name]
 
-    def _set(self, name: str, role: Role, secret_hash: str, rights: Rights | None) -> None:
+    def _set(
+        self, name: str, role: Role, secret_hash: str, rights: Rights | None, is_new: bool | None
+    ) -> None:
         if not 0 < len(name) <= 64 or not name.isprintable() or name != name.strip():
             raise InputError(
                 Reason("account.name", "a name has 1 to 64 characters, with no space at either end")
             )
         with self._changing() as accounts:
+            if is_new and name in accounts:
+                raise InputError(Reason("account.taken", "{name} exists already", name=repr(name)))
+            if is_new is False:
+                find(accounts, name)
             former = accounts.get(name, Account(name, role, ""))
             if former.role != role:
                 raise InputError(

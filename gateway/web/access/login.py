@@ -11,9 +11,9 @@ from werkzeug.exceptions import TooManyRequests, Unauthorized
 from werkzeug.security import check_password_hash
 
 from gateway.fleet.reasons import Reason
-from gateway.web.access.accounts import Account
+from gateway.web.access.accounts import Account, find
 from gateway.web.access.guard import Guard
-from gateway.web.access.rights import caller, public
+from gateway.web.access.rights import caller, public, scoped
 from gateway.web.access.throttle import Throttle
 from gateway.web.api.requests import Request, Text, parse_body
 
@@ -27,6 +27,11 @@ class _Credentials(Request):
     name: Text = ""
     password: str = ""
     token: str = ""
+
+
+class _NewPassword(Request):
+    current: str
+    password: str
 
 
 class _Passwords:
@@ -97,6 +102,19 @@ def login_routes(guard: Guard) -> Blueprint:
         else:
             guard.log_in(passwords.check(given.name, given.password, request.remote_addr))
         return jsonify(csrf=session.get("csrf"))
+
+    @routes.post("/session/password")
+    @scoped
+    def change_password() -> ResponseReturnValue:
+        given, name = parse_body(_NewPassword), caller().name or ""
+        try:
+            passwords.check(name, given.current, request.remote_addr)
+        except Unauthorized:
+            abort(400, Reason("login.wrong_current", "the present password is wrong"))
+        guard.accounts.set_operator(name, given.password, is_new=False)
+        guard.log_in(find(guard.accounts.read(), name))  # its other sessions have ended
+        log.info("%r changed their password", name)
+        return jsonify(csrf=session["csrf"])
 
     @routes.delete("/session")
     @public

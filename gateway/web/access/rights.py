@@ -11,6 +11,7 @@ from typing import NamedTuple, TypeVar
 
 from flask import g
 
+from gateway.fleet.scope import Scope
 from gateway.web.access.accounts import Rights
 
 _View = TypeVar("_View", bound=Callable[..., object])
@@ -20,6 +21,10 @@ class Caller(NamedTuple):
     name: str | None  # who acts; None for those who may not
     may_read: bool
     rights: Rights = Rights()
+
+    @property
+    def scope(self) -> Scope:
+        return Scope(self.rights.municipalities)
 
 
 class Audience(Enum):

@@ -18,8 +18,10 @@ from gateway.fleet.site import AREA_LEVELS
 from gateway.fleet.site_state import SiteState
 from gateway.fleet.vocabulary import Fault
 from gateway.outputs.health import Health
-from gateway.web.access.guard import caller
+from gateway.web.access.rights import caller, scoped, unlimited
 from gateway.web.api.requests import Day, Id, Moment, Reason, Request, Text, parse_body
+from gateway.web.scoping.journal import OwnEvents
+from gateway.web.scoping.view import own_view
 
 
 class _Acknowledgement(Request):
@@ -136,12 +138,21 @@ class _Visit(Request):
     comment: Text = ""
 
 
-def act(engine: Engine, action: Callable[[Fleet, Instant, str], list[Event]]) -> Response:
-    """`action` runs on the engine's thread, and is given the caller's name."""
+def act(
+    engine: Engine,
+    action: Callable[[Fleet, Instant, str], list[Event]],
+    site_ids: Iterable[str] = (),
+) -> Response:
+    """`action` runs on the engine's thread, and is given the caller's name. `site_ids` are
+    those that it changes, which must be the caller's."""
     by = caller().name
     assert by is not None, "the guard lets no change through without a name"
+    if caller().scope.is_limited:
+        view = own_view(engine.view)
+        for site_id in site_ids:
+            view.find(site_id)  # another's site is refused like one that does not exist
     events = engine.perform(lambda fleet, now: action(fleet, now, by))
-    return jsonify(events=[event.as_json() for event in events])
+    return jsonify(events=[event.as_json() for event in OwnEvents(engine.view).narrow(events)])
 
 
 def action_routes(health: Health, zone: tzinfo = UTC) -> Blueprint:
@@ -149,60 +160,83 @@ def action_routes(health: Health, zone: tzinfo = UTC) -> Blueprint:
     routes = Blueprint("actions", __name__, url_prefix="/api/v1")
 
     @routes.post("/sites/<site:site>/ack")
+    @scoped
     def acknowledge(site: str) -> Response:
         given = dict(parse_body(_Acknowledgement))
-        return act(engine, lambda fleet, now, by: fleet.desk.acknowledge(site, now, by, **given))
+        return act(
+            engine, lambda fleet, now, by: fleet.desk.acknowledge(site, now, by, **given), [site]
+        )
 
     @routes.post("/sites/<site:site>/close")
+    @scoped
     def close_fault(site: str) -> Response:
         given = dict(parse_body(_Closing))
-        return act(engine, lambda fleet, now, by: fleet.desk.close_fault(site, now, by, **given))
+        return act(
+            engine, lambda fleet, now, by: fleet.desk.close_fault(site, now, by, **given), [site]
+        )
 
     @routes.post("/sites/<site:site>/forget")
+    @scoped
     def forget(site: str) -> Response:
-        return act(engine, lambda fleet, now, by: fleet.desk.forget(site, now, by))
+        return act(engine, lambda fleet, now, by: fleet.desk.forget(site, now, by), [site])
 
     @routes.post("/confirm")
+    @scoped
     def confirm() -> Response:
         it = parse_body(_Confirmation)
-        ids = it.ids(engine.view.sites())
-        return act(engine, lambda fleet, now, by: fleet.doubts.confirm(ids, now, by, it.reason))
+        ids = it.ids(own_view(engine.view).sites())
+        return act(
+            engine, lambda fleet, now, by: fleet.doubts.confirm(ids, now, by, it.reason), ids
+        )
 
     @routes.post("/maintenance")
+    @scoped
     def start_maintenance() -> Response:
         it = parse_body(_Maintenance)
-        ids = it.ids(engine.view.sites())
+        ids = it.ids(own_view(engine.view).sites())
         return act(
             engine,
             lambda fleet, now, by: fleet.maintenance.start(
                 ids, now, by, it.reason, it.end(now, zone), it.faults
             ),
+            ids,
         )
 
     @routes.post("/maintenance/end")
+    @scoped
     def end_maintenance() -> Response:
-        it = parse_body(_MaintenanceEnd)
-        return act(engine, lambda fleet, now, by: fleet.maintenance.end(now, by, it.id, it.site))
+        it, scope = parse_body(_MaintenanceEnd), caller().scope
+        return act(
+            engine,
+            lambda fleet, now, by: fleet.maintenance.end(now, by, it.id, it.site, scope),
+            [it.site] if it.site else [],
+        )
 
     @routes.post("/sites/<site:site>/visit")
+    @scoped
     def record_visit(site: str) -> Response:
         given = dict(parse_body(_Visit))
         return act(
-            engine, lambda fleet, now, by: fleet.deadlines.record_visit(site, now, by, **given)
+            engine,
+            lambda fleet, now, by: fleet.deadlines.record_visit(site, now, by, **given),
+            [site],
         )
 
     @routes.post("/activations")
+    @scoped
     def expect_activation() -> Response:
-        it = parse_body(_Expectation)
-        ids = it.ids(engine.view.sites())
+        it, scope = parse_body(_Expectation), caller().scope
+        ids = it.ids(own_view(engine.view).sites())
         return act(
             engine,
             lambda fleet, now, by: fleet.announcements.expect(
-                it.programme, ids, now, by, it.window
+                it.programme, ids, now, by, it.window, scope
             ),
+            ids,
         )
 
     @routes.post("/trial")
+    @unlimited
     def send_trial() -> Response:
         def trial(fleet: Fleet, now: Instant, by: str) -> list[Event]:
             health.start_trial(event := fleet.note("trial", now, by=by))

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any
 
 from flask import Blueprint, Response, jsonify
@@ -15,8 +16,12 @@ from gateway.fleet.overall import Overall
 from gateway.fleet.reasons import decoded
 from gateway.journal.reader import Reader
 from gateway.outputs.health import Health
+from gateway.web.access.rights import scoped
 from gateway.web.api.requests import Id, Request, parse_query
 from gateway.web.api.site_documents import SiteDocuments, site_document
+from gateway.web.scoping.health import own_health
+from gateway.web.scoping.journal import OwnJournal
+from gateway.web.scoping.view import MOST_SCOPES, own_view
 from gateway.words import Language, Words, words_in
 
 
@@ -81,13 +86,14 @@ def reading_routes(
     language: Language = "en",
     via: Callable[[], str | None] = lambda: None,
 ) -> Blueprint:
-    routes, view = Blueprint("reading", __name__, url_prefix="/api/v1"), health.engine.view
-    documents, words = SiteDocuments(view), words_in(language)
+    routes, whole = Blueprint("reading", __name__, url_prefix="/api/v1"), health.engine.view
+    documents_of, words = lru_cache(MOST_SCOPES)(SiteDocuments), words_in(language)
 
     @routes.get("/overview")
+    @scoped
     def overview() -> Response:
-        around, sites = documents.since(parse_query(_Overview).since)
-        report = health.as_json()
+        around, sites = documents_of(own_view(whole)).since(parse_query(_Overview).since)
+        report = own_health(health)
         translations = {it: words.reason(it) for it in report["problems"]}
         around |= {
             "time": format_time(time.time()),
@@ -96,52 +102,63 @@ def reading_routes(
             "via": via(),
             "delivered": sum(it.delivered for it in health.channels()),
         }
-        around |= _overall(view.overall)
+        around |= _overall(own_view(whole).overall)
         head = to_json(around).removesuffix("}").encode()
         return Response([head, b',"sites":', sites, b"}"], mimetype="application/json")
 
     @routes.get("/sites")
+    @scoped
     def sites() -> Response:
-        return Response(documents.since("")[1], mimetype="application/json")
+        return Response(documents_of(own_view(whole)).since("")[1], mimetype="application/json")
 
     @routes.get("/sites/<site:site>")
+    @scoped
     def one_site(site: str) -> Response:
-        return jsonify(site_document(view.find(site)))
+        return jsonify(site_document(own_view(whole).find(site)))
 
     @routes.get("/events")
+    @scoped
     def events() -> Response:
         it = parse_query(_History)
-        keys = None if it.site is None else view.find(it.site).history_keys
-        found = reader.history(keys, it.before, it.limit, it.statuses, it.told)
+        keys = None if it.site is None else own_view(whole).find(it.site).history_keys
+        found = OwnJournal(reader, whole).history(
+            lambda before, limit: reader.history(keys, before, limit, it.statuses, it.told),
+            it.before,
+            it.limit,
+        )
         return jsonify(
             [_with_local_reason(_with_outcomes(event.as_json()), words) for event in found]
         )
 
     @routes.get("/programmes")
+    @scoped
     def list_programmes() -> Response:
         return jsonify(programmes)
 
     @routes.get("/activations")
+    @scoped
     def activations() -> Response:
         it = parse_query(_Page)
-        live = {state.id: _summary(state) for state in view.overall.activations}
-        stored = reader.activations(it.before, it.limit)
+        live = {state.id: _summary(state) for state in own_view(whole).overall.activations}
+        stored = OwnJournal(reader, whole).activations(it.before, it.limit)
         found = (
             live.get(one["activation"]) or _without_sites(_with_outcomes(one)) for one in stored
         )
         return jsonify([_with_announced(one) for one in found])
 
     @routes.get("/activations/<int:number>")
+    @scoped
     def one_activation(number: int) -> Response:
-        live = next((it for it in view.overall.activations if it.id == number), None)
-        found = live.as_json() if live else reader.activation(number)
+        live = next((it for it in own_view(whole).overall.activations if it.id == number), None)
+        found = live.as_json() if live else OwnJournal(reader, whole).activation(number)
         return jsonify(_with_announced(_with_outcomes(found)))
 
     @routes.get("/maintenance")
+    @scoped
     def maintenance() -> Response:
         spells: dict[int, dict[str, Any]] = {}
         for state in sorted(
-            (it for it in view.sites() if it.maintenance), key=lambda it: it.site.id
+            (it for it in own_view(whole).sites() if it.maintenance), key=lambda it: it.site.id
         ):
             for spell in state.maintenance:
                 entry = spells.setdefault(spell.id, spell.as_json() | {"sites": []})

@@ -4,6 +4,7 @@ import tempfile
 import threading
 import time
 from contextlib import ExitStack
+from dataclasses import replace
 
 from flask import Blueprint, Response, jsonify, request
 from pydantic import Field
@@ -16,8 +17,11 @@ from gateway.reports.child import make_in_child
 from gateway.reports.history import History
 from gateway.reports.order import ActivationOrder, AnyOrder, Format, Order, Table, choose_days
 from gateway.reports.timeline import timeline
+from gateway.web.access.rights import caller, scoped
 from gateway.web.api.requests import Day, Request, parse_query
 from gateway.web.context import Context
+from gateway.web.scoping.journal import OwnJournal
+from gateway.web.scoping.view import own_view
 
 _REPORT_POLICY = (
     "default-src 'none'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'; "
@@ -45,15 +49,17 @@ class _ActivationReport(Request):
 
 def report_routes(context: Context) -> Blueprint:
     routes = Blueprint("reports", __name__, url_prefix="/api/v1")
-    making = threading.Lock()
+    making, view = threading.Lock(), context.health.engine.view
 
     @routes.get("/timeline")
+    @scoped
     def site_timeline() -> Response:
         it = parse_query(_Timeline)
-        keys = context.health.engine.view.find(it.site).history_keys
+        keys = own_view(view).find(it.site).history_keys
         return jsonify(timeline(History(context.reader.query, time.time()), keys, it.days))
 
     @routes.get("/report")
+    @scoped
     def report() -> Response:
         it = parse_query(_Report)
         days = choose_days(it.first, it.until, context.timezone)
@@ -62,9 +68,10 @@ def report_routes(context: Context) -> Blueprint:
         return make(order)
 
     @routes.get("/activations/<int:number>/report")
+    @scoped
     def activation_report(number: int) -> Response:
         it = parse_query(_ActivationReport)
-        context.reader.activation(number)  # so that an unknown one is "not found"
+        OwnJournal(context.reader, view).activation(number)  # or it is "not found"
         return make(
             ActivationOrder(context.name, context.language, context.timezone, number, it.format)
         )
@@ -77,7 +84,7 @@ def report_routes(context: Context) -> Blueprint:
                 retry_after=5,
             )
         try:
-            return _respond(context, order)
+            return _respond(context, replace(order, scope=caller().scope))
         except OSError as error:
             raise GatewayError(
                 Reason(

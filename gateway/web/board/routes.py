@@ -1,5 +1,7 @@
 """The board's pages, and the settings they need. All they show of the sites comes from the API."""
 
+from pathlib import Path
+
 from flask import Blueprint, Response, jsonify, render_template
 
 from gateway import __version__
@@ -10,9 +12,10 @@ from gateway.fleet.maintenance import LONGEST_MAINTENANCE
 from gateway.fleet.site import Site
 from gateway.fleet.vocabulary import MUTABLE_FAULTS, POWER_FAULTS, Doubt, Fault, Kind
 from gateway.labels import labels
-from gateway.web.access.guard import public
+from gateway.web.access.rights import caller, public, scoped
 from gateway.web.context import Context
 from gateway.web.runbook import runbook_page
+from gateway.web.scoping.outline import own_features
 from gateway.words import Words, words_in
 
 # What the board needs of the rules where no site or activation is at hand to say it.
@@ -36,6 +39,18 @@ def _catalogue(words: Words) -> dict[str, dict[str, tuple[str, ...]]]:
     return by_context
 
 
+def _read_outline(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise GatewayError(f"cannot read web.outline: {error.strerror}") from None
+
+
+def _has_own_part(outline: Path) -> bool:
+    scope = caller().scope
+    return not scope.is_limited or bool(own_features(_read_outline(outline), scope))
+
+
 def board_routes(context: Context) -> Blueprint:
     routes, web = Blueprint("board", __name__, template_folder="templates"), context.settings
     words = words_in(context.language)
@@ -47,6 +62,7 @@ def board_routes(context: Context) -> Blueprint:
     @routes.get("/activation")
     @routes.get("/history")
     @routes.get("/reports")
+    @routes.get("/accounts")
     @public
     def page() -> str:
         return render_template("index.html", language=words.language, gettext=words.gettext)
@@ -67,20 +83,22 @@ def board_routes(context: Context) -> Blueprint:
 
     # Not public: a tile address may hold a key, and an outline says where the sites are.
     @routes.get("/board/map.json")
+    @scoped
     def map_settings() -> Response:
         return jsonify(
             tile_url=web.tile_url,
             tile_attribution=web.tile_attribution,
-            has_outline=web.outline is not None,
+            has_outline=web.outline is not None and _has_own_part(web.outline),
         )
 
     if (outline_file := web.outline) is not None:
 
         @routes.get("/board/outline.json")
+        @scoped
         def outline() -> Response:
-            try:
-                return Response(outline_file.read_bytes(), mimetype="application/geo+json")
-            except OSError as error:
-                raise GatewayError(f"cannot read web.outline: {error.strerror}") from None
+            whole, scope = _read_outline(outline_file), caller().scope
+            if scope.is_limited:
+                return jsonify(type="FeatureCollection", features=own_features(whole, scope))
+            return Response(whole, mimetype="application/geo+json")
 
     return routes
