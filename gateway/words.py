@@ -1,5 +1,6 @@
 """What people read, in their language. The source is English; `locale/de.po` is the German."""
 
+import os
 from collections.abc import Mapping
 from datetime import date, datetime, tzinfo
 from functools import cache
@@ -66,6 +67,15 @@ class Words:
 
     def number(self, value: float, pattern: str = "0.##") -> str:
         return format_decimal(value, pattern, locale=self.language)
+
+
+def users_words() -> Words:
+    """For whoever runs a command, by their locale. Any but a German one gets English."""
+    given = (os.environ.get(name) for name in ("LC_ALL", "LC_MESSAGES", "LANG"))
+    locale = next(filter(None, given), "C")
+    if locale.partition(".")[0] not in ("C", "POSIX"):
+        locale = os.environ.get("LANGUAGE") or locale
+    return words_in("de" if locale.startswith("de") else "en")
 
 
 @cache

@@ -20,6 +20,9 @@ def no_settings_from_outside(monkeypatch):
     for name in list(os.environ):
         if name.startswith("SIREN_") or name in ("CREDENTIALS_DIRECTORY", "NOTIFY_SOCKET"):
             monkeypatch.delenv(name)
+    for name in ("LC_ALL", "LC_MESSAGES", "LANGUAGE"):
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.setenv("LANG", "C.UTF-8")
 
 
 def pytest_collection_modifyitems(items):

@@ -10,7 +10,7 @@ import pytest
 from babel.messages.pofile import read_po
 
 from gateway.fleet.reasons import Reason, coded, decoded
-from gateway.words import Words, words_in
+from gateway.words import Words, users_words, words_in
 from scripts import words as script
 
 PYTHON, SCRIPT = "gateway/a.py", "gateway/web/board/static/a.js"
@@ -172,3 +172,19 @@ def test_a_reason_stays_english_and_can_be_said_in_german_wherever_it_goes(carry
 def test_a_stored_reason_with_another_code_or_other_values_stays_english(code):
     stored = {"code": code, "values": {"cause": "x"}, "text": "refused for x"}
     assert GERMAN.reason(decoded(stored)) == "refused for x"
+
+
+@pytest.mark.parametrize(
+    ("variables", "language"),
+    [
+        ({"LANG": "de_DE.UTF-8"}, "de"),
+        ({"LANG": "de_DE.UTF-8", "LC_ALL": "C"}, "en"),
+        ({"LANG": "en_GB.UTF-8", "LANGUAGE": "de:en"}, "de"),
+        ({"LANG": "C.UTF-8", "LANGUAGE": "de"}, "en"),
+        ({"LANG": "fr_FR.UTF-8"}, "en"),
+    ],
+)
+def test_a_users_language_is_their_locales(monkeypatch, variables, language):
+    for name, value in variables.items():
+        monkeypatch.setenv(name, value)
+    assert users_words().language == language
