@@ -12,6 +12,7 @@ from gateway.fleet.maintenance import LONGEST_MAINTENANCE
 from gateway.fleet.site import Site
 from gateway.fleet.vocabulary import MUTABLE_FAULTS, POWER_FAULTS, Doubt, Fault, Kind
 from gateway.labels import labels
+from gateway.web.access.accounts import SHORTEST_PASSWORD
 from gateway.web.access.rights import caller, public, scoped
 from gateway.web.context import Context
 from gateway.web.runbook import runbook_page
@@ -28,6 +29,7 @@ _RULES = {
     "longest_maintenance_days": LONGEST_MAINTENANCE / 86400,
     "mutable_faults": MUTABLE_FAULTS,
     "power_faults": POWER_FAULTS,
+    "shortest_password": SHORTEST_PASSWORD,
     "unconfirmable_doubts": [Doubt.NEVER_HEARD, Doubt.BATTERY_ESTIMATE],
 }
 

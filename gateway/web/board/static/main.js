@@ -1,5 +1,6 @@
 // Puts the frame and the pages together. Pages change with no reload, so the sound stays allowed.
 
+import { accountsPage } from "./accounts/page.js";
 import { activationPage } from "./activations/detail-page.js";
 import { activationsPage } from "./activations/list-page.js";
 import { gettext } from "./core/catalogue.js";
@@ -26,6 +27,7 @@ const PAGES = {
   "/activation": activationPage,
   "/history": historyPage,
   "/reports": reportsPage,
+  "/accounts": accountsPage,
 };
 
 const main = h("main");

@@ -3,6 +3,7 @@
 import { config, reloadIfReconfigured } from "./config.js";
 import { refreshFailures } from "./failures.js";
 import { get, pause } from "./http.js";
+import { readSession } from "./session.js";
 import { mergeSites, store, update } from "./store.js";
 import { setClock } from "./time.js";
 
@@ -20,7 +21,10 @@ function sightOf(gateway) {
 function take(overview) {
   const { time, gateway, counts, activations, via, delivered } = overview;
   if (gateway.version !== config.version) location.reload();
-  else if (overview.complete && store.counts) reloadIfReconfigured();
+  else if (overview.complete && store.counts) {
+    reloadIfReconfigured();
+    readSession().catch(() => {}); // the account's rights may have changed
+  }
   setClock(time);
   store.lastContact = time;
   update({

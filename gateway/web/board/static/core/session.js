@@ -1,13 +1,19 @@
 // Who is logged in, and changes made in their name.
 
 import { request } from "./http.js";
-import { update } from "./store.js";
+import { store, update } from "./store.js";
 
 const SESSION = "/api/v1/session";
+let wasRead = false;
 
 export async function readSession() {
   const session = await request(SESSION);
-  update({ operator: session.operator, admin: session.admin });
+  const { operator, admin, municipalities } = session;
+  const isAnotherLimit = JSON.stringify(municipalities) !== JSON.stringify(store.municipalities);
+  // The history and the map may hold what is no longer this browser's to see.
+  if (wasRead && store.counts && session.may_read && isAnotherLimit) location.reload();
+  wasRead = true;
+  update({ operator, admin, municipalities });
   return session;
 }
 

@@ -29,6 +29,8 @@ export const store = {
   operator: null,
   /** Whether the operator is an administrator. */
   admin: false,
+  /** Those to which this browser is limited, or null. */
+  municipalities: null,
 };
 
 export const isLive = () => store.sight === "live";

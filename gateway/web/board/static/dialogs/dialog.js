@@ -15,6 +15,8 @@ function explain(error, explanations) {
 /**
  * `submit` gets the form's values. `explanations` gives words for HTTP statuses.
  * Resolves to whether it was submitted with success.
+ * @param {{title: string, content: unknown, action?: string, submit?: Function,
+ *   explanations?: Record<number, string>}} options
  */
 export function openDialog({ title, content, action, submit, explanations = {} }) {
   const problem = h("p.problem", { role: "alert" });

@@ -1,10 +1,11 @@
 // Logging in and out.
 
 import { gettext } from "../core/catalogue.js";
-import { field, h } from "../core/dom.js";
+import { button, field, h } from "../core/dom.js";
 import { logIn, logOut, readSession } from "../core/session.js";
 import { store } from "../core/store.js";
 import { openDialog } from "./dialog.js";
+import { changePassword } from "./password.js";
 
 /** Resolves to whether an operator is logged in, after asking if nobody is. */
 export async function ensureOperator() {
@@ -14,7 +15,7 @@ export async function ensureOperator() {
   }));
   if (session.operator) return true;
   if (!session.has_operators) {
-    const command = h("pre", {}, "siren-gateway access operator NAME");
+    const command = h("pre", {}, "siren-gateway access operator NAME --admin");
     return openDialog({
       title: gettext("Log in"),
       content: [
@@ -65,9 +66,13 @@ export async function openOperatorDialog(options) {
 }
 
 export function askToLogOut() {
+  const change = button("", () => {
+    change.closest("dialog").close();
+    changePassword();
+  }, gettext("Change password"));
   openDialog({
     title: gettext("Log out"),
-    content: h("p", {}, store.operator),
+    content: [h("p", {}, store.operator), h("p", {}, change)],
     action: gettext("Log out"),
     submit: logOut,
   });

@@ -12,11 +12,13 @@ import { tellingMark } from "./telling.js";
 import { toggleTheme } from "./theme.js";
 
 const waiting = h("span.badge");
+const accounts = h("a", { href: "/accounts" }, gettext("Accounts"));
 const links = [
   h("a", { href: "/" }, pgettext("page", "Overview"), waiting),
   h("a", { href: "/activations" }, gettext("Activations")),
   h("a", { href: "/history" }, pgettext("page", "History")),
   h("a", { href: "/reports" }, gettext("Reports")),
+  accounts,
 ];
 const name = h("span");
 const sight = h("span.sight");
@@ -44,6 +46,7 @@ export const header = h(
 
 /** The district, if all sites lie in one. The gateway's own name is meant for machines. */
 function boardName() {
+  if (store.municipalities) return store.municipalities.join(", ");
   const districts = new Set(
     allSites()
       .map((site) => site.district)
@@ -54,6 +57,7 @@ function boardName() {
 
 export function updateHeader() {
   setText(name, boardName());
+  accounts.hidden = !store.admin;
   const count = waitingAlarms().length;
   const blind = store.sight === "connecting" ? gettext("Connecting …") : gettext("State unknown");
   setText(waiting, count || "");
