@@ -14,6 +14,7 @@ from gateway.fleet.vocabulary import MUTABLE_FAULTS, POWER_FAULTS, Doubt, Fault,
 from gateway.labels import labels
 from gateway.web.access.accounts import SHORTEST_PASSWORD
 from gateway.web.access.rights import caller, public, scoped
+from gateway.web.board.wall import starter_file, wall_page
 from gateway.web.context import Context
 from gateway.web.runbook import runbook_page
 from gateway.web.scoping.outline import own_features
@@ -57,6 +58,7 @@ def board_routes(context: Context) -> Blueprint:
     routes, web = Blueprint("board", __name__, template_folder="templates"), context.settings
     words = words_in(context.language)
     routes.get("/docs/runbook.md")(public(runbook_page))
+    routes.get("/wall/start.<any(js, css):ending>")(public(starter_file))
 
     @routes.get("/")
     @routes.get("/site")
@@ -68,6 +70,11 @@ def board_routes(context: Context) -> Blueprint:
     @public
     def page() -> str:
         return render_template("index.html", language=words.language, gettext=words.gettext)
+
+    @routes.get("/wall")
+    @public
+    def wall() -> Response:
+        return wall_page(words)
 
     @routes.get("/board/config.json")
     @public

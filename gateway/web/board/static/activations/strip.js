@@ -54,7 +54,7 @@ function contentOf(activation) {
   ];
 }
 
-function standingOf(activation) {
+export function standingOf(activation) {
   if (hasFailures(activation)) return "failed";
   if (!activation.closed) return "open";
   return hasUnconfirmed(activation) ? "unconfirmed" : "";
@@ -74,7 +74,7 @@ function tallyCard(first) {
 }
 
 // A later all-clear that went well must not push a failed warning off the wall.
-const mostPressingFirst = (a, b) =>
+export const mostPressingFirst = (a, b) =>
   Boolean(a.closed) - Boolean(b.closed) ||
   hasFailures(b) - hasFailures(a) ||
   hasUnconfirmed(b) - hasUnconfirmed(a) ||

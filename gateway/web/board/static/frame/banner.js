@@ -8,7 +8,7 @@ import { dateTime } from "../core/time.js";
 import { ensureOperator } from "../dialogs/login.js";
 import { isWhyTellingFails, tellingBanner } from "./telling.js";
 
-const BLINDNESS = {
+export const BLINDNESS = {
   lost: [
     gettext("No connection to the gateway"),
     gettext("This display is out of date. New alarms will not appear here."),

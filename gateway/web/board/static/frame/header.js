@@ -45,7 +45,7 @@ export const header = h(
 );
 
 /** The district, if all sites lie in one. The gateway's own name is meant for machines. */
-function boardName() {
+export function boardName() {
   if (store.municipalities) return store.municipalities.join(", ");
   const districts = new Set(
     allSites()

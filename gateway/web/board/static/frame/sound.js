@@ -79,7 +79,14 @@ function listen() {
   wasFailing = failingChannels();
 }
 
-export function startSound() {
+/** "on", "off", or "blocked" by the browser. */
+export function soundState() {
+  if (!wanted) return "off";
+  return audio?.state === "running" ? "on" : "blocked";
+}
+
+export function startSound(on = wanted) {
+  wanted = on;
   subscribe(listen);
   for (const gesture of ["click", "keydown"]) addEventListener(gesture, wake);
   setInterval(() => waitingAlarms().some((it) => it.critical) && play(ALARM), REMIND_EVERY);

@@ -1,14 +1,14 @@
 // The map. It needs no tile server: the sites themselves give the municipalities their shapes.
 
-import { gettext } from "../core/catalogue.js";
-import { button, card, h, iconButton, render, svg } from "../core/dom.js";
+import { gettext, ngettext } from "../core/catalogue.js";
+import { button, card, h, iconButton, render, setText, svg } from "../core/dom.js";
 import { request } from "../core/http.js";
-import { isPlaced } from "../core/sites.js";
-import { allSites, store } from "../core/store.js";
+import { LOOKS, isPlaced, lookOf } from "../core/sites.js";
+import { allSites, groupBy, store } from "../core/store.js";
 import { label, number } from "../core/words.js";
 import { bounds, linesOf } from "./geometry.js";
 import { drawAreas, drawNames, drawOutline, drawTiles, municipalitiesOf } from "./ground.js";
-import { drawMarkers, spotsOf } from "./markers.js";
+import { drawMarkers, sabotageBoxes, spotsOf } from "./markers.js";
 import { Viewport } from "./viewport.js";
 
 async function loadBackdrop() {
@@ -28,14 +28,28 @@ function markerSize(view, spots) {
   return spots.size < 30 ? 18 : Math.max(7, Math.min(20, roomEach * 0.4));
 }
 
-export function mapCard(filter, onSwap) {
+/** By municipality. */
+function worstLooks(sites) {
+  const worst = (members) => LOOKS.find((look) => members.some((it) => lookOf(it) === look));
+  const groups = groupBy(sites, (site) => site.municipality);
+  return new Map([...groups].map(([name, members]) => [name, worst(members)]));
+}
+
+/**
+ * With no `filter` it is a still picture for a wall: nothing is a link, and the names lie on top,
+ * inside the edges and clear of any sabotage, those of municipalities in trouble first.
+ */
+export function siteMap(filter) {
+  const still = !filter;
+  const uppermost = still ? ["markers", "names"] : ["names", "markers"];
   const layers = Object.fromEntries(
-    ["imagery", "outline", "areas", "outages", "names", "markers"].map((name) => [
+    ["imagery", "outline", "areas", "outages", ...uppermost].map((name) => [
       name,
       svg(name === "outline" ? "path" : "g", { class: name }),
     ]),
   );
   const world = svg("g", {}, Object.values(layers));
+  const unnamed = h("span.unnamed");
   const notes = h("div.notes");
   const canvas = h(
     "div.canvas",
@@ -71,9 +85,25 @@ export function mapCard(filter, onSwap) {
       layers.areas.setAttribute("stroke-width", size * 2.2);
       drawOutline(layers.outline, view, backdrop?.outline ?? []);
       drawAreas(layers.areas, view, backdrop?.tile_url ? [] : municipalities);
-      drawNames(layers.names, view, municipalities, size * 1.1 + 4);
+      if (!still) drawNames(layers.names, view, municipalities, size * 1.1 + 4);
     }
-    drawMarkers(layers, view, shown, { spots, size, drawing });
+    drawMarkers(layers, view, shown, { spots, size, drawing, linked: !still });
+    if (still) drawStillNames();
+  }
+
+  function drawStillNames() {
+    const worst = worstLooks(shown);
+    const rank = ({ name }) => LOOKS.indexOf(worst.get(name));
+    const worstFirst = [...municipalities].sort((a, b) => rank(a) - rank(b));
+    const [x, y] = view.shift;
+    const left = drawNames(layers.names, view, worstFirst, size * 1.1 + 4, {
+      edges: { left: -x, top: -y, right: view.width - x, bottom: view.height - y },
+      taken: sabotageBoxes(view, shown, { spots, size }),
+    });
+    setText(
+      unnamed,
+      left ? ngettext("{count} name does not fit", "{count} names do not fit", left) : "",
+    );
   }
 
   function arrange() {
@@ -94,14 +124,14 @@ export function mapCard(filter, onSwap) {
 
   function drawNotes(unplaced, hasOutage) {
     const broken = backdrop?.has_outline && !backdrop.outline.length;
+    const missing = gettext("{number} without coordinates", { number: number(unplaced) });
     render(notes, [unplaced, hasOutage, broken, backdrop?.tile_url], () => [
       hasOutage && h("span.outage-key", {}, label("fault", "mains")),
       unplaced > 0 &&
-        button(
-          ".link",
-          () => filter.toggle("unplaced"),
-          gettext("{number} without coordinates", { number: number(unplaced) }),
-        ),
+        (still
+          ? h("span", {}, missing)
+          : button(".link", () => filter.toggle("unplaced"), missing)),
+      still && unnamed,
       broken && h("span", {}, gettext("Cannot read the outline (web.outline)")),
       backdrop?.tile_url && backdrop.tile_attribution && h("span", {}, backdrop.tile_attribution),
     ]);
@@ -110,7 +140,7 @@ export function mapCard(filter, onSwap) {
   function update(sites, rearrange = false) {
     if (store.counts && !backdrop && !loading) fetchBackdrop();
     const placed = sites.filter(isPlaced);
-    shown = filter.apply(placed);
+    shown = still ? placed : filter.apply(placed);
     if (layout !== store.layout || rearrange) {
       [layout, spots, municipalities] = [store.layout, spotsOf(placed), municipalitiesOf(placed)];
       arrange();
@@ -122,6 +152,11 @@ export function mapCard(filter, onSwap) {
     drawSoon();
   }
 
+  return { canvas, notes, view, update };
+}
+
+export function mapCard(filter, onSwap) {
+  const { canvas, notes, view, update } = siteMap(filter);
   const tools = [
     iconButton("minus", gettext("Zoom out"), () => view.zoom(1 / 1.6)),
     iconButton("plus", gettext("Zoom in"), () => view.zoom(1.6)),

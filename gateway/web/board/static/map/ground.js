@@ -5,7 +5,7 @@ import { groupBy } from "../core/store.js";
 import { bounds, convexHull, project } from "./geometry.js";
 
 const TILE_PIXELS = 256;
-const LETTER_WIDTH = 0.58; // of the font size, near enough to keep names apart
+const ruler = document.createElement("canvas").getContext("2d");
 
 const path = (view, points) =>
   `M${points.map((it) => view.place(it).map((n) => n.toFixed(1))).join("L")}`;
@@ -33,25 +33,44 @@ export function drawOutline(layer, view, lines) {
   layer.setAttribute("d", lines.map((line) => path(view, line)).join(""));
 }
 
-/** Above each municipality, or inside it if a neighbour lies there. The larger wins a collision. */
-export function drawNames(layer, view, municipalities, clearance) {
-  const size = parseFloat(getComputedStyle(layer).fontSize) || 12;
-  const placed = [];
-  const boxes = municipalities.map(({ name, hull }) => ({
+const overlap = (a, b) =>
+  a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+
+/**
+ * Above or below each municipality, or inside it if neighbours lie there. The earlier wins a
+ * collision. Returns how many were left out.
+ */
+export function drawNames(layer, view, municipalities, clearance, { edges, taken = [] } = {}) {
+  const { fontSize, fontWeight, fontFamily } = getComputedStyle(layer);
+  ruler.font = `${fontWeight} ${fontSize} ${fontFamily}`;
+  const size = parseFloat(fontSize) || 12;
+  const [occupied, names] = [[...taken], []];
+  const areas = municipalities.map(({ name, hull }) => ({
     name,
     ...bounds(hull.map((it) => view.place(it))),
   }));
-  for (const { name, left, right, top, bottom } of boxes) {
-    const [x, above] = [(left + right) / 2, top - clearance];
-    const covers = (it) =>
-      it.left < x && x < it.right && it.top < above && above - size < it.bottom;
-    const y = boxes.some(covers) ? (top + bottom + size) / 2 : above;
-    const reach = (name.length * size * LETTER_WIDTH) / 2;
-    const collides = (it) =>
-      Math.abs(it.x - x) < it.reach + reach && Math.abs(it.y - y) < size * 1.3;
-    if (!placed.some(collides)) placed.push({ name, x, y, reach });
+  for (const { name, left, right, top, bottom } of areas) {
+    const reach = (ruler.measureText(name).width + size * 0.6) / 2;
+    const centre = (left + right) / 2;
+    const x = edges ? Math.max(edges.left + reach, Math.min(edges.right - reach, centre)) : centre;
+    const [above, inside, below] = [
+      top - clearance,
+      (top + bottom + size) / 2,
+      bottom + clearance + size * 0.7,
+    ].map((y) => ({ y, left: x - reach, right: x + reach, top: y - size, bottom: y + size * 0.35 }));
+    const isOwn = (box) =>
+      box === inside || !areas.some((it) => it.name !== name && overlap(it, { ...box, left: x, right: x }));
+    const isWithin = (box) =>
+      !edges || (edges.top <= box.top && box.bottom <= edges.bottom && box.left >= edges.left - 1);
+    const box = [above, below, inside].find(
+      (it) => isWithin(it) && !occupied.some((other) => overlap(it, other)) && isOwn(it),
+    );
+    if (!box) continue;
+    occupied.push(box);
+    names.push(svg("text", { x, y: box.y }, name));
   }
-  layer.replaceChildren(...placed.map(({ name, x, y }) => svg("text", { x, y }, name)));
+  layer.replaceChildren(...names);
+  return areas.length - names.length;
 }
 
 export function drawTiles(layer, view, url) {

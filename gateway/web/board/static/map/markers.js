@@ -30,13 +30,13 @@ export function spotsOf(sites) {
   return spots;
 }
 
-function marker(site) {
+function marker(site, linked) {
   const look = lookOf(site);
   const width = SIZES[look];
   return svg(
-    "a",
-    { href: linkTo(site.site), tabindex: -1 },
-    svg("title", {}, describe(site)),
+    linked ? "a" : "g",
+    linked ? { href: linkTo(site.site), tabindex: -1 } : {},
+    linked && svg("title", {}, describe(site)),
     site.maintenance.length > 0 && svg("circle", { class: "worked-on", r: width / 2 + 0.2 }),
     missedActivation(site) && svg("circle", { class: "missed", r: width / 2 + 0.4 }),
     svg("use", {
@@ -51,26 +51,39 @@ function marker(site) {
 }
 
 const key = (site) => site.site;
-const MARKERS = { key, version: describe, build: marker };
 const PATCHES = { key, version: key, build: () => svg("circle", { r: 2 }) };
 const placedFor = new WeakMap();
 
+const centreOf = (view, { point, offset }, size) =>
+  view.place(point).map((it, axis) => it + offset[axis] * size * 1.5);
+
+/** What the markers of sabotage cover. */
+export function sabotageBoxes(view, sites, { spots, size }) {
+  const reach = (Math.max(size, SMALLEST_SABOTAGE) * SIZES.sabotage) / 2;
+  return sites
+    .filter((site) => site.state === "sabotage")
+    .map((site) => centreOf(view, spots.get(site.site), size))
+    .map(([x, y]) => ({ left: x - reach, right: x + reach, top: y - reach, bottom: y + reach }));
+}
+
 /** `drawing` changes whenever `size`, the scale or the spots do. Markers then move, and are kept. */
-export function drawMarkers({ markers, outages }, view, sites, { spots, size, drawing }) {
+export function drawMarkers({ markers, outages }, view, sites, options) {
+  const { spots, size, drawing, linked = true } = options;
+
   function draw(layer, members, kind, sizeOf) {
     renderList(layer, members, kind);
     [...layer.children].forEach((node, position) => {
       if (placedFor.get(node) === drawing) return;
       placedFor.set(node, drawing);
-      const { point, offset } = spots.get(members[position].site);
-      const centre = view.place(point).map((it, axis) => it + offset[axis] * size * 1.5);
+      const centre = centreOf(view, spots.get(members[position].site), size);
       node.setAttribute("transform", `translate(${centre}) scale(${sizeOf(members[position])})`);
     });
   }
 
   const byLook = groupBy(sites, lookOf);
   const worstLast = [...LOOKS].reverse().flatMap((look) => byLook.get(look) ?? []);
-  draw(markers, worstLast, MARKERS, (site) =>
+  const symbols = { key, version: describe, build: (site) => marker(site, linked) };
+  draw(markers, worstLast, symbols, (site) =>
     Math.max(size, site.state === "sabotage" ? SMALLEST_SABOTAGE : 0),
   );
   draw(
