@@ -1,4 +1,4 @@
-"""Remakes docs/images/board.png: the real daemon and board, on the fictional district.
+"""Remakes board.png and wall.png in docs/images: the real daemon, on the fictional district.
 
 Run it from the checkout: .venv/bin/python scripts/picture-board.py
 """
@@ -69,6 +69,9 @@ def main() -> None:
         page.locator(".markers .sabotage").wait_for()
         page.locator(".failures .sirens:not(:empty)").first.wait_for()
         page.screenshot(path=ROOT / "docs/images/board.png")
+        page.goto(f"{gateway.url}/wall")
+        page.locator(".markers .missed").first.wait_for()
+        page.screenshot(path=ROOT / "docs/images/wall.png")
 
 
 if __name__ == "__main__":

@@ -11,6 +11,8 @@ import { drawAreas, drawNames, drawOutline, drawTiles, municipalitiesOf } from "
 import { drawMarkers, sabotageBoxes, spotsOf } from "./markers.js";
 import { Viewport } from "./viewport.js";
 
+const WALL_SABOTAGE = 0.02; // the least size of its marker, as a share of the map's width
+
 async function loadBackdrop() {
   const settings = await request("/board/map.json");
   const outline = settings.has_outline
@@ -78,7 +80,7 @@ export function siteMap(filter) {
     if (!view.ready) return;
     world.setAttribute("transform", `translate(${view.shift})`);
     if (backdrop?.tile_url) drawTiles(layers.imagery, view, backdrop.tile_url);
-    const drawing = `${arrangement} ${view.scale}`;
+    const drawing = `${arrangement} ${view.scale} ${view.width}`;
     if (drawing !== drawn) {
       drawn = drawing;
       size = markerSize(view, spots);
@@ -87,18 +89,21 @@ export function siteMap(filter) {
       drawAreas(layers.areas, view, backdrop?.tile_url ? [] : municipalities);
       if (!still) drawNames(layers.names, view, municipalities, size * 1.1 + 4);
     }
-    drawMarkers(layers, view, shown, { spots, size, drawing, linked: !still });
-    if (still) drawStillNames();
+    if (still) drawStill(drawing);
+    else drawMarkers(layers, view, shown, { spots, size, drawing });
   }
 
-  function drawStillNames() {
+  function drawStill(drawing) {
+    const smallestSabotage = view.width * WALL_SABOTAGE;
+    const markers = { spots, size, drawing, smallestSabotage, linked: false };
+    drawMarkers(layers, view, shown, markers);
     const worst = worstLooks(shown);
     const rank = ({ name }) => LOOKS.indexOf(worst.get(name));
     const worstFirst = [...municipalities].sort((a, b) => rank(a) - rank(b));
     const [x, y] = view.shift;
     const left = drawNames(layers.names, view, worstFirst, size * 1.1 + 4, {
       edges: { left: -x, top: -y, right: view.width - x, bottom: view.height - y },
-      taken: sabotageBoxes(view, shown, { spots, size }),
+      taken: sabotageBoxes(view, shown, markers),
     });
     setText(
       unnamed,

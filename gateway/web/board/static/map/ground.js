@@ -58,12 +58,19 @@ export function drawNames(layer, view, municipalities, clearance, { edges, taken
       (top + bottom + size) / 2,
       bottom + clearance + size * 0.7,
     ].map((y) => ({ y, left: x - reach, right: x + reach, top: y - size, bottom: y + size * 0.35 }));
-    const isOwn = (box) =>
-      box === inside || !areas.some((it) => it.name !== name && overlap(it, { ...box, left: x, right: x }));
+    // A name between two municipalities could be either's.
+    const isClear = (box) => {
+      const [top, bottom] = [box.top - size, box.bottom + size];
+      const around = { left: x - size, right: x + size, top, bottom };
+      return !areas.some((it) => it.name !== name && overlap(it, around));
+    };
     const isWithin = (box) =>
       !edges || (edges.top <= box.top && box.bottom <= edges.bottom && box.left >= edges.left - 1);
-    const box = [above, below, inside].find(
-      (it) => isWithin(it) && !occupied.some((other) => overlap(it, other)) && isOwn(it),
+    const hidesMarker = taken.some((it) => overlap(it, inside));
+    const beside = [above, below];
+    const choices = [...beside.filter(isClear), ...(hidesMarker ? beside : [inside])];
+    const box = choices.find(
+      (it) => isWithin(it) && !occupied.some((other) => overlap(it, other)),
     );
     if (!box) continue;
     occupied.push(box);

@@ -58,8 +58,8 @@ const centreOf = (view, { point, offset }, size) =>
   view.place(point).map((it, axis) => it + offset[axis] * size * 1.5);
 
 /** What the markers of sabotage cover. */
-export function sabotageBoxes(view, sites, { spots, size }) {
-  const reach = (Math.max(size, SMALLEST_SABOTAGE) * SIZES.sabotage) / 2;
+export function sabotageBoxes(view, sites, { spots, size, smallestSabotage }) {
+  const reach = (Math.max(size, smallestSabotage) * SIZES.sabotage) / 2;
   return sites
     .filter((site) => site.state === "sabotage")
     .map((site) => centreOf(view, spots.get(site.site), size))
@@ -68,7 +68,7 @@ export function sabotageBoxes(view, sites, { spots, size }) {
 
 /** `drawing` changes whenever `size`, the scale or the spots do. Markers then move, and are kept. */
 export function drawMarkers({ markers, outages }, view, sites, options) {
-  const { spots, size, drawing, linked = true } = options;
+  const { spots, size, drawing, linked = true, smallestSabotage = SMALLEST_SABOTAGE } = options;
 
   function draw(layer, members, kind, sizeOf) {
     renderList(layer, members, kind);
@@ -84,7 +84,7 @@ export function drawMarkers({ markers, outages }, view, sites, options) {
   const worstLast = [...LOOKS].reverse().flatMap((look) => byLook.get(look) ?? []);
   const symbols = { key, version: describe, build: (site) => marker(site, linked) };
   draw(markers, worstLast, symbols, (site) =>
-    Math.max(size, site.state === "sabotage" ? SMALLEST_SABOTAGE : 0),
+    Math.max(size, site.state === "sabotage" ? smallestSabotage : 0),
   );
   draw(
     outages,

@@ -20,7 +20,9 @@ function rest(others) {
 }
 
 export function updateActivation() {
-  const [first, ...others] = [...store.activations].sort(mostPressingFirst);
+  /** @type {object[]} */
+  const ranked = [...store.activations].sort(mostPressingFirst);
+  const [first, ...others] = ranked;
   activation.hidden = !first;
   if (!first) return;
   activation.dataset.standing = standingOf(first);

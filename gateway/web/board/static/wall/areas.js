@@ -20,19 +20,19 @@ function summarise([name, sites]) {
   // An alarm that is over but not acknowledged, or a missed activation, may leave a site's state OK.
   const looks = new Set(troubled.map((it) => (lookOf(it) === "ok" ? "degraded" : lookOf(it))));
   const look = LOOKS.find((it) => looks.has(it)) ?? "ok";
-  return { name, look, troubled: troubled.length, total: sites.length };
+  return { name, look, troubled: troubled.length };
 }
 
 /** @typedef {ReturnType<typeof summarise>} Area */
 
 /** @param {Area} area */
-const tile = ({ name, look, troubled, total }) =>
+const tile = ({ name, look, troubled }) =>
   h(
     "li.municipality",
     { "data-look": look },
     icon(look === "ok" && !isLive() ? "unknown" : look),
     h("span.cut", {}, name || gettext("No municipality")),
-    troubled > 0 && h("b", {}, `${number(troubled)}/${number(total)}`),
+    troubled > 0 && h("b", {}, gettext("{number} affected", { number: number(troubled) })),
   );
 
 /** @param {Area[]} left */

@@ -36,10 +36,11 @@ export function show() {
 
   const where = h("div.column", {}, h("section.card.map", {}, map.canvas, map.notes), areas);
   const what = h("div.column", {}, numbers, trouble);
-  const main = h("main", {}, notices, activation, h("div.halves", {}, what, where));
+  const halves = h("div.halves", {}, what, where);
+  const main = h("main", {}, notices, activation, halves);
   document.querySelector("#starting")?.replaceWith(header, main);
   subscribe(draw);
-  addEventListener("resize", draw);
+  new ResizeObserver(() => requestAnimationFrame(draw)).observe(halves);
   stayLoggedIn().then(keepPolling);
   draw();
 }

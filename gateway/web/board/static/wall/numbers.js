@@ -7,6 +7,9 @@ import { number } from "../core/words.js";
 
 export const numbers = h("section.numbers");
 
+/** @returns {Record<string, number> | null} */
+const counts = () => store.counts;
+
 /**
  * @param {string} name Of the count.
  * @param {string} look
@@ -14,7 +17,7 @@ export const numbers = h("section.numbers");
  * @param {string | false} [whole]
  */
 function headline(name, look, words, whole) {
-  const count = isLive() ? store.counts[name] : null;
+  const count = isLive() ? (counts()?.[name] ?? null) : null;
   return h(
     "div.card.headline",
     { "data-readiness": name, "data-look": count ? look : null },
@@ -29,12 +32,13 @@ function headline(name, look, words, whole) {
 }
 
 export function updateNumbers() {
+  const sirens = counts()?.sirens;
   render(numbers, [isLive(), store.counts], () => [
     headline(
       "can_sound",
       "ok",
       (count) => ngettext("sirens can sound", "sirens can sound", count),
-      store.counts && pgettext("total", "of {total}", { total: number(store.counts.sirens) }),
+      sirens !== undefined && pgettext("total", "of {total}", { total: number(sirens) }),
     ),
     headline("cannot_sound", "unavailable", (count) =>
       ngettext("cannot sound", "cannot sound", count),
