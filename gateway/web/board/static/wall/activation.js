@@ -8,9 +8,18 @@ import { h, render } from "../core/dom.js";
 import { store } from "../core/store.js";
 import { andMore } from "./fit.js";
 
+/**
+ * @typedef {object} Activation
+ * @property {string} programme
+ * @property {string} closes
+ * @property {string | null} closed
+ * @property {boolean} not_held
+ * @property {Record<string, number>} outcomes
+ */
+
 export const activation = h("section.card.activation");
 
-/** @param {object[]} others */
+/** @param {Activation[]} others */
 function rest(others) {
   const failed = others.filter(hasFailures).length;
   const text = failed
@@ -20,7 +29,7 @@ function rest(others) {
 }
 
 export function updateActivation() {
-  /** @type {object[]} */
+  /** @type {Activation[]} */
   const ranked = [...store.activations].sort(mostPressingFirst);
   const [first, ...others] = ranked;
   activation.hidden = !first;
