@@ -3,14 +3,15 @@
 import { gettext, ngettext } from "../core/catalogue.js";
 import { button, card, h, iconButton, render, setText, svg } from "../core/dom.js";
 import { request } from "../core/http.js";
-import { LOOKS, isPlaced, lookOf } from "../core/sites.js";
+import { LOOKS, isPlaced, lookOf, marksOf } from "../core/sites.js";
 import { allSites, groupBy, store } from "../core/store.js";
 import { label, number } from "../core/words.js";
 import { bounds, linesOf } from "./geometry.js";
 import { drawAreas, drawNames, drawOutline, drawTiles, municipalitiesOf } from "./ground.js";
-import { drawMarkers, sabotageBoxes, spotsOf } from "./markers.js";
+import { drawDots, drawMarkers, sabotageBoxes, spotsOf } from "./markers.js";
 import { Viewport } from "./viewport.js";
 
+const WALL_NAMES = 24; // more would hide the sites
 const WALL_SABOTAGE = 0.02; // the least size of its marker, as a share of the map's width
 
 async function loadBackdrop() {
@@ -43,11 +44,11 @@ function worstLooks(sites) {
  */
 export function siteMap(filter) {
   const still = !filter;
-  const uppermost = still ? ["markers", "names"] : ["names", "markers"];
+  const uppermost = still ? ["dots", "markers", "names"] : ["names", "markers"];
   const layers = Object.fromEntries(
     ["imagery", "outline", "areas", "outages", ...uppermost].map((name) => [
       name,
-      svg(name === "outline" ? "path" : "g", { class: name }),
+      svg(["outline", "dots"].includes(name) ? "path" : "g", { class: name }),
     ]),
   );
   const world = svg("g", {}, Object.values(layers));
@@ -96,13 +97,17 @@ export function siteMap(filter) {
   function drawStill(drawing) {
     const smallestSabotage = view.width * WALL_SABOTAGE;
     const markers = { spots, size, drawing, smallestSabotage, linked: false };
-    drawMarkers(layers, view, shown, markers);
+    const isPlain = (site) => lookOf(site) === "ok" && marksOf(site).length === 0;
+    const marked = shown.filter((it) => !isPlain(it));
+    drawDots(layers.dots, view, shown.filter(isPlain), markers);
+    drawMarkers(layers, view, marked, markers);
     const worst = worstLooks(shown);
     const rank = ({ name }) => LOOKS.indexOf(worst.get(name));
     const worstFirst = [...municipalities].sort((a, b) => rank(a) - rank(b));
     const [x, y] = view.shift;
     const left = drawNames(layers.names, view, worstFirst, size * 1.1 + 4, {
       edges: { left: -x, top: -y, right: view.width - x, bottom: view.height - y },
+      most: WALL_NAMES,
       taken: sabotageBoxes(view, shown, markers),
     });
     setText(

@@ -40,7 +40,8 @@ const overlap = (a, b) =>
  * Above or below each municipality, or inside it if neighbours lie there. The earlier wins a
  * collision. Returns how many were left out.
  */
-export function drawNames(layer, view, municipalities, clearance, { edges, taken = [] } = {}) {
+export function drawNames(layer, view, municipalities, clearance, limits = {}) {
+  const { edges, taken = [], most = Infinity } = limits;
   const { fontSize, fontWeight, fontFamily } = getComputedStyle(layer);
   ruler.font = `${fontWeight} ${fontSize} ${fontFamily}`;
   const size = parseFloat(fontSize) || 12;
@@ -50,6 +51,7 @@ export function drawNames(layer, view, municipalities, clearance, { edges, taken
     ...bounds(hull.map((it) => view.place(it))),
   }));
   for (const { name, left, right, top, bottom } of areas) {
+    if (names.length === most) break;
     const reach = (ruler.measureText(name).width + size * 0.6) / 2;
     const centre = (left + right) / 2;
     const x = edges ? Math.max(edges.left + reach, Math.min(edges.right - reach, centre)) : centre;

@@ -57,6 +57,13 @@ const placedFor = new WeakMap();
 const centreOf = (view, { point, offset }, size) =>
   view.place(point).map((it, axis) => it + offset[axis] * size * 1.5);
 
+/** Sites that are simply OK, as one path: thousands of symbols slow a small computer. */
+export function drawDots(path, view, sites, { spots, size }) {
+  const dot = (site) => `M${centreOf(view, spots.get(site.site), size).map((it) => it.toFixed(1))}h0`;
+  path.setAttribute("d", sites.map(dot).join(""));
+  path.setAttribute("stroke-width", size * SIZES.ok * 0.75);
+}
+
 /** What the markers of sabotage cover. */
 export function sabotageBoxes(view, sites, { spots, size, smallestSabotage }) {
   const reach = (Math.max(size, smallestSabotage) * SIZES.sabotage) / 2;
