@@ -58,7 +58,6 @@ def board_routes(context: Context) -> Blueprint:
     routes, web = Blueprint("board", __name__, template_folder="templates"), context.settings
     words = words_in(context.language)
     routes.get("/docs/runbook.md")(public(runbook_page))
-    routes.get("/wall/start.<any(js, css):ending>")(public(starter_file))
 
     @routes.get("/")
     @routes.get("/site")
@@ -75,6 +74,12 @@ def board_routes(context: Context) -> Blueprint:
     @public
     def wall() -> Response:
         return wall_page(words)
+
+    @routes.get("/wall/start.js", defaults={"ending": "js"})
+    @routes.get("/wall/start.css", defaults={"ending": "css"})
+    @public
+    def wall_starter(ending: str) -> Response:
+        return starter_file(ending)
 
     @routes.get("/board/config.json")
     @public
