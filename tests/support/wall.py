@@ -26,7 +26,8 @@ _FLAWS = """() => {
     const all = (selector) => [...document.querySelectorAll(selector)];
     const box = (node) => node.getBoundingClientRect();
     const inside = (a, b) =>
-        a.left > b.left - 1 && a.right < b.right + 1 && a.top > b.top - 1 && a.bottom < b.bottom + 1;
+        a.left > b.left - 1 && a.right < b.right + 1 &&
+        a.top > b.top - 1 && a.bottom < b.bottom + 1;
     const overlap = (a, b) =>
         a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
     const screen = { left: 0, top: 0, right: innerWidth, bottom: innerHeight };
