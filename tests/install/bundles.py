@@ -18,7 +18,8 @@ def build():
             archive = subprocess.check_output(["git", "archive", RELEASED_COMMIT], cwd=REPOSITORY)
             subprocess.run(["tar", "-xC", source], input=archive, check=True)
             _bundle(Path(source), RELEASED)
-    pins, built_for = (REPOSITORY / "constraints.txt").read_text(), CURRENT / "constraints.txt"
+    pins = "".join((REPOSITORY / it).read_text() for it in ("pyproject.toml", "constraints.txt"))
+    built_for = CURRENT / "built-for.txt"
     if built_for.exists() and built_for.read_text() == pins:
         only_ours = ["wheel", "--quiet", "--no-deps", "--wheel-dir", CURRENT / "wheels", REPOSITORY]
         for old in CURRENT.glob("wheels/siren_gateway-*"):
