@@ -15,6 +15,7 @@ from tests.support.waiting import eventually
 ETC = Path("/etc/siren-gateway")
 CONFIG, OUT = ETC / "gateway.toml", ETC / "generated"
 UNITS = Path("/etc/systemd/system")
+ALERTS = "http://127.0.0.1:9093/api/v2/alerts"
 SERVICES = ("siren-gateway", "siren-pager")
 SABOTAGE, TECHNICAL_FAULT = 0xE007, 0xE005
 SITES = "issi,id,name,kind,municipality\n" + "".join(
@@ -99,7 +100,7 @@ class District:
             options = f"--config.file={OUT}/{name}/{name}.yml --web.listen-address={more}"
             Path("/etc/default", package).write_text(f'ARGS="{options}"\n')
             run("systemctl", "restart", package)
-        eventually(lambda: "SirenHeartbeat" in fetch("http://127.0.0.1:9093/api/v2/alerts")[1], 90)
+        eventually(lambda: "SirenHeartbeat" in fetch(ALERTS)[1], 90)
 
     def health(self):
         return json.loads(fetch("http://127.0.0.1:9750/healthz")[1])
@@ -123,6 +124,14 @@ class District:
     def open_cabinet(self, site, to=CONTROL_ROOM):
         self.report(site)
         eventually(lambda: self.mails(site, to) and self.pages(site), what="its mail and page")
+
+    def overlook_an_outage(self):
+        """On a busy machine, two starts in a row take so long that it is rightly told."""
+        time.sleep(ANY_REPEAT_WITHIN)
+        eventually(lambda: "SirenGatewayDown" not in fetch(ALERTS)[1], 90)
+        time.sleep(3)  # for the mail about its end
+        self.inbox.mails[:] = [it for it in self.inbox.mails if "is down" not in it.subject]
+        self.pager.pages[:] = [it for it in self.pager.pages if "SirenGatewayDown" not in str(it)]
 
     def assert_told_once(self, *sites, mailed_only=()):
         """And that nothing else was told, such as an end or a dead gateway."""

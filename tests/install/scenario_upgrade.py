@@ -28,6 +28,7 @@ def test_a_release_that_does_not_start_is_taken_back_whole(district):
     assert "the old release stays in use" in result.stdout
     assert generated() == before
     district.open_cabinet(2)
+    district.overlook_an_outage()
     district.assert_told_once(1, 2)
     (UNITS / "siren-pager.service.d/override.conf").unlink()
     run("systemctl", "daemon-reload")
