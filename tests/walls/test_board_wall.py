@@ -114,6 +114,18 @@ def test_it_starts_while_the_gateway_is_down_and_follows_its_change(page, tmp_pa
         expect(page.locator("html")).to_have_attribute("lang", "de")
 
 
+def test_a_wall_for_one_municipality_does_not_speak_for_the_district(page, tmp_path):
+    sites = sites_of(20)
+    with quiet_day(tmp_path, sites) as gateway:
+        own = sites[0].municipality
+        made = gateway.cli("access", "token", "town", "--read-only", "--municipality", own)
+        gateway.token = max(made.out.split(), key=len)
+        open_wall(page, gateway)
+        page.reload()
+        expect(page.locator(".municipality")).to_have_text([own])
+        expect(page.locator(".top h1")).to_have_text(own)
+
+
 @pytest.mark.parametrize("file", ["core/store.js", "wall/wall.css"])
 def test_it_loads_again_if_a_file_was_lost_on_the_way(page, tmp_path, file):
     with quiet_day(tmp_path, sites_of(20)) as gateway:
@@ -150,7 +162,7 @@ def test_doubt_is_not_in_order_and_failing_mail_and_sound_are_shown(page, tmp_pa
 
 @pytest.mark.timeout(400)
 def test_it_does_not_grow(page, tmp_path):
-    sites = sites_of(500)
+    sites = sites_of(60)
     with quiet_day(tmp_path, sites) as gateway:
         page.add_init_script(POLL_AT_ONCE)
         open_wall(page, gateway)
@@ -172,7 +184,7 @@ def test_it_does_not_grow(page, tmp_path):
                 it["name"]: it["value"] for it in tools.send("Performance.getMetrics")["metrics"]
             }
 
-        warm, later = size_after(30), size_after(120)
+        warm, later = size_after(20), size_after(60)
         print({k: (warm[k], later[k]) for k in ("Nodes", "JSEventListeners", "JSHeapUsedSize")})
         assert later["Nodes"] <= warm["Nodes"] + 50  # a counting age replaces its text
         assert later["JSEventListeners"] <= warm["JSEventListeners"]

@@ -55,11 +55,9 @@ export function drawNames(layer, view, municipalities, clearance, limits = {}) {
     const reach = (ruler.measureText(name).width + size * 0.6) / 2;
     const centre = (left + right) / 2;
     const x = edges ? Math.max(edges.left + reach, Math.min(edges.right - reach, centre)) : centre;
-    const [above, inside, below] = [
-      top - clearance,
-      (top + bottom + size) / 2,
-      bottom + clearance + size * 0.7,
-    ].map((y) => ({ y, left: x - reach, right: x + reach, top: y - size, bottom: y + size * 0.35 }));
+    const at = (y) => ({ y, left: x - reach, right: x + reach, top: y - size, bottom: y + size * 0.35 });
+    const inside = at((top + bottom + size) / 2);
+    const beside = [at(top - clearance), at(bottom + clearance + size * 0.7)];
     // A name between two municipalities could be either's.
     const isClear = (box) => {
       const [top, bottom] = [box.top - size, box.bottom + size];
@@ -68,9 +66,9 @@ export function drawNames(layer, view, municipalities, clearance, limits = {}) {
     };
     const isWithin = (box) =>
       !edges || (edges.top <= box.top && box.bottom <= edges.bottom && box.left >= edges.left - 1);
-    const hidesMarker = taken.some((it) => overlap(it, inside));
-    const beside = [above, below];
-    const choices = [...beside.filter(isClear), ...(hidesMarker ? beside : [inside])];
+    const marker = taken.find((it) => overlap(it, inside));
+    const central = marker ? [at(marker.top - size * 0.4), at(marker.bottom + size * 1.05)] : [inside];
+    const choices = [...beside.filter(isClear), ...central];
     const box = choices.find(
       (it) => isWithin(it) && !occupied.some((other) => overlap(it, other)),
     );

@@ -1,9 +1,10 @@
 // Logging in with the token of the address, with nobody there to try again.
 
-import { logIn, takeToken } from "../core/session.js";
+import { logIn, readSession, takeToken } from "../core/session.js";
 import { store } from "../core/store.js";
 
 const RETRY_EVERY = 5000;
+const READ_EVERY = 60_000;
 
 /** @type {string | null} Kept while the page lives, for a gateway that forgets its log-ins. */
 let token = null;
@@ -14,8 +15,13 @@ async function offerToken() {
   if (token) await logIn({ token }).catch(() => {});
 }
 
+// A token may be limited to some municipalities, which the wall must then bear as its name.
+const readLimit = () => readSession().catch(() => {});
+
 export async function stayLoggedIn() {
   addEventListener("hashchange", offerToken);
   setInterval(() => store.sight === "locked" && offerToken(), RETRY_EVERY);
+  setInterval(readLimit, READ_EVERY);
   await offerToken();
+  await readLimit();
 }
