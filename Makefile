@@ -1,15 +1,17 @@
 PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
+WALLS := tests/walls/browser
 # The services cannot run a Python from somebody's home folder, which python3 may well be.
 SYSTEM_PYTHON := $(if $(filter file,$(origin PYTHON)),/usr/bin/python3,$(PYTHON))
 
-.PHONY: help demo test test-install bench soak lint words fuzz servers install uninstall bundle dashboards pins clean
+.PHONY: help demo test test-install test-walls bench soak lint words fuzz servers install uninstall bundle dashboards pins clean
 
 help:
 	@echo "make demo            a fictional district through the real daemon; needs only Python"
 	@echo "make test            linters and all tests; installs what is missing"
 	@echo "make test-install    as root: install and upgrade under systemd, in a throw-away machine"
+	@echo "make test-walls      draw Grafana's dashboards in Chromium; installs 700 MB from npm"
 	@echo "make lint            ruff, mypy, the import layers, the catalogue, Biome and tsc"
 	@echo "make words           add new texts to the German catalogue, and drop unused ones"
 	@echo "make soak            200 faults against the daemon and real servers, in up to five minutes"
@@ -29,6 +31,9 @@ test: lint servers
 
 test-install: $(VENV)/has-dev servers
 	$(BIN)/python -m tests.install $(ARGS)
+
+test-walls: $(VENV)/has-dev servers $(WALLS)/node_modules/.installed
+	$(BIN)/pytest tests/walls $(ARGS)
 
 soak: $(VENV)/has-dev servers
 	$(BIN)/python -m tests.soak $(ARGS)
@@ -77,6 +82,10 @@ node_modules/.installed: package.json package-lock.json
 	npm ci --ignore-scripts --no-audit --no-fund
 	@touch $@
 
+$(WALLS)/node_modules/.installed: $(WALLS)/package.json $(WALLS)/package-lock.json | servers
+	cd $(WALLS) && npm ci --no-audit --no-fund
+	@touch $@
+
 dashboards: $(VENV)/has-dev
 	$(BIN)/python -m grafana.builder
 
@@ -84,4 +93,4 @@ pins:
 	@PYTHON=$(PYTHON) scripts/write-pins
 
 clean:
-	rm -rf $(VENV) node_modules build dist .mypy_cache .ruff_cache .pytest_cache .hypothesis .import_linter_cache
+	rm -rf $(VENV) node_modules $(WALLS)/node_modules build dist .mypy_cache .ruff_cache .pytest_cache .hypothesis .import_linter_cache

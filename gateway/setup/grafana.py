@@ -6,8 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from gateway.errors import InputError
+from gateway.fleet.site import Site
 from gateway.outputs.influx.settings import InfluxSettings
 from gateway.settings.model import Settings
+from gateway.setup.map_view import view_of
 from gateway.setup.templates import GeneratedFile, fill_in
 from gateway.shipped import shipped
 from gateway.words import Language, words_in
@@ -35,10 +37,22 @@ def grafana_files(gateways: Sequence[Settings], out: Path) -> Iterator[Generated
             path=out / "grafana/dashboards",
         ),
     )
+    for name in ("wall.env", "wall-account.sh"):
+        text = shipped(f"grafana/provisioning/{name}").read_text(encoding="utf-8")
+        yield GeneratedFile(f"grafana/{name}", text)
+    view = view_of([site for it in gateways for site in _sites(it)])
     for file in sorted(shipped(f"grafana/dashboards/{settings.language}").glob("*.json")):
-        dashboard = _fitted(json.loads(file.read_text(encoding="utf-8")), settings)
+        dashboard = _fitted(json.loads(file.read_text(encoding="utf-8")), settings, view)
         text = json.dumps(dashboard, ensure_ascii=False, indent=2)
         yield GeneratedFile(f"grafana/dashboards/{file.name}", text + "\n")
+
+
+def _sites(settings: Settings) -> Sequence[Site]:
+    """A list that cannot be read is for `doctor` to report. The map then fits itself."""
+    try:
+        return settings.read_sites() if settings.sites else []
+    except InputError:
+        return []
 
 
 def _authority(influx: InfluxSettings | None) -> str | None:
@@ -50,9 +64,13 @@ def _authority(influx: InfluxSettings | None) -> str | None:
         raise InputError(f"cannot read influx.ca_file {influx.ca_file}: {error.strerror}") from None
 
 
-def _fitted(dashboard: dict[str, Any], settings: Settings) -> dict[str, Any]:
+def _fitted(
+    dashboard: dict[str, Any], settings: Settings, view: dict[str, Any] | None
+) -> dict[str, Any]:
     dashboard["timezone"] = settings.timezone.key
     for position, panel in enumerate(dashboard["panels"]):
+        if view and panel["type"] == "geomap":
+            panel["options"]["view"] = view
         if panel["datasource"]["type"] != "influxdb":
             continue
         if settings.influx is None:

@@ -2,7 +2,7 @@
 
 import json
 
-from grafana_foundation_sdk.builders import stat, table
+from grafana_foundation_sdk.builders import common, stat, table
 from grafana_foundation_sdk.models import dashboard as model
 from grafana_foundation_sdk.models.common import BigValueTextMode
 
@@ -74,6 +74,7 @@ def live_tally(words: Words) -> stat.Panel:
         .with_transformation(panels.only([*headings]))
         .text_mode(BigValueTextMode.VALUE_AND_NAME)
         .wide_layout(False)
+        .text(common.VizTextDisplayOptions().title_size(18).value_size(44))
         .no_value(words.gettext("none recorded"))
         .description(_explanation(words))
     )

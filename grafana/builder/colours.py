@@ -5,18 +5,30 @@ from collections.abc import Mapping
 from grafana_foundation_sdk.builders.dashboard import ThresholdsConfig
 from grafana_foundation_sdk.models import dashboard as model
 
-from gateway.fleet.vocabulary import State
+from gateway.fleet.vocabulary import Fault, State
 from grafana.builder.queries import NO_DATA
 from grafana.builder.words import Words
 
-NO_DATA_COLOUR = "purple"
+NO_DATA_COLOUR = "#8040c0"
 QUIET = "#3d424d"
+# The worse, the more vivid: seen from afar, nothing may outshine a sabotage.
 STATE_COLOURS = {
-    State.SABOTAGE: "dark-red",
-    State.UNAVAILABLE: "dark-orange",
-    State.DEGRADED: "yellow",
-    State.UNKNOWN: "#8e8e8e",
-    State.OK: "dark-green",
+    State.SABOTAGE: "#e8112d",
+    State.UNAVAILABLE: "#b85400",
+    State.DEGRADED: "#857000",
+    State.UNKNOWN: "#666a73",
+    State.OK: "#1f5c35",
+}
+# For charts, where Grafana's own palette would begin with green.
+FAULT_COLOURS = {
+    Fault.SABOTAGE: STATE_COLOURS[State.SABOTAGE],
+    Fault.OVERHEAT: "#ff8fa3",
+    Fault.NOT_TRIGGERED: "#d65db1",
+    Fault.TECHNICAL: "#ff9830",
+    Fault.SWITCHED_OFF: "#5794f2",
+    Fault.SILENT: "#a0a4ad",
+    Fault.MAINS: "#fade2a",
+    Fault.BATTERY: "#a3722c",
 }
 
 Looks = Mapping[int, tuple[str, str]]  # by value: text and colour

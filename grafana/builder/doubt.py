@@ -3,10 +3,10 @@
 from grafana_foundation_sdk.builders import stat, table
 from grafana_foundation_sdk.models.common import BigValueTextMode
 
-from gateway.fleet.vocabulary import Readiness, State
+from gateway.fleet.vocabulary import Doubt, Readiness, State
 from gateway.outputs.metrics.sites import READINESS_NUMBERS
 from grafana.builder import panels
-from grafana.builder.colours import QUIET, STATE_COLOURS
+from grafana.builder.colours import STATE_COLOURS
 from grafana.builder.queries import (
     GATEWAY,
     GATEWAYS,
@@ -18,6 +18,7 @@ from grafana.builder.queries import (
     reachable,
     rows,
 )
+from grafana.builder.signs import Sign
 from grafana.builder.words import Words
 
 _COLOURS = {
@@ -27,12 +28,17 @@ _COLOURS = {
 }
 
 
-def sirens(words: Words, readiness: Readiness) -> stat.Panel:
+def sirens(words: Words, readiness: Readiness) -> Sign:
     """Beside a blind gateway, a small number of "not known" would be a false comfort too."""
     found = f"siren_site_readiness{{{GATEWAY}}} == {READINESS_NUMBERS[readiness]}"
-    query = instant(count_of(found, while_blind=readiness is Readiness.CANNOT_SOUND))
-    title = words.group("readiness")[readiness]
-    return panels.number(words, title, query, {0: QUIET, 1: _COLOURS[readiness]})
+    count = count_of(found, while_blind=readiness is Readiness.CANNOT_SOUND)
+    name = words.group("readiness")[readiness]
+    return Sign(name, count, _COLOURS[readiness])
+
+
+def never_heard(words: Words) -> Sign:
+    count = count_of(f"siren_site_heard{{{GATEWAY}}} == 0", while_blind=True)
+    return Sign(words.group("doubt")[Doubt.NEVER_HEARD], count, STATE_COLOURS[State.UNKNOWN])
 
 
 def heard(words: Words) -> stat.Panel:

@@ -1,12 +1,12 @@
 """The gateway itself: radios, journal, outputs and process."""
 
-from grafana_foundation_sdk.builders import stat, statetimeline, table, timeseries
+from grafana_foundation_sdk.builders import common, stat, statetimeline, table, timeseries
 from grafana_foundation_sdk.builders.dashboard import Dashboard
 from grafana_foundation_sdk.models.common import BigValueTextMode
 
 from gateway.fleet.vocabulary import State
 from grafana.builder import panels
-from grafana.builder.colours import STATE_COLOURS, Looks
+from grafana.builder.colours import NO_DATA_COLOUR, STATE_COLOURS, Looks
 from grafana.builder.page import gateways, page
 from grafana.builder.queries import (
     GATEWAY,
@@ -14,14 +14,21 @@ from grafana.builder.queries import (
     NO_DATA,
     InfluxQL,
     instant,
-    or_no_data,
+    or_unknown_gateway,
     over_time,
     reachable,
     trusted,
     where,
 )
-from grafana.builder.wall import reception
 from grafana.builder.words import Words
+
+_NAMES = common.VizTextDisplayOptions().title_size(16).value_size(28)
+_VERDICTS = (
+    f"(1 - siren_gateway_journal_up{{{GATEWAY}}} and on (gateway) {trusted()})",
+    f"{reachable()} * 2",
+    f"{GATEWAYS} * 0 + 3",
+)
+RECEPTION = f"max by (gateway) ({' or on (gateway) '.join(_VERDICTS)})"
 
 
 def health(words: Words) -> Dashboard:
@@ -36,11 +43,27 @@ def health(words: Words) -> Dashboard:
         words.gettext("Sirens: gateway health"),
         "24h",
         [gateways(words)],
-        (3, [(24, reception(words))]),
+        (3, [(24, _reception(words))]),
         (4, [*working, (4, _uptime(words))]),
         (7, [(14, _listening(words)), (10, _outages(words))]),
         (8, graphs),
     )
+
+
+def receptions(words: Words) -> Looks:
+    """What the values of RECEPTION mean."""
+    return {
+        0: (words.gettext("Listening"), STATE_COLOURS[State.OK]),
+        1: (words.gettext("Journal trouble"), STATE_COLOURS[State.UNAVAILABLE]),
+        2: (words.gettext("NO DATA: no radio is listening"), NO_DATA_COLOUR),
+        3: (words.gettext("NO DATA: unreachable"), NO_DATA_COLOUR),
+    }
+
+
+def _reception(words: Words) -> stat.Panel:
+    query = instant(or_unknown_gateway(RECEPTION), "Gateway {{gateway}}")
+    title = words.gettext("Reception")
+    return panels.tiles(words, title, query, receptions(words)).wide_layout(True)
 
 
 def _own(name: str) -> str:
@@ -55,20 +78,20 @@ def _looks(words: Words) -> Looks:
 
 
 def _or_gone(expression: str) -> str:
-    return or_no_data(f"({expression}) or on (gateway) {GATEWAYS} * 0 + {NO_DATA}")
+    return or_unknown_gateway(f"({expression}) or on (gateway) {GATEWAYS} * 0 + {NO_DATA}")
 
 
 def _working(words: Words, title: str, metric: str, legend: str) -> stat.Panel:
     values = _or_gone(f"{_own(metric)} and on (gateway) {reachable()}")
     query = instant(values, f"{{{{gateway}}}} {legend}".strip())
-    return panels.tiles(words, title, query, _looks(words))
+    return panels.tiles(words, title, query, _looks(words)).text(_NAMES)
 
 
 def _uptime(words: Words) -> stat.Panel:
     started = f'process_start_time_seconds{{job="siren-gateway", {GATEWAY}}}'
     query = instant(_or_gone(f"time() - {started} and on (gateway) {reachable()}"), "{{gateway}}")
     panel = panels.number(words, words.gettext("Uptime"), query)
-    return panel.text_mode(BigValueTextMode.VALUE_AND_NAME).unit("s")
+    return panel.text_mode(BigValueTextMode.VALUE_AND_NAME).unit("s").text(_NAMES)
 
 
 def _listening(words: Words) -> statetimeline.Panel:

@@ -4,8 +4,8 @@ from grafana_foundation_sdk.builders import common, stat, table, timeseries
 from grafana_foundation_sdk.builders.dashboard import Dashboard
 
 from gateway.fleet.activations.activation import REPLIES
-from grafana.builder import activations, panels, upkeep
-from grafana.builder.colours import QUIET
+from grafana.builder import activations, alarms, doubt, panels, upkeep
+from grafana.builder.colours import FAULT_COLOURS, QUIET
 from grafana.builder.page import areas, gateways, page, site_link
 from grafana.builder.queries import GATEWAY, SITES_IN_RANGE, InfluxQL, rows, share_of_range, where
 from grafana.builder.words import Words
@@ -29,6 +29,8 @@ def history(words: Words) -> Dashboard:
         (4, [(24, activations.live_tally(words))]),
         (8, [(24, activations.activations(words))]),
         (10, [(14, activations.not_sounded(words)), (10, upkeep.pressing_deadlines(words))]),
+        (10, [(14, alarms.every(words)), (10, doubt.in_doubt(words, GATEWAY, ["name", "reason"]))]),
+        (5, [(14, upkeep.in_maintenance(words)), (10, doubt.heard(words))]),
         (4, [(6, _reply_count(words, reply)) for reply in _REPLY_COLOURS]),
         (9, [(12, _replies_over_time(words)), (12, _replies(words))]),
         (9, [(12, _faults_over_time(words)), (12, _most_faults(words))]),
@@ -45,7 +47,8 @@ def _reply_count(words: Words, reply: str) -> stat.Panel:
     colours = {0: QUIET, 1: _REPLY_COLOURS[reply]}
     panel = panels.number(words, words.group("code")[reply], query, colours)
     # InfluxQL counts nothing as no row, which cannot be told from a database with no data.
-    return panel.mappings([]).no_value(words.gettext("none recorded"))
+    panel.mappings([]).no_value(words.gettext("none recorded"))
+    return panel.text(common.VizTextDisplayOptions().value_size(44))
 
 
 def _replies_over_time(words: Words) -> timeseries.Panel:
@@ -55,11 +58,7 @@ def _replies_over_time(words: Words) -> timeseries.Panel:
         for it in _REPLY_COLOURS
     ]
     names = {reply: words.group("code")[reply] for reply in _REPLY_COLOURS}
-    panel = panels.bars(words.gettext("Replies to alarms"), queries, names)
-    for reply, colour in _REPLY_COLOURS.items():
-        fixed = {"color": {"mode": "fixed", "fixedColor": colour}}
-        panel.override_by_name(reply, panels.properties(fixed))
-    return panel
+    return panels.bars(words.gettext("Replies to alarms"), queries, names, _REPLY_COLOURS)
 
 
 def _replies(words: Words) -> table.Panel:
@@ -74,7 +73,8 @@ def _faults_over_time(words: Words) -> timeseries.Panel:
     query = InfluxQL(
         f'SELECT count("id") {_RAISED} GROUP BY time($__interval), "fault"', "$tag_fault"
     )
-    return panels.bars(words.gettext("Faults raised"), [query], words.group("fault"))
+    colours = {fault.value: colour for fault, colour in FAULT_COLOURS.items()}
+    return panels.bars(words.gettext("Faults raised"), [query], words.group("fault"), colours)
 
 
 def _most_faults(words: Words) -> table.Panel:

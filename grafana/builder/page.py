@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from grafana_foundation_sdk.builders.dashboard import Dashboard, DashboardLink, QueryVariable
 from grafana_foundation_sdk.models import dashboard as model
+from grafana_foundation_sdk.models.common import DataSourceRef
 
 from grafana.builder.panels import Panel
 from grafana.builder.queries import GATEWAY, PROMETHEUS, matching
@@ -15,8 +16,14 @@ Row = tuple[int, Sequence[tuple[int, Panel]]]  # its height, and each panel with
 
 
 def page(
-    name: str, title: str, since: str, variables: Sequence[QueryVariable], *rows: Row
+    name: str,
+    title: str,
+    since: str,
+    variables: Sequence[QueryVariable],
+    *rows: Row,
+    source: DataSourceRef | None = None,
 ) -> Dashboard:
+    """`source` replaces the data source of every panel."""
     others = DashboardLink("").type(model.DashboardLinkType.DASHBOARDS).tags([_TAG])
     dashboard = (
         Dashboard(title)
@@ -30,6 +37,8 @@ def page(
     )
     cells = [(height, width, panel) for height, row in rows for width, panel in row]
     for number, (height, width, panel) in enumerate(cells, start=1):
+        if source:
+            panel.datasource(source)
         dashboard.with_panel(panel.id(number).height(height).span(width))
     return dashboard
 
@@ -40,7 +49,8 @@ def variable(name: str, label: str, query: str) -> QueryVariable:
         .label(label)
         .datasource(PROMETHEUS)
         .query(query)
-        .refresh(model.VariableRefresh.ON_TIME_RANGE_CHANGED)
+        # Asked again at each refresh, it would fall back to "All" during any outage.
+        .refresh(model.VariableRefresh.ON_DASHBOARD_LOAD)
         .sort(model.VariableSort.ALPHABETICAL_ASC)
         .allow_custom_value(False)
     )

@@ -17,11 +17,14 @@ from grafana.builder.words import Words
 Panel = stat.Panel | table.Panel | geomap.Panel | statetimeline.Panel | timeseries.Panel
 P = TypeVar("P", stat.Panel, table.Panel, geomap.Panel, statetimeline.Panel, timeseries.Panel)
 
+LETTERS = 26  # pixels, for names on the wall
 LATEST = " (last)"  # what Grafana appends to a column of which it keeps each group's last value
 _TRANSLATED = {it: it for it in ("fault", "event", "kind", "programme", "deadline")} | {
     "message": "code",
     "reason": "doubt",  # a person's reason has no translation, and stays as it is
 }
+_WIDTHS = {"Time": 190, "opened": 170, "activation": 70, "code": 70, "count": 90, "no_reply": 150}
+_WIDTHS |= dict.fromkeys(("name", "site_name"), 280)
 _GRAVE = dict.fromkeys(("sabotage", "overheat"), STATE_COLOURS[State.SABOTAGE])
 
 
@@ -73,7 +76,7 @@ def listing(
     """Shows `columns`, then those that have `headings` of their own, and no others."""
     shown = {name: words.column(name.removesuffix(LATEST)) for name in columns}
     shown |= headings or {}
-    panel = asking(table.Panel(), title, query).no_value("–")
+    panel = asking(table.Panel(), title, query).no_value(words.no_data).min_width(50)
     for step in prepare:
         panel.with_transformation(step)
     if order_by:
@@ -82,7 +85,9 @@ def listing(
     panel.with_transformation(only([*shown]))
     panel.with_transformation(transformation("organize", indexByName=order))
     for name, heading in shown.items():
-        settings: dict[str, object] = {"displayName": heading}
+        settings: dict[str, object] = {"displayName": heading, "noValue": "–"}
+        if width := _WIDTHS.get(name.removesuffix(LATEST)):
+            settings["custom.width"] = width
         if group := _TRANSLATED.get(name.removesuffix(LATEST)):
             settings["mappings"] = translations(words.group(group), _GRAVE)
         panel.override_by_name(name, properties(settings))
@@ -127,7 +132,9 @@ def graph(title: str, *queries: Query, unit: str = "short") -> timeseries.Panel:
     )
 
 
-def bars(title: str, queries: Sequence[Query], names: Mapping[str, str]) -> timeseries.Panel:
+def bars(
+    title: str, queries: Sequence[Query], names: Mapping[str, str], colours: Mapping[str, str]
+) -> timeseries.Panel:
     panel = (
         graph(title, *queries)
         .max_data_points(100)
@@ -136,10 +143,13 @@ def bars(title: str, queries: Sequence[Query], names: Mapping[str, str]) -> time
         .fill_opacity(80)
         .stacking(common.StackingConfig().mode(options.StackingMode.NORMAL))
     )
+    for name, colour in colours.items():
+        panel.override_by_name(name, properties({"color": {"mode": "fixed", "fixedColor": colour}}))
     return renamed(panel, names)
 
 
 def renamed(panel: P, names: Mapping[str, str]) -> P:
+    """Must come last: a later override would not find a series by its old name."""
     for name, text in names.items():
         panel.override_by_name(name, properties({"displayName": text}))
     return panel

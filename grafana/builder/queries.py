@@ -5,6 +5,7 @@ between Grafana releases, and Prometheus's leaves a double quote as it is. So in
 in backticks, where a quote means nothing.
 """
 
+from collections.abc import Mapping
 from typing import Self
 
 from grafana_foundation_sdk.builders import prometheus
@@ -14,6 +15,9 @@ from grafana_foundation_sdk.models.common import DataSourceRef
 from grafana_foundation_sdk.models.prometheus import PromQueryFormat
 
 PROMETHEUS = DataSourceRef("prometheus", "siren-prometheus")
+# The same server, but given up on before the wall's next refresh. That refresh would cancel a query
+# that still hangs, and so keep the old picture for ever.
+PROMETHEUS_IN_HASTE = DataSourceRef("prometheus", "siren-prometheus-wall")
 INFLUXDB = DataSourceRef("influxdb", "siren-influxdb")
 
 NO_DATA = -1
@@ -41,17 +45,19 @@ SITES_IN_RANGE = (
 )
 
 
-def _is_one(series: str, throughout: bool = False) -> str:
-    """A plain selector would answer for five minutes after Prometheus has stopped scraping."""
+def _is_one(series: str, throughout: bool, within: str = "8s") -> str:
+    """A plain selector would answer for five minutes after Prometheus has stopped scraping.
+    `within` and one refresh must add up to less than 15 s."""
     if throughout:
         return f"min_over_time({series}[$__interval]) == 1"
-    return f"last_over_time({series}[30s]) == 1"
+    return f"last_over_time({series}[{within}]) == 1"
 
 
 def reachable(throughout: bool = False) -> str:
     """A series for each gateway that answers both scrape jobs."""
-    sites_job = f'up{{job="siren-sites", {GATEWAY}}}'
-    return f"({_is_one(GATEWAYS, throughout)} and on (gateway) {_is_one(sites_job, throughout)})"
+    # This job is scraped every 5 s, and may take as long.
+    sites_job = _is_one(f'up{{job="siren-sites", {GATEWAY}}}', throughout, within="15s")
+    return f"({_is_one(GATEWAYS, throughout)} and on (gateway) {sites_job})"
 
 
 def trusted(throughout: bool = False) -> str:
@@ -66,6 +72,11 @@ BLIND = f"(({GATEWAYS} unless on (gateway) {trusted()}) or absent({GATEWAYS}))"
 
 def or_no_data(expression: str) -> str:
     return f"({expression}) or on () vector({NO_DATA})"
+
+
+def or_unknown_gateway(expression: str) -> str:
+    """For tiles that are named after their gateway, of which there may be none."""
+    return f"({expression}) or on () {with_label(f'vector({NO_DATA})', 'gateway', '?')}"
 
 
 def count_of(series: str, while_blind: bool) -> str:
@@ -84,6 +95,12 @@ def described(series: str, *facts: str) -> str:
 
 def with_label(expression: str, name: str, value: str, source: str = "", regex: str = "") -> str:
     return f'label_replace({expression}, "{name}", "{value}", "{source}", "{regex}")'
+
+
+def numbered(label: str, numbers: Mapping[str, int]) -> str:
+    """A constant series for each value of the label."""
+    series = (with_label(f"vector({number})", label, name) for name, number in numbers.items())
+    return f"({' or '.join(series)})"
 
 
 def share_of_range(sites: str, available: int, step: str) -> str:
@@ -110,7 +127,8 @@ def share_of_range(sites: str, available: int, step: str) -> str:
     )
 
 
-def instant(expression: str, legend: str = "__auto") -> prometheus.Dataquery:
+def instant(expression: str, legend: str) -> prometheus.Dataquery:
+    """Without a legend, Grafana would name the series after its PromQL."""
     return _promql(expression).instant().legend_format(legend)
 
 
@@ -123,7 +141,7 @@ def over_time(expression: str, legend: str) -> prometheus.Dataquery:
 
 
 def _promql(expression: str) -> prometheus.Dataquery:
-    return prometheus.Dataquery().datasource(PROMETHEUS).expr(expression)
+    return prometheus.Dataquery().expr(expression)
 
 
 class InfluxQL(Dataquery, Builder[Dataquery]):

@@ -47,7 +47,7 @@ def site(words: Words) -> Dashboard:
         ),
         (5, [(24, _state_timeline(words))]),
         (8, [(24, _fault_timeline(words))]),
-        (12, [(14, _events(words)), (10, _statuses(words))]),
+        (12, [(17, _events(words)), (7, _statuses(words))]),
     )
 
 
@@ -70,12 +70,13 @@ def _believed(values: str, throughout: bool = False) -> str:
 def _state(words: Words) -> stat.Panel:
     state = _believed(f"siren_site_state{{{SITE}}}")
     query = instant(or_no_data(f"max({state})"), words.gettext("now"))
-    return panels.tiles(words, words.gettext("State"), query, state_looks(words))
+    tile = panels.tiles(words, words.gettext("State"), query, state_looks(words))
+    return tile.wide_layout(True)
 
 
 def _last_heard(words: Words) -> stat.Panel:
-    query = instant(or_no_data(f"max(siren_last_heard_timestamp_seconds{{{SITE}}}) * 1000"))
     title = words.gettext("Last heard")
+    query = instant(or_no_data(f"max(siren_last_heard_timestamp_seconds{{{SITE}}}) * 1000"), title)
     return panels.number(words, title, query).unit("dateTimeFromNow")
 
 
@@ -92,7 +93,7 @@ def _availability(words: Words) -> list[stat.Panel]:
         "Share of the chosen time range. Time in doubt, not listened or without data is unknown."
     )
     return [
-        panels.number(words, title, instant(share))
+        panels.number(words, title, instant(share, title))
         .unit("percentunit")
         .decimals(2)
         .description(explanation)

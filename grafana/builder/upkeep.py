@@ -19,6 +19,7 @@ from grafana.builder.queries import (
     rows,
     with_label,
 )
+from grafana.builder.signs import Sign
 from grafana.builder.words import Words
 
 # Worst first, with their numbers in `siren_deadline_stage`.
@@ -62,11 +63,15 @@ def site_deadlines(words: Words) -> table.Panel:
     return _deadline_table(words, _deadlines(SITE, _STAGES), ["stage", "deadline"])
 
 
-def deadline_count(words: Words) -> stat.Panel:
+def deadline_count(words: Words) -> Sign:
     pressing = f"siren_deadline_stage{{{GATEWAY}}} >= {_STAGES[Stage.SOON]}"
-    title = words.gettext("Deadlines near or passed")
-    colours = {0: QUIET, 1: _STAGE_COLOURS[Stage.PASSED]}
-    return panels.number(words, title, instant(count_of(pressing, while_blind=True)), colours)
+    count = count_of(pressing, while_blind=True)
+    return Sign(words.gettext("Deadlines due"), count, _STAGE_COLOURS[Stage.SOON])
+
+
+def maintenance_count(words: Words) -> Sign:
+    count = count_of(f"siren_maintenance_until_timestamp_seconds{{{GATEWAY}}}", while_blind=True)
+    return Sign(words.gettext("In maintenance"), count)
 
 
 def in_maintenance(words: Words) -> table.Panel:
@@ -80,7 +85,7 @@ def site_maintenance(words: Words) -> stat.Panel:
     until = f"max(siren_maintenance_until_timestamp_seconds{{{SITE}}}) * 1000"
     none = f"max(siren_site_state{{{SITE}}} and on (gateway) {reachable()}) * 0"
     title = words.gettext("In maintenance until")
-    query = instant(or_no_data(f"{until} or {none}"))
+    query = instant(or_no_data(f"{until} or {none}"), title)
     return (
         panels.number(words, title, query, {0: QUIET, 1: "blue"})
         .unit("dateTimeAsLocal")

@@ -1,12 +1,18 @@
-"""The control room's wall. What is wrong stays on show while a gateway is deaf; green does not."""
+"""The control room's wall. What is wrong stays on show while a gateway is deaf; green does not.
 
-from grafana_foundation_sdk.builders import common, geomap, stat, table
+Only a stat panel can have large letters, so all but the map are stat panels.
+
+There must be no more than five panels. Grafana sends five requests at a time, so while Prometheus
+hangs a sixth would be cancelled by every refresh before it could fail, and keep its old picture.
+"""
+
+from grafana_foundation_sdk.builders import common, geomap, stat
 from grafana_foundation_sdk.builders.dashboard import Dashboard
-from grafana_foundation_sdk.models.common import FrameGeometrySourceMode, TableCellHeight
+from grafana_foundation_sdk.models.common import FrameGeometrySourceMode
 from grafana_foundation_sdk.models.geomap import TooltipMode
 
-from gateway.fleet.vocabulary import Fault, Readiness, State
-from grafana.builder import doubt, panels, upkeep
+from gateway.fleet.vocabulary import Readiness, State
+from grafana.builder import alarms, doubt, health, panels, upkeep
 from grafana.builder.colours import (
     NO_DATA_COLOUR,
     QUIET,
@@ -14,7 +20,6 @@ from grafana.builder.colours import (
     mappings,
     state_looks,
     steps,
-    translations,
 )
 from grafana.builder.page import areas, gateways, page, site_link
 from grafana.builder.queries import (
@@ -22,124 +27,122 @@ from grafana.builder.queries import (
     GATEWAY,
     GATEWAYS,
     NO_DATA,
+    PROMETHEUS_IN_HASTE,
+    SITES,
     count_of,
     described,
-    instant,
     or_no_data,
     reachable,
     rows,
     trusted,
-    with_label,
 )
+from grafana.builder.ranking import Calm, Ranked, newest_first, ranking
+from grafana.builder.signs import Sign, signs
 from grafana.builder.words import Words
 
 _STATE = f"siren_site_state{{{GATEWAY}}}"
-_SHOWN_STATE = (
-    f"({_STATE} > 0 or ({_STATE} and on (gateway) {trusted()}) or {_STATE} * 0 + {NO_DATA})"
-)
 
 
 def wall(words: Words) -> Dashboard:
-    sirens = [(3, doubt.sirens(words, it)) for it in Readiness]
-    counts = [(3, _count(words, state)) for state in State]
-    in_doubt = doubt.in_doubt(words, GATEWAY, ["name", "reason"])
+    sirens = [doubt.sirens(words, it) for it in Readiness]
+    headline = [*sirens, _sabotages(words), alarms.total(words), _time(words)]
+    trouble: list[tuple[int, panels.Panel]] = [
+        (9, alarms.worst(words)),
+        (7, _sites_in_trouble(words)),
+        (8, _map(words)),
+    ]
+    channels = [_channel(words, it) for it in ("mail", "pager")]
+    chores = [doubt.never_heard, upkeep.maintenance_count, upkeep.deadline_count]
+    footer = [_reception(words), *channels, *(count(words) for count in chores)]
     return page(
         "wall",
         words.gettext("Sirens: wall"),
         "24h",
         [gateways(words), *areas(words)],
-        (3, [(14, reception(words)), (6, doubt.heard(words)), (4, upkeep.deadline_count(words))]),
-        (4, [*sirens, *counts]),
-        (9, [(15, _alarms(words)), (9, _map(words))]),
-        (9, [(13, _tiles(words)), (6, in_doubt), (5, upkeep.in_maintenance(words))]),
+        (4, [(24, signs(words, headline))]),
+        (19, trouble),
+        (3, [(24, signs(words, footer, value_size=30))]),
+        source=PROMETHEUS_IN_HASTE,
     ).refresh("5s")
 
 
-def reception(words: Words) -> stat.Panel:
-    verdicts = [
-        f"(1 - siren_gateway_journal_up{{{GATEWAY}}} and on (gateway) {trusted()})",
-        f"{reachable()} * 2",
-        f"{GATEWAYS} * 0 + 3",
-    ]
-    verdict = f"max by (gateway) ({' or on (gateway) '.join(verdicts)})"
+def _sabotages(words: Words) -> Sign:
+    count = count_of(f"{_STATE} == {State.SABOTAGE.number}", while_blind=True)
+    return Sign(words.group("state")[State.SABOTAGE], count, STATE_COLOURS[State.SABOTAGE])
+
+
+def _time(words: Words) -> Sign:
+    """Nothing else gives a frozen browser or a hung Grafana away."""
+    scraped = f"min(timestamp(siren_gateway_listening{{{GATEWAY}}}) and on (gateway) {reachable()})"
+    return Sign(words.gettext("Data as of"), or_no_data(f"{scraped} * 1000"), unit="time:HH:mm:ss")
+
+
+def _reception(words: Words) -> Sign:
+    """The worst of the chosen gateways. The lists name it."""
+    looks = dict(health.receptions(words)) | {
+        2: (words.gettext("NO RADIO"), NO_DATA_COLOUR),
+        3: (words.gettext("UNREACHABLE"), NO_DATA_COLOUR),
+    }
+    return Sign(words.gettext("Reception"), or_no_data(f"max({health.RECEPTION})"), looks=looks)
+
+
+def _channel(words: Words, channel: str) -> Sign:
+    """The worst of the chosen gateways."""
     looks = {
-        0: (words.gettext("Listening"), STATE_COLOURS[State.OK]),
-        1: (words.gettext("Journal trouble"), STATE_COLOURS[State.UNAVAILABLE]),
-        2: (words.gettext("NO DATA: no radio is listening"), NO_DATA_COLOUR),
-        3: (words.gettext("NO DATA: unreachable"), NO_DATA_COLOUR),
+        0: (words.pgettext("channel", "works"), STATE_COLOURS[State.OK]),
+        1: (words.pgettext("channel", "works"), QUIET),  # on a wall that must show no green
+        2: (words.pgettext("channel", "not set up"), STATE_COLOURS[State.UNKNOWN]),
+        3: (words.pgettext("channel", "not yet tried"), STATE_COLOURS[State.UNKNOWN]),
+        4: (words.pgettext("channel", "FAILING"), STATE_COLOURS[State.SABOTAGE]),
     }
-    query = instant(or_no_data(verdict), "Gateway {{gateway}}")
-    return panels.tiles(words, words.gettext("Reception"), query, looks).wide_layout(True)
-
-
-def _count(words: Words, state: State) -> stat.Panel:
-    count = count_of(f"{_STATE} == {state.number}", while_blind=state is not State.OK)
-    colours = {0: QUIET, 1: STATE_COLOURS[state]}
-    return panels.number(words, words.group("state")[state], instant(count), colours)
-
-
-def _open_alarms() -> str:
-    """An empty table would also be what a failed query shows, so "none" is a row of its own."""
-    since = f"siren_fault_since_timestamp_seconds{{{GATEWAY}}} * 1000"
-    alarms = with_label(described(since, "name", "municipality"), "status", "unacknowledged")
-    active = described(
-        f"({since} and on (gateway, site, fault) siren_fault_active{{{GATEWAY}}} == 1 "
-        f"unless on (gateway, site, fault) siren_fault_unacknowledged{{{GATEWAY}}} == 1)",
-        *("name", "municipality"),
+    up, known = (
+        f'siren_gateway_telling_{it}{{{GATEWAY}, channel="{channel}"}}' for it in ("up", "mute")
     )
-    alarms = f"{with_label(active, 'status', 'active')} or on (gateway, site, fault) {alarms}"
-    blind = with_label(f"{BLIND} * 0", "name", "$1", "gateway", "(.*)")
-    none = with_label("vector(0)", "fault", "none")
-    found = f"({alarms} or {with_label(blind, 'fault', 'no_data')}) or on () {none}"
-    worst, *others = Fault
-    for rank, fault in enumerate(("no_data|none", f"{worst}|missed_opening", *others)):
-        found = with_label(found, "rank", f"{rank:02}", "fault", fault)
-    return f"sort_desc({found})"
+    verdicts = [
+        f"({up} == 0) + 4",
+        f"({up} unless on () {BLIND}) * 0",
+        up,
+        f"{known} * 0 + 3",
+        f"{GATEWAYS} * 0 + 2",
+    ]
+    worst = f"max(({' or on (gateway) '.join(verdicts)}) and on (gateway) {reachable()})"
+    gone = f"({GATEWAYS} unless on (gateway) {reachable()})"
+    verdict = or_no_data(f"{worst} == 4 or ({worst} unless on () {gone})")
+    return Sign(words.group("channel")[channel], verdict, looks=looks)
 
 
-def _alarms(words: Words) -> table.Panel:
-    faults = words.group("fault") | {
-        "no_data": words.no_data.upper(),
-        "none": words.gettext("No open alarms"),
-    }
-    colours = dict.fromkeys(faults, STATE_COLOURS[State.UNAVAILABLE])
-    colours |= dict.fromkeys(("mains", "battery"), STATE_COLOURS[State.DEGRADED])
-    colours |= dict.fromkeys(
-        ("sabotage", "missed_opening", "overheat"), STATE_COLOURS[State.SABOTAGE]
+def _sites_in_trouble(words: Words) -> stat.Panel:
+    """Those that the list of alarms has no room for, and those that are only in doubt."""
+    began = " or ".join(
+        f"max by (gateway, site) (siren_{it}_since_timestamp_seconds{{{GATEWAY}}})"
+        for it in ("fault", "site_doubt")
     )
-    colours |= {"no_data": NO_DATA_COLOUR, "none": QUIET}
-    statuses = {
-        "active": words.gettext("active"),
-        "unacknowledged": words.gettext("not acknowledged"),
+    troubled = f"(max by (gateway, site) ({_STATE} > 0) and on (gateway, site) {SITES})"
+    further = f"({troubled} unless on (gateway, site) {alarms.on_the_wall()})"
+    scores = f"{further} + ({newest_first(began)} or {troubled} * 0)"
+    looks = {value: look for value, look in state_looks(words).items() if value}
+    calm = {
+        0: (words.gettext("All in order"), STATE_COLOURS[State.OK]),
+        1: (words.gettext("no others in trouble"), "transparent"),
     }
-    settings: dict[str, dict[str, object]] = {
-        "fault": {
-            "mappings": translations(faults, colours),
-            "custom.cellOptions": {"type": "color-background", "mode": "basic"},
-        },
-        "status": {"mappings": translations(statuses, {})},
-        "Value": {"unit": "dateTimeFromNow", "mappings": translations({"0": "–"}, {})},
-    }
-    panel = panels.listing(
+    return ranking(
         words,
-        words.gettext("Open alarms"),
-        rows(_open_alarms()),
-        ["fault", "name", "municipality", "status"],
-        {"Value": words.gettext("Since")},
-        order_by="rank",
+        words.gettext("Further sites in trouble"),
+        Ranked(further, scores, looks, letters=34),
+        Calm(words.gettext("Sites"), f"group({alarms.OPEN}) or vector(0)", calm),
     )
-    for column, changes in settings.items():
-        panel.override_by_name(column, panels.properties(changes))
-    return panel.cell_height(TableCellHeight.LG)
 
 
 def _map(words: Words) -> geomap.Panel:
-    placed = described(_SHOWN_STATE, "name", "lat", "lon")
+    """`setup` fixes the view, because one that fits the data is reset by every refresh."""
+    shown = f"({_STATE} > 0 or ({_STATE} and on (gateway) {trusted()}) or {_STATE} * 0 + {NO_DATA})"
+    placed = described(shown, "name", "lat", "lon")
     located = f'siren_site_info{{{GATEWAY}, lat!="", lon!=""}}'
     # Markers are drawn in this order, so the worst lie on top.
     query = rows(f"sort(max without (instance, job) ({placed} and on (gateway, site) {located}))")
     location = common.FrameGeometrySource().mode(FrameGeometrySourceMode.COORDS)
-    style = {"color": {"field": "Value"}, "opacity": 1, "size": {"fixed": 7, "min": 7, "max": 7}}
+    size = {"field": "Value", "fixed": 5, "min": 3, "max": 10}
+    style = {"color": {"field": "Value"}, "opacity": 1, "size": size}
     markers = (
         common.MapLayerOptions()
         .type("markers")
@@ -150,26 +153,23 @@ def _map(words: Words) -> geomap.Panel:
     )
     numbers = [{"targetField": it, "destinationType": "number"} for it in ("lat", "lon")]
     colours = {state.number: colour for state, colour in STATE_COLOURS.items()}
-    return (
+    state = {
+        "mappings": mappings(words, state_looks(words)),
+        "min": State.OK.number,
+        "max": State.SABOTAGE.number,
+        "links": [site_link(words, "__data.fields").build()],
+    }
+    panel = (
         panels.asking(geomap.Panel(), words.gettext("Map"), query)
         .with_transformation(panels.transformation("convertFieldType", conversions=numbers))
+        .with_transformation(panels.only(["name", "Value", "gateway", "site", "lat", "lon"]))
         .basemap(common.MapLayerOptions().type("default").name(words.gettext("Map")))
         .layers([markers])
         .view(geomap.MapViewConfig().id("fit").all_layers(True).padding(10).zoom(14))
         .controls(geomap.ControlsOptions().show_zoom(True).show_attribution(True))
         .tooltip(geomap.TooltipOptions().mode(TooltipMode.DETAILS))
         .thresholds(steps(colours))
-        .override_by_name(
-            "Value", panels.properties({"mappings": mappings(words, state_looks(words))})
-        )
+        .override_by_name("Value", panels.properties(state))
     )
-
-
-def _tiles(words: Words) -> stat.Panel:
-    """A gateway that is gone takes its sites with it, so one tile stands in for them."""
-    gone = f"({GATEWAYS} unless on (gateway) {_STATE} unless on (gateway) {trusted()})"
-    stand_in = with_label(f"{gone} * 0 + {NO_DATA}", "name", "Gateway $1", "gateway", "(.*)")
-    found = or_no_data(f"{described(_SHOWN_STATE, 'name')} or {stand_in}")
-    query = instant(f"sort_desc({found})", "{{name}}")
-    panel = panels.tiles(words, words.gettext("Sites"), query, state_looks(words))
-    return panel.data_links([site_link(words, "__field.labels")])
+    names = {it: words.column(it) for it in ("name", "gateway", "site")}
+    return panels.renamed(panel, names | {"Value": words.gettext("State")})

@@ -20,6 +20,7 @@ from gateway.fleet.messages import Status
 from gateway.fleet.rules import Rules
 from gateway.fleet.site import Site
 from gateway.fleet.vocabulary import Kind
+from gateway.outputs.channels import Channel
 from gateway.outputs.influx.activations import Corrections
 from gateway.outputs.influx.points import Points
 from gateway.outputs.metrics.alarms import MAINTENANCE
@@ -75,6 +76,10 @@ def _within(time, spells):
 DEAF = {"north": [("02:10", "02:40")], "south": [("22:10", "22:40")]}
 GONE = {"north": [], "south": [("05:10", "06:40")]}
 JOURNAL_BROKEN = {"north": [("21:10", "21:20")], "south": []}
+CHANNELS = {
+    "north": [Channel("mail", True, False), Channel("pager", False, True)],
+    "south": [Channel("mail", None, False)],
+}
 PROMETHEUS_OFF = [("07:50", "09:10")]
 
 
@@ -214,15 +219,20 @@ class _Gateway:
             failures=3 * minutes,
         )
         engine = SimpleNamespace(view=self.view, recorder=recorder, heard_counts=self.heard)
-        return SimpleNamespace(
-            engine=engine,
-            links=[link],
-            outputs=[output],
-            list_problem=lambda: None,
-            trial=None,
-            channels=tuple,
-            onlookers=SimpleNamespace(presence=dict),
-        )
+        return health_of(engine, [link], [output], CHANNELS[self.name])
+
+
+def health_of(engine, links, outputs, channels):
+    return SimpleNamespace(
+        engine=engine,
+        links=links,
+        outputs=outputs,
+        list_problem=lambda: None,
+        rejecting=list,
+        trial=None,
+        channels=lambda: channels,
+        onlookers=SimpleNamespace(presence=dict),
+    )
 
 
 _SAMPLE = re.compile(r"^(\w+)(?:\{(.*)\})? (\S+)$", re.MULTILINE)

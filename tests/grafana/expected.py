@@ -40,44 +40,34 @@ class Steadily:
         return f"Steadily({self.value})"
 
 
-NORTH_TILES = {
-    "Opened": 4,
-    "Broken": 3,
-    "Battery": 2,
-    "Mute": 1,
-    "Loose": 0,
-    "Jammed": 0,
-    "Dark": 0,
-}
-SABOTAGE_ROW = ("sabotage", "Opened", TOWN, "unacknowledged", milliseconds("10:30", 5))
-MISSED_ROW = ("missed_opening", TOWER, SPA, "unacknowledged", milliseconds("15:30"))
+SABOTAGE, MISSED = "Sabotage · not acknowledged", "Missed opening · not acknowledged"
+ALARMS, FURTHER = "Alarms, worst first", "Further sites in trouble"
 
 SERVICE_DUE = milliseconds("00:00", 9 * 86400 - 1)
 MAINTENANCE_ENDS = milliseconds("25:00")
 
+SIGNS = {
+    "Can sound": 5,
+    "Cannot sound": 1,
+    "Not known": 2,
+    "Sabotage": 1,
+    "Open alarms": 4,
+    "Data as of": milliseconds("24:00"),
+    "Reception": 0,
+    "Mail": 3,  # the south has not tried it
+    "Pager": 4,  # it fails in the north
+    "Never heard": 1,
+    "In maintenance": 1,
+    "Deadlines due": 1,
+}
 WALL = {
-    "Deadlines near or passed": {"": 1},
-    "In maintenance": [("Nowhere", MAINTENANCE_ENDS)],
-    "Reception": {"Gateway north": 0, "Gateway south": 0},
-    "Sabotage": {"": 1},
-    "Unavailable": {"": 1},
-    "Degraded": {"": 1},
-    "Unknown": {"": 2},
-    "OK": {"": 5},
-    "Can sound": {"": 5},
-    "Cannot sound": {"": 1},
-    "Not known": {"": 2},
-    "Commissioning": {"Sites heard": 9, "Sites with a radio": 10},
-    "Doubt": [
-        (TOWER, "no_reply", milliseconds("20:04")),
-        ("Mute", "never_heard", milliseconds("00:00")),
+    ALARMS: [
+        (f"Opened · {TOWN}", SABOTAGE),
+        (TOWER, MISSED),
+        (f"Broken · {TOWN}", "Technical fault"),
+        (f"Battery · {TOWN}", "Battery fault"),
     ],
-    "Open alarms": [
-        MISSED_ROW,
-        SABOTAGE_ROW,
-        ("technical", "Broken", TOWN, "active", milliseconds("14:30")),
-        ("battery", "Battery", TOWN, "active", milliseconds("16:30")),
-    ],
+    FURTHER: [(f"Mute · {TOWN}", "Unknown")],
     "Map": AnyOrder(
         [
             ("Broken", "51.01", "10.0", 3),
@@ -90,7 +80,6 @@ WALL = {
             (TOWER, "50.5", "9.5", 1),
         ]
     ),
-    "Sites": NORTH_TILES | {TOWER: 1, "Repeater": 0, "Nowhere": 0},
 }
 
 # North is deaf for 30 minutes from 02:10, and Prometheus is off for 80 from 07:50.
@@ -142,6 +131,18 @@ _UNANNOUNCED = ("unknown", '["replies"]', "activation_closed", "false")
 _EXPECTED = ("test", '["operator"]', "activation_corrected", "false")
 # A tally: sites, triggered, not triggered, rejected, no reply, stored, unknown, waiting.
 HISTORY = {
+    "Open alarms": [
+        (SABOTAGE, "Opened", TOWN, milliseconds("10:30", 5)),
+        (MISSED, TOWER, SPA, milliseconds("15:30")),
+        ("Technical fault", "Broken", TOWN, milliseconds("14:30")),
+        ("Battery fault", "Battery", TOWN, milliseconds("16:30")),
+    ],
+    "Doubt": [
+        (TOWER, "no_reply", milliseconds("20:04")),
+        ("Mute", "never_heard", milliseconds("00:00")),
+    ],
+    "In maintenance": [("Nowhere", MAINTENANCE_ENDS)],
+    "Commissioning": {"Sites heard": 9, "Sites with a radio": 10},
     "Latest activation": [(2, 1, 0, 0, 1, 0, 0, 0)],
     "Activations": [
         ("20:00", "south", NUMBER, *_EXPECTED, 2, 1, 0, 0, 1, 0, 0, 0),
@@ -248,7 +249,7 @@ class ScenarioHour(Steadily):
 
 
 HEALTH = {
-    "Reception": WALL["Reception"],
+    "Reception": {"Gateway north": 0, "Gateway south": 0},
     "Radios": both("main", 1),
     "Outputs": {"north mqtt": 1, "south mqtt": 0},
     "Journal": both("", 1),
@@ -280,4 +281,4 @@ HEALTH = {
     "CPU": both("", Steadily(0.01)),
 }
 
-PANELS = {"wall": WALL, "site": SITE, "history": HISTORY, "health": HEALTH}
+PANELS = {"site": SITE, "history": HISTORY, "health": HEALTH}

@@ -1,6 +1,7 @@
 import json
 from pathlib import Path
 
+import pytest
 import yaml
 
 from gateway.settings.model import Settings
@@ -17,7 +18,10 @@ def generate(**settings):
 
 
 def sources(files):
-    return {it["type"]: it for it in yaml.safe_load(files[SOURCES].text)["datasources"]}
+    return {
+        it["uid"].removeprefix("siren-"): it
+        for it in yaml.safe_load(files[SOURCES].text)["datasources"]
+    }
 
 
 def dashboards(files):
@@ -56,6 +60,7 @@ def test_influxdb_2_and_3_with_an_authority_of_their_own(tmp_path):
         "version": "InfluxQL",
         "dbName": "b",
         "httpMode": "GET",
+        "timeout": 25,
         "httpHeaderName1": "Authorization",
         "tlsAuthWithCACert": True,
     }
@@ -78,3 +83,32 @@ def test_without_influxdb_its_panels_say_what_to_do():
     notes = [it["options"]["content"] for it in panels(files) if it["type"] == "text"]
     assert notes and all("[influx]" in note for note in notes)
     assert "text" not in {it["type"] for it in dashboards(files)["wall"]["panels"]}
+
+
+def test_all_of_the_walls_queries_fail_before_its_next_refresh():
+    files = generate()
+    wall = dashboards(files)["wall"]
+    assert (wall["refresh"], sources(files)["prometheus-wall"]["jsonData"]["timeout"]) == ("5s", 4)
+    # So many requests, and so many queries of one request, Grafana runs at a time.
+    assert len(wall["panels"]) <= 5
+    for panel in wall["panels"]:
+        assert len(panel["targets"]) <= 10
+        assert panel["datasource"]["uid"] == "siren-prometheus-wall"
+        assert not any("datasource" in it for it in panel["targets"])
+
+
+@pytest.mark.parametrize(
+    ("rows", "view"),
+    [
+        ("1,a,50,9\n2,b,50,11\n3,c,,", {"id": "coords", "lat": 50, "lon": 10, "zoom": 8.57}),
+        ("1,a,50,9", {"id": "coords", "lat": 50, "lon": 9, "zoom": 14}),
+        ("1,a,,", {"id": "fit"}),
+        ("no number,a,50,9", {"id": "fit"}),
+    ],
+)
+def test_the_map_is_fixed_on_the_listed_sites(tmp_path, rows, view):
+    (tmp_path / "sites.csv").write_text(f"issi,name,lat,lon\n{rows}\n")
+    (shown,) = [
+        it for it in panels(generate(sites=tmp_path / "sites.csv")) if it["type"] == "geomap"
+    ]
+    assert view.items() <= shown["options"]["view"].items()

@@ -10,14 +10,13 @@ from gateway.settings.model import Settings
 from gateway.setup.grafana import grafana_files
 from tests.grafana import day, expected
 from tests.grafana.day import NORTH, SOUTH, SPA, TOWER, TOWER_ID, TOWN, VILLAGE
-from tests.grafana.expected import NORTH_TILES, milliseconds, share
+from tests.grafana.expected import ALARMS, FURTHER, milliseconds, share
 from tests.grafana.viewer import NAMES, Viewer, load
 from tests.support.influxdb import InfluxDB
 from tests.support.prometheus import Prometheus
 from tests.support.servers import require
 
-COUNTS = ("Sabotage", "Unavailable", "Degraded", "Unknown", "OK")
-SIRENS = ("Can sound", "Cannot sound", "Not known")
+COUNTS = ("Can sound", "Cannot sound", "Not known", "Sabotage", "Open alarms")
 NO_DATA = -1
 
 
@@ -43,10 +42,18 @@ def view(servers):
 
 
 def counts(wall):
-    return [wall.show(title)[""] for title in COUNTS + SIRENS]
+    signs = wall.signs()
+    return [signs[name] for name in COUNTS]
 
 
-@pytest.mark.parametrize("name", NAMES)
+def test_the_wall_shows_what_is_expected(view):
+    wall = view("wall")
+    assert wall.signs() == expected.SIGNS
+    lists = {title: wall.ranking(title) for title in (ALARMS, FURTHER)}
+    assert lists | {"Map": wall.show("Map")} == expected.WALL
+
+
+@pytest.mark.parametrize("name", expected.PANELS)
 def test_every_panel_shows_what_is_expected(view, name):
     viewer = view(name, **(expected.CHOSEN_SITE if name == "site" else {}))
     titles = [panel["title"] for panel in viewer.dashboard["panels"]]
@@ -82,13 +89,13 @@ def test_a_site_can_be_chosen_while_its_gateway_is_gone(view):
 def test_filters_take_quotes_and_umlauts(view):
     chosen = {"district": [NORTH, SOUTH], "municipality": [SPA, VILLAGE]}
     wall, history = view("wall", **chosen), view("history", **chosen)
-    assert wall.show("Sites") == {TOWER: 1, "Dark": 0}
-    assert counts(wall) == [0, 0, 0, 1, 1, 0, 0, 1]
-    assert wall.show("Open alarms") == [expected.MISSED_ROW]
+    assert counts(wall) == [0, 0, 1, 0, 1]
+    assert wall.ranking(ALARMS) == [(TOWER, expected.MISSED)]
+    assert wall.ranking(FURTHER) == [("Sites", "no others in trouble")]
     assert sorted(row[0] for row in wall.show("Map")) == ["Dark", TOWER]
     assert [row[1] for row in history.show("Latest events")] == [TOWER, *["Dark"] * 3]
     assert [row[3] for row in history.show("Sirens not known to have sounded")] == [TOWER]
-    assert wall.show("In maintenance") == []
+    assert history.show("In maintenance") == []
     assert history.show("Faults raised") == {"mains": {10: 1}}
     assert history.show("Triggered") == {}
     assert sorted(row[0] for row in history.show("Availability")) == ["Dark", TOWER]
@@ -143,8 +150,8 @@ def test_a_site_shows_its_maintenance_and_all_its_deadlines(view):
 
 
 def test_no_deadline_is_no_all_clear_while_a_gateway_is_gone(view):
-    assert view("wall", "06:00", gateway="south").show("Deadlines near or passed") == {"": NO_DATA}
-    assert view("wall", "07:00", gateway="south").show("Deadlines near or passed") == {"": 0}
+    assert view("wall", "06:00", gateway="south").signs()["Deadlines due"] == NO_DATA
+    assert view("wall", "07:00", gateway="south").signs()["Deadlines due"] == 0
     assert view("history", "06:00").show("Deadlines")[0] == ("no_data", None, None, 0)
 
 
@@ -156,63 +163,73 @@ def test_a_site_never_heard_is_never_available(view):
 
 
 def test_doubt_is_unknown_time_unless_the_siren_is_known_not_to_work(view):
-    assert counts(view("wall", "17:30", gateway="north")) == [1, 1, 1, 4, 0, 0, 1, 5]
+    assert counts(view("wall", "17:30", gateway="north")) == [0, 1, 5, 1, 3]
     degraded, broken = (view("site", "17:39", gateway="north", site=it) for it in ("s4", "s1"))
     assert degraded.show("Unknown") == {"": share(110 + 30, 1059)}
     assert broken.show("Unknown") == {"": share(110, 1059)}
 
 
-def test_a_quiet_wall_says_that_no_alarm_is_open(view):
+def test_all_is_in_order_only_without_alarms_and_doubt(view):
     wall = view("wall", "01:00")
-    assert counts(wall) == [0, 0, 0, 1, 9, 7, 0, 1]
-    assert wall.show("Open alarms") == [("none", None, None, None, 0)]
+    assert counts(wall) == [7, 0, 1, 0, 0]
+    assert wall.ranking(ALARMS) == [("Open alarms", "none")]
+    assert wall.ranking(FURTHER) == [(f"Mute · {TOWN}", "Unknown")]
+    assert view("wall", "01:00", gateway="south").ranking(FURTHER) == [("Sites", "All in order")]
+    assert view("history", "01:00").show("Open alarms") == [("No open alarms", None, None, 0)]
+
+
+def test_a_filter_that_fits_no_site_is_not_in_order(view):
+    wall = view("wall", "01:00", municipality="Renamed since")
+    assert wall.ranking(ALARMS) == wall.ranking(FURTHER) == [("Gateway ?", "No data")]
 
 
 def test_an_open_cabinet_is_an_unacknowledged_alarm_above_the_others(view):
-    alarms = view("wall", "10:31").show("Open alarms")
-    assert alarms[0] == expected.SABOTAGE_ROW
-    assert alarms[1] == ("technical", "Broken", TOWN, "active", milliseconds("10:30", 3))
+    assert view("wall", "10:31").ranking(ALARMS)[:2] == expected.WALL[ALARMS][:3:2]
+
+
+def test_a_channel_that_is_absent_or_untried_does_not_work(view):
+    north, south = (view("wall", gateway=it).signs() for it in ("north", "south"))
+    assert [(it["Mail"], it["Pager"]) for it in (north, south)] == [(0, 4), (3, 2)]
+    assert view("wall", "02:20", gateway="north").signs()["Mail"] == 1, "no green while deaf"
 
 
 def test_one_gateway_of_two_is_gone(view):
     wall = view("wall", "05:10")
-    assert wall.show("Reception") == {"Gateway north": 0, "Gateway south": 3}
-    assert counts(wall) == [NO_DATA, NO_DATA, NO_DATA, 1, *[NO_DATA] * 4]
-    assert set(wall.show("Commissioning").values()) == {NO_DATA}
-    assert wall.show("Open alarms") == [("no_data", "south", None, None, 0)]
-    later = view("wall", "06:00")
-    northern = dict.fromkeys(NORTH_TILES, 0) | {"Mute": 1}
-    assert later.show("Sites") == northern | {"Gateway south": NO_DATA}
-    assert counts(view("wall", "06:00", gateway="north")) == [0, 0, 0, 1, 6, 5, 0, 1]
+    signs = wall.signs()
+    assert [signs[it] for it in ("Reception", "Mail", "Pager")] == [3, NO_DATA, 4]
+    assert counts(wall) == [NO_DATA] * 5
+    assert wall.ranking(ALARMS) == [("Gateway south", "No data")]
+    assert wall.ranking(FURTHER) == [("Gateway south", "No data"), *expected.WALL[FURTHER]]
+    history = view("history", "05:10")
+    assert set(history.show("Commissioning").values()) == {NO_DATA}
+    assert history.show("Open alarms") == [("NO DATA", "south", None, 0)]
+    assert counts(view("wall", "06:00", gateway="north")) == [5, 0, 1, 0, 0]
     assert view("health", "05:10").show("Radios") == {"north main": 1, "south ": NO_DATA}
 
 
 def test_a_deaf_gateway_keeps_its_alarms_and_loses_its_green(view):
     wall = view("wall", "22:20")
-    assert wall.show("Reception") == {"Gateway north": 0, "Gateway south": 2}
-    assert counts(wall) == [1, 1, 1, 2, NO_DATA, NO_DATA, 1, NO_DATA]
-    southern = {TOWER: 1, "Repeater": NO_DATA, "Nowhere": NO_DATA}
-    assert wall.show("Sites") == NORTH_TILES | southern
+    assert wall.signs()["Reception"] == 2
+    assert counts(wall) == [NO_DATA, 1, NO_DATA, 1, 4]
     assert (TOWER, "50.5", "9.5", 1) in wall.show("Map")
-    alarms = wall.show("Open alarms")
-    assert alarms == [("no_data", "south", None, None, 0), *expected.WALL["Open alarms"]]
+    assert wall.ranking(ALARMS) == [("Gateway south", "No data"), *expected.WALL[ALARMS]]
 
 
 @pytest.mark.parametrize("clock", ["07:50", "08:30"], ids=["a minute", "long"])
 def test_nothing_is_green_when_prometheus_has_stopped_scraping(view, clock):
     wall = view("wall", clock)
-    assert 0 not in wall.show("Reception").values()
-    assert wall.show("OK") == wall.show("Sabotage") == {"": NO_DATA}
-    tiles = wall.show("Sites")
-    assert NO_DATA in tiles.values() and 0 not in tiles.values()
+    signs = wall.signs()
+    assert signs["Reception"] in (3, NO_DATA)
+    assert {signs[it] for it in (*COUNTS, "Mail", "Data as of")} == {NO_DATA}
     assert 0 not in [row[-1] for row in wall.show("Map")]
-    assert {row[0] for row in wall.show("Open alarms")} == {"no_data"}
+    assert wall.ranking(ALARMS)[0][1] == wall.ranking(FURTHER)[0][1] == "No data"
+    assert all(name.strip() for name in view("health", clock).show("Radios"))
 
 
 def test_the_wall_shows_journal_trouble_and_goes_on(view):
     wall = view("wall", "21:15")
-    assert wall.show("Reception") == {"Gateway north": 1, "Gateway south": 0}
-    assert wall.show("Sites") == expected.WALL["Sites"]
+    assert wall.signs()["Reception"] == 1
+    assert wall.ranking(ALARMS) == expected.WALL[ALARMS]
 
 
 def test_a_retention_policy_is_read_from(servers):

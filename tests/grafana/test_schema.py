@@ -22,6 +22,7 @@ MISTAKES = {
 
 def _spoilt(path, value):
     wall = load("wall")
+    wall["panels"] += load("site")["panels"]  # for a table
     first, *_ = path
     place = next((it for it in wall["panels"] if it["type"] == first), None)
     place, (*way, key) = (place, path[1:]) if place else (wall, path)

@@ -38,14 +38,27 @@ def _changes(samples):
 
 
 def _legend(target, labels):
-    if target["legendFormat"] == "__auto":
-        return ""
     return re.sub(r"\{\{(\w+)\}\}", lambda it: labels.get(it[1], ""), target["legendFormat"])
 
 
 def _by_name(pairs):
     assert len(dict(pairs)) == len(pairs), f"two series have one name: {pairs}"
     return dict(pairs)
+
+
+def _text(panel, target, value):
+    mappings = panel["fieldConfig"]["defaults"]["mappings"]
+    for override in panel["fieldConfig"]["overrides"]:
+        if override["matcher"] == {"id": "byFrameRefID", "options": target["refId"]}:
+            mappings = {it["id"]: it["value"] for it in override["properties"]}.get(
+                "mappings", mappings
+            )
+    for kind, options in ((it["type"], it["options"]) for it in mappings):
+        if kind == "value" and f"{value:g}" in options:
+            return options[f"{value:g}"]["text"]
+        if kind == "range" and options["from"] <= value <= options["to"]:
+            return options["result"]["text"]
+    raise AssertionError(f"no text for {value}")
 
 
 def _cell(column, value):
@@ -61,6 +74,11 @@ def _table(panel, frames):
         location = panel["options"]["layers"][0]["location"]
         columns = ["name", location["latitude"], location["longitude"], "Value"]
         return [tuple(row.get(column) for column in columns) for row in rows]
+    for override in panel["fieldConfig"]["overrides"]:
+        settings = {it["id"]: it["value"] for it in override["properties"]}
+        if override["matcher"]["options"] == "score" and "mappings" in settings:
+            texts = settings["mappings"][0]["options"]
+            rows = [row | {"score": texts[row["score"]]["text"]} for row in rows]
     return [tuple(_cell(*it) for it in row.items()) for row in rows]
 
 
@@ -75,7 +93,7 @@ class Viewer:
     chosen: dict = field(default_factory=dict)
 
     def show(self, title):
-        """Tables are lists of rows; all else is a dict by legend."""
+        """Tables are lists of rows; all else is a dict by legend, or "" if that is the title."""
         (panel,) = [it for it in self.dashboard["panels"] if it["title"] == title]
         ask = {"prometheus": self._promql, "influxdb": self._influxql}[panel["datasource"]["type"]]
         first, *others = [ask(target) for target in panel["targets"]]
@@ -83,7 +101,24 @@ class Viewer:
             return _table(panel, [first, *others])
         for other in others:
             first |= other
-        return first
+        return {"" if name == title else name: value for name, value in first.items()}
+
+    def signs(self):
+        """The values in the wall's panels that have no title, by name."""
+        panels = [it for it in self.dashboard["panels"] if not it["title"]]
+        found = [self._promql(target) for panel in panels for target in panel["targets"]]
+        assert all(len(it) == 1 for it in found)
+        return _by_name([pair for it in found for pair in it.items()])
+
+    def ranking(self, title):
+        """The name and the text of each row that is not empty."""
+        (panel,) = [it for it in self.dashboard["panels"] if it["title"] == title]
+        rows = []
+        for target in panel["targets"]:
+            series = self.prometheus.query(self._filled_in(target["expr"]), at(self.clock))
+            rows += [(_legend(target, it), _text(panel, target, value)) for it, value in series]
+        assert len(rows) in (1, 9), "one tile, or rows of a steady height"
+        return [(name, text.strip()) for name, text in rows if name.strip()]
 
     def choices(self, name):
         variable = self._variable(name)

@@ -91,7 +91,14 @@ def services(out):
 def test_compose_pins_five_servers_that_see_their_files_at_the_hosts_paths(set_up):
     out = set_up()
     found = services(out)
-    assert set(found) == {"mosquitto", "influxdb", "prometheus", "alertmanager", "grafana"}
+    assert set(found) == {
+        "mosquitto",
+        "influxdb",
+        "prometheus",
+        "alertmanager",
+        "grafana",
+        "wall-account",
+    }
     for service in found.values():
         assert re.search(r":v?\d+\.\d+\.\d+$", service["image"])
         assert service["network_mode"] == "host"
@@ -119,7 +126,7 @@ def test_compose_gives_influxdb_the_gateways_secret(set_up, keys, variable):
 def test_compose_leaves_out_servers_that_stand_elsewhere(set_up):
     influx = {"url": "https://influx.example.org", "database": "sirens"}
     out = set_up(mqtt={"url": "mqtts://broker.example.org"}, influx=influx)
-    assert set(services(out)) == {"prometheus", "alertmanager", "grafana"}
+    assert set(services(out)) == {"prometheus", "alertmanager", "grafana", "wall-account"}
 
 
 def test_the_sample_settings_load_as_they_are():

@@ -62,6 +62,10 @@ def _since(state: SiteState) -> Samples:
         yield {"fault": "missed_opening"}, state.missed_opening.since
 
 
+def _fault_state(state: SiteState) -> Samples:
+    return (({"fault": it.fault}, state.meaning_of(it).state.number) for it in state.open_alarms)
+
+
 def _active(state: SiteState) -> Samples:
     active = state.faults
     return (({"fault": fault}, fault in active) for fault in _FAULTS)
@@ -99,6 +103,7 @@ _FAMILIES = (
     Family("siren_site_doubt_since_timestamp_seconds", "When a doubt began.", _doubt_since),
     Family("siren_site_heard", "1 once a listed site with a radio has been heard.", _heard),
     Family("siren_fault_since_timestamp_seconds", "When an open alarm began.", _since),
+    Family("siren_fault_state", "The state that an open alarm gives its site.", _fault_state),
     Family("siren_fault_active", "1 while a debounced fault is raised.", _active),
     Family("siren_fault_unacknowledged", "1 until an alarm is acknowledged.", _unacknowledged),
     Family("siren_fault_flapping", "Present while a fault is flapping.", _flapping),

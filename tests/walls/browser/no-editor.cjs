@@ -1,0 +1,2 @@
+// Stands in for the code editor, which no dashboard shows.
+module.exports = {};
