@@ -8,6 +8,7 @@ from gateway.fleet.overall import Overall
 from gateway.fleet.refusals import no_such_site
 from gateway.fleet.site_state import SiteState
 from gateway.fleet.telling.outbox import Owed
+from gateway.fleet.telling.waiting_room import HeldBack
 from gateway.radio.state import RadioState
 
 
@@ -31,6 +32,7 @@ class View:
         self.pocsag_up: bool | None = None  # whether its input is open; None if there is none
         self.overall = Overall()
         self.owed: Owed = {}
+        self.held: HeldBack = ()  # news that waits for company before it is owed
         self.unconfirmed_pagers: Sequence[str] = ()
         self._outbox_changed: Callable[[], None] = lambda: None
 

@@ -10,6 +10,7 @@ from gateway.fleet.events import Event
 from gateway.fleet.messages import Status
 from gateway.fleet.refusals import no_such_activation
 from gateway.journal.files import is_corruption
+from gateway.journal.sieve import Condition, Sieve, among, joined, says
 
 # The events that tell a site's story. A query must say just this to use their index.
 HISTORY = "(kind != 'status' OR state IS NOT NULL)"
@@ -21,6 +22,7 @@ HAS_RESULTS = (
     " 'activation_corrected')"
 )
 ACTIVATION = "json_extract(payload, '$.activation')"
+_FEW_KEYS = 8
 
 
 def journal_path(folder: Path) -> Path:
@@ -44,6 +46,7 @@ class Reader:
             if thread not in connections:
                 connections[thread] = connect_read_only(self.path)
                 connections[thread].execute("PRAGMA cache_size = -256")
+                connections[thread].create_function("says", -1, says, deterministic=True)
             return connections[thread].execute(sql, parameters).fetchall()
         except sqlite3.Error as error:
             if is_corruption(error) and connections is self._connections:
@@ -76,29 +79,39 @@ class Reader:
         limit: int,
         statuses: bool,
         told: bool = True,
+        sieve: Sieve | None = None,
     ) -> list[Event]:
-        """Newest first, of everything or of one site.
+        """Newest first, of everything or of some sites.
 
-        A site's has the gateway's own events too, but only its own mails and pages.
+        Theirs has the gateway's own events too, but only their own mails and pages.
         """
         wanted = "1" if statuses else f"{HISTORY} AND kind != 'status'"
         if not told:
             wanted += " AND kind != 'told'"
-        page = f"{wanted} AND id < ? ORDER BY id DESC LIMIT ?"
+
+        def walk(how: str, *whose: Condition) -> list[Event]:
+            sifted = (sieve or Sieve()).conditions()
+            where, values = joined("AND", [*whose, (wanted, []), ("id < ?", [before]), *sifted])
+            ids = f"SELECT id FROM events {how} WHERE {where} ORDER BY id DESC LIMIT ?"
+            return self.events(f"id IN ({ids}) ORDER BY id DESC", *values, limit)
+
+        in_order = "NOT INDEXED" if statuses else "INDEXED BY history_in_order"
         if site_keys is None:
-            return self.events(page, before, limit)
+            return walk(in_order)
+        of_the_gateway: Condition = f"site_key IS NULL AND {NO_RECEIPT}", []
+        if len(site_keys) > _FEW_KEYS:
+            return walk(in_order, joined("OR", [among("site_key", site_keys), of_the_gateway]))
         # One query a key lets each walk its index backwards and stop early.
-        found = [
-            event
-            for key in (*site_keys, None)
-            for event in self.events(
-                f"site_key IS ? AND (site_key IS NOT NULL OR {NO_RECEIPT}) AND {page}",
-                key,
-                before,
-                limit,
-            )
-        ]
+        by_site = f"INDEXED BY {'events' if statuses else 'history'}_by_site"
+        found = walk(by_site, of_the_gateway)
+        found += [it for key in site_keys for it in walk(by_site, ("site_key = ?", [key]))]
         return sorted(found, key=lambda event: -event.id)[:limit]
+
+    def receipts(self, site_keys: Sequence[int], after: int) -> list[Event]:
+        """What became of a site's mails and pages since an event, oldest first."""
+        own = f"site_key = ? AND id > ? AND {HISTORY} AND NOT {NO_RECEIPT}"
+        found = (it for key in site_keys for it in self.events(own, key, after))
+        return sorted(found, key=lambda event: event.id)
 
     def activation_events(self, before: int, limit: int) -> list[Event]:
         """The last event of each, newest first."""

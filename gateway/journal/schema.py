@@ -40,7 +40,8 @@ MIGRATIONS = [
         WHERE kind IN ('activation_opened', 'activation_updated', 'activation_closed',
                        'activation_corrected');
     """,
-    "",  # the outbox, which is memos, and doubt
+    # Also the outbox, which is memos, and doubt.
+    "CREATE INDEX history_in_order ON events (id, time, site_key, kind) WHERE kind != 'status';",
 ]
 
 

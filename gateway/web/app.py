@@ -55,7 +55,14 @@ def api_routes(context: Context) -> list[Blueprint]:
     context.exposition.follow(context.reader, phrases)
     return [
         monitoring_routes(context.health, context.exposition),
-        reading_routes(context.health, context.reader, programmes, context.language, context.via),
+        reading_routes(
+            context.health,
+            context.reader,
+            programmes,
+            context.language,
+            context.via,
+            context.timezone,
+        ),
         action_routes(context.health, context.timezone),
         report_routes(context),
     ]

@@ -20,6 +20,7 @@ from gateway.fleet.telling.rules import TellingRules
 from gateway.fleet.telling.shelf import Shelf
 from gateway.fleet.telling.sites import SiteMatters
 from gateway.fleet.telling.troubles import TroubleMatters, Troubles
+from gateway.fleet.telling.waiting_room import HeldBack
 
 # Each of them may have alarmed people.
 MOST_UNSURE_CALLS = 3
@@ -51,6 +52,10 @@ class Teller:
     @property
     def owed(self) -> Owed:
         return self._outbox.owed
+
+    @property
+    def held(self) -> HeldBack:
+        return self._matters.waiting_room.held_back
 
     @property
     def unconfirmed_pagers(self) -> Sequence[str]:

@@ -28,6 +28,9 @@ class Held(NamedTuple):
     replies_to: str | None
 
 
+HeldBack = tuple[tuple[Recipient, tuple[Held, ...]], ...]
+
+
 @dataclass(slots=True, eq=False)
 class Lane:
     number: int
@@ -44,11 +47,20 @@ class WaitingRoom:
         self._lanes = {it.number: it for it in shelf.found(Lane)}
         self._by_name = {(it.recipient, it.name): it for it in self._lanes.values()}
         self._held: dict[int, list[Held]] = {number: [] for number in self._lanes}
+        self._held_back: HeldBack | None = None
         self._due: dict[int, float] = {}
         self._timers: Timers[int] = Timers()
         for held in shelf.found(Held):
             self._held[held.lane].append(held)
         self.obey(rules)
+
+    @property
+    def held_back(self) -> HeldBack:
+        """Never changed, so other threads may read it."""
+        if self._held_back is None:
+            lanes = ((self._lanes[number], it) for number, it in self._held.items() if it)
+            self._held_back = tuple((lane.recipient, tuple(it)) for lane, it in lanes)
+        return self._held_back
 
     def obey(self, rules: TellingRules) -> None:
         self._rules = rules
@@ -69,6 +81,7 @@ class WaitingRoom:
             self._due[lane.number] = due
             self._timers.set(lane.number, due)
         self._held[lane.number].append(held)
+        self._held_back = None
         self._shelf.put(held)
 
     def call_off_pages(self, name: str, end: News) -> None:
@@ -80,6 +93,7 @@ class WaitingRoom:
                     for held in over:
                         waiting.remove(held)
                         self._shelf.drop(held)
+                    self._held_back = None
                     self._set_timer(lane)
 
     def due(self, now: Instant) -> Iterator[tuple[Lane, list[Held]]]:
@@ -103,6 +117,7 @@ class WaitingRoom:
 
     def _let_out(self, lane: Lane, now: Instant) -> list[Held]:
         waiting, self._held[lane.number] = self._held[lane.number], []
+        self._held_back = None
         over = now.steady - self._rules.storm_quiet + TOLERANCE
         quiet = {key: since for key, since in lane.quiet_since.items() if since > over}
         for held in waiting:
@@ -120,6 +135,7 @@ class WaitingRoom:
     def _remove(self, lane: Lane) -> None:
         for memo in (lane, *self._held.pop(lane.number)):
             self._shelf.drop(memo)
+        self._held_back = None
         self._timers.set(lane.number, None)
         self._due.pop(lane.number, None)
         del self._lanes[lane.number], self._by_name[lane.recipient, lane.name]

@@ -2,11 +2,11 @@
 
 import time
 from collections.abc import Callable
+from datetime import UTC, tzinfo
 from functools import lru_cache
 from typing import Any
 
 from flask import Blueprint, Response, jsonify
-from pydantic import Field
 
 from gateway.fleet.activations.activation import UNANNOUNCED, ActivationState
 from gateway.fleet.activations.outcomes import excused, outcome_tally
@@ -17,8 +17,10 @@ from gateway.fleet.reasons import decoded
 from gateway.journal.reader import Reader
 from gateway.outputs.health import Health
 from gateway.web.access.rights import scoped
-from gateway.web.api.requests import Id, Request, parse_query
+from gateway.web.api.history import HistoryQuery, Page
+from gateway.web.api.requests import Request, parse_query
 from gateway.web.api.site_documents import SiteDocuments, site_document
+from gateway.web.api.told import told_of
 from gateway.web.scoping.health import own_health
 from gateway.web.scoping.journal import OwnJournal
 from gateway.web.scoping.view import MOST_SCOPES, own_view
@@ -29,15 +31,8 @@ class _Overview(Request):
     since: str = ""
 
 
-class _Page(Request):
-    before: Id = 2**63 - 1
-    limit: int = Field(100, ge=1, le=1000)
-
-
-class _History(_Page):
-    site: str | None = None
-    statuses: bool = True
-    told: bool = True
+class _Told(Request):
+    site: str
 
 
 def _without_sites(activation: dict[str, Any]) -> dict[str, Any]:
@@ -85,6 +80,7 @@ def reading_routes(
     programmes: list[str],
     language: Language = "en",
     via: Callable[[], str | None] = lambda: None,
+    zone: tzinfo = UTC,
 ) -> Blueprint:
     routes, whole = Blueprint("reading", __name__, url_prefix="/api/v1"), health.engine.view
     documents_of, words = lru_cache(MOST_SCOPES)(SiteDocuments), words_in(language)
@@ -119,16 +115,23 @@ def reading_routes(
     @routes.get("/events")
     @scoped
     def events() -> Response:
-        it = parse_query(_History)
-        keys = None if it.site is None else own_view(whole).find(it.site).history_keys
+        it, view = parse_query(HistoryQuery), own_view(whole)
+        states = view.sites() if it.site is None else [view.find(it.site)]
+        keys, sieve = it.site_keys(states), it.sieve(states, language, zone)
         found = OwnJournal(reader, whole).history(
-            lambda before, limit: reader.history(keys, before, limit, it.statuses, it.told),
+            lambda before, limit: reader.history(keys, before, limit, it.statuses, it.told, sieve),
             it.before,
             it.limit,
         )
         return jsonify(
             [_with_local_reason(_with_outcomes(event.as_json()), words) for event in found]
         )
+
+    @routes.get("/told")
+    @scoped
+    def told() -> Response:
+        state = own_view(whole).find(parse_query(_Told).site)
+        return jsonify(told_of(state, whole, reader))
 
     @routes.get("/programmes")
     @scoped
@@ -138,7 +141,7 @@ def reading_routes(
     @routes.get("/activations")
     @scoped
     def activations() -> Response:
-        it = parse_query(_Page)
+        it = parse_query(Page)
         live = {state.id: _summary(state) for state in own_view(whole).overall.activations}
         stored = OwnJournal(reader, whole).activations(it.before, it.limit)
         found = (

@@ -77,5 +77,6 @@ CREATE INDEX history_by_site ON events (site_key) WHERE kind != 'status' OR stat
 CREATE INDEX activations ON events (json_extract(payload, '$.activation'))
         WHERE kind IN ('activation_opened', 'activation_updated', 'activation_closed',
                        'activation_corrected');
+CREATE INDEX history_in_order ON events (id, time, site_key, kind) WHERE kind != 'status';
 COMMIT;
 PRAGMA user_version = 2;
