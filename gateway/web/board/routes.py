@@ -5,11 +5,12 @@ from pathlib import Path
 from flask import Blueprint, Response, jsonify, render_template
 
 from gateway import __version__
-from gateway.alerts.texts import TEXTS
+from gateway.alerts.texts import TEXTS, wording
 from gateway.errors import GatewayError
 from gateway.fleet.activations.activation import FAILURES, Result
 from gateway.fleet.maintenance import LONGEST_MAINTENANCE
 from gateway.fleet.site import Site
+from gateway.fleet.telling.alerts import OF_SITES
 from gateway.fleet.vocabulary import MUTABLE_FAULTS, POWER_FAULTS, Doubt, Fault, Kind
 from gateway.labels import labels
 from gateway.web.access.accounts import SHORTEST_PASSWORD
@@ -91,6 +92,7 @@ def board_routes(context: Context) -> Blueprint:
             timezone=context.timezone.key,
             labels=labels(context.language)
             | {"alert": {alert: words.gettext(title) for alert, (title, _action) in TEXTS.items()}},
+            advice={alarm: wording(words, alert).action for alarm, alert in OF_SITES.items()},
             catalogue=_catalogue(words),
             rules=_RULES,
         )

@@ -5,6 +5,7 @@ import { activationPage } from "./activations/detail-page.js";
 import { activationsPage } from "./activations/list-page.js";
 import { gettext } from "./core/catalogue.js";
 import { h } from "./core/dom.js";
+import { restoreFocus } from "./core/focus.js";
 import { keepPolling } from "./core/poll.js";
 import { logIn, readSession, takeToken } from "./core/session.js";
 import { store, subscribe } from "./core/store.js";
@@ -39,6 +40,7 @@ function draw() {
   updateCalloutNotice();
   updateHeader();
   page.update();
+  restoreFocus();
 }
 
 function openPage() {

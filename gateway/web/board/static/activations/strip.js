@@ -66,6 +66,7 @@ function tallyCard(first) {
 
   function update(activation) {
     element.dataset.standing = standingOf(activation);
+    element.classList.toggle("running", !activation.closed);
     const facts = [activation, store.failures, store.sight, store.layout];
     render(content, facts, () => contentOf(activation));
   }

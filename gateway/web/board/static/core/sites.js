@@ -18,6 +18,9 @@ export const linkTo = (id) => `/site?${new URLSearchParams({ id })}`;
 
 export const isPlaced = (site) => site.lat !== null && site.lon !== null;
 
+/** To about a metre. */
+export const coordinatesOf = (site) => `${site.lat.toFixed(5)}, ${site.lon.toFixed(5)}`;
+
 let failed = { failures: null, ids: null };
 
 export function missedActivation(site) {

@@ -31,7 +31,9 @@ function areaOptions(level, candidates) {
   return options.length > 0 && h("optgroup", { label: LEVEL_NAMES[level] }, options);
 }
 
+export const areaGroups = (sites) => Object.keys(LEVELS).map((level) => areaOptions(level, sites));
+
 export function areaField(firstOption, sites) {
-  const areas = Object.keys(LEVELS).map((level) => areaOptions(level, sites));
+  const areas = areaGroups(sites);
   return field(gettext("Area"), h("select", { name: "area", required: true }, firstOption, areas));
 }

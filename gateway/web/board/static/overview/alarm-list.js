@@ -9,10 +9,13 @@ import { groupBy, isLive } from "../core/store.js";
 import { age } from "../core/time.js";
 import { joined, number } from "../core/words.js";
 import { alarmRows, tag } from "./alarm-row.js";
+import { edgeSign } from "./edge-sign.js";
 
 const FOLD_FROM = 5;
 const NEVER_FOLDED = ["sabotage", "overheat"];
-const ROWS = alarmRows();
+// Whose briefing somebody has opened or shut.
+const choices = new Map();
+const ROWS = alarmRows({ choices });
 
 function summarise(alarms) {
   const [{ kind, muted, critical }] = alarms;
@@ -48,6 +51,8 @@ function foldedRow() {
     const it = summarise(alarms);
     summary.dataset.look = it.look;
     summary.dataset.urgency = it.muted ? "muted" : it.critical ? "critical" : "";
+    summary.dataset.count = it.count;
+    summary.toggleAttribute("data-critical", it.critical);
     render(summary, it, () => [
       icon(it.look),
       h(
@@ -90,6 +95,7 @@ export function alarmList() {
     h("ul.scrolls"),
     h("p.empty"),
   ];
+  const sign = edgeSign(list);
   const folds = new Map();
   let seen = new Set();
 
@@ -104,6 +110,9 @@ export function alarmList() {
   function update(sites) {
     const alarms = openAlarms();
     const rows = [...groupBy(alarms, (it) => `${it.kind} ${it.muted}`)].flatMap(rowsOf);
+    if (rows[0]?.site && !rows[0].muted) rows[0] = { ...rows[0], leads: true };
+    const open = new Set(alarms.map(ROWS.key));
+    for (const key of choices.keys()) if (!open.has(key)) choices.delete(key);
     renderList(list, rows, {
       key: (it) => it.fold ?? ROWS.key(it),
       version: (it) => it.fold ?? ROWS.version(it),
@@ -127,7 +136,9 @@ export function alarmList() {
         ? [icon(isSure ? "ok" : "unknown"), gettext("No open alarms")]
         : [icon("unknown"), gettext("Unknown whether there are alarms")],
     );
+    sign.update();
   }
 
-  return { element: card("alarms", [gettext("Open alarms"), count], waiting, empty, list), update };
+  const title = [gettext("Open alarms"), count];
+  return { element: card("alarms", title, waiting, empty, list, sign.element), update };
 }

@@ -7,6 +7,7 @@ import { button, h, icon } from "../core/dom.js";
 import { linkTo, titleOf, wordsFor } from "../core/sites.js";
 import { age } from "../core/time.js";
 import { acknowledge, closeByHand } from "../dialogs/alarm-actions.js";
+import { briefedFacts, briefing } from "./briefing.js";
 
 export const tag = (name, text = wordsFor(name)) => h("span.tag", {}, name && icon(name), text);
 
@@ -32,17 +33,43 @@ function tagsOf(alarm) {
   ].filter(Boolean);
 }
 
-export function alarmRow(alarm, { onSitePage = false } = {}) {
+const keyOf = (alarm) => `${alarm.fault} ${alarm.site.site}`;
+
+/** The briefing, and the button that opens it. `choices` outlasts the row. */
+function disclosure(alarm, choices) {
+  const panel = h("div.briefing");
+  const toggle = button(".disclose", onclick, gettext("What to do"), icon("chevron"));
+
+  function show(isOpen) {
+    toggle.ariaExpanded = isOpen;
+    panel.replaceChildren(...(isOpen ? briefing(alarm) : []));
+  }
+
+  function onclick() {
+    choices.set(keyOf(alarm), toggle.ariaExpanded !== "true");
+    show(choices.get(keyOf(alarm)));
+  }
+
+  show(choices.get(keyOf(alarm)) ?? Boolean(alarm.leads));
+  return { toggle, panel };
+}
+
+/** An alarm that `leads` its list comes with its briefing open. */
+export function alarmRow(alarm, { onSitePage = false, choices = new Map() } = {}) {
   const { site, look, critical, muted, unacknowledged } = alarm;
   const tags = tagsOf(alarm);
+  const { toggle, panel } = onSitePage
+    ? { panel: h("div.briefing", {}, briefing(alarm)) }
+    : disclosure(alarm, choices);
   const actions = [
+    toggle,
     onSitePage && alarm.closable && button("", () => closeByHand(alarm), gettext("Close by hand")),
     unacknowledged && button(".primary", () => acknowledge(alarm), gettext("Acknowledge")),
   ].filter(Boolean);
   const urgency = muted ? "muted" : critical && (unacknowledged ? "urgent" : "critical");
   return h(
     "li.alarm",
-    { "data-look": look, "data-urgency": urgency },
+    { "data-look": look, "data-urgency": urgency, "data-critical": critical, "data-key": keyOf(alarm) },
     icon(look),
     h(
       "div.body",
@@ -57,14 +84,15 @@ export function alarmRow(alarm, { onSitePage = false } = {}) {
           h("span", {}, site.municipality),
         ),
       tags.length + actions.length > 0 && h("div.extras", {}, tags, h("span.actions", {}, actions)),
+      panel,
     ),
   );
 }
 
 export const alarmRows = (options) => ({
-  key: (alarm) => `${alarm.fault} ${alarm.site.site}`,
+  key: keyOf,
   // A site that merely reports in must not replace a button under the operator's finger.
   version: ({ site, ...alarm }) =>
-    JSON.stringify([alarm, site.name, site.municipality, site.kind, site.listed, site.deadlines]),
+    JSON.stringify([alarm, site.name, site.kind, site.listed, site.deadlines, briefedFacts(site), site.faults]),
   build: (alarm) => alarmRow(alarm, options),
 });

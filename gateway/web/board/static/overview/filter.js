@@ -1,5 +1,6 @@
 // Which sites the tiles and the map show. Alarms are never filtered.
 
+import { putInAddress } from "../core/address.js";
 import { gettext, pgettext } from "../core/catalogue.js";
 import { h, option } from "../core/dom.js";
 import { DOUBTS, doubtOf } from "../core/doubts.js";
@@ -70,6 +71,16 @@ export class Filter {
     return this.select.value;
   }
 
+  get inUse() {
+    return this.#words.length > 0 || this.chosen !== "all";
+  }
+
+  follow(query) {
+    this.search.value = query.get("q") ?? "";
+    this.select.value = Object.hasOwn(TESTS, query.get("show")) ? query.get("show") : "all";
+    this.#read();
+  }
+
   toggle(test) {
     this.select.value = this.chosen === test ? "all" : test;
     this.#changed();
@@ -82,10 +93,15 @@ export class Filter {
     );
   }
 
-  #changed() {
+  #read() {
     this.#words = plain(this.search.value).split(/\s+/).filter(Boolean);
     this.search.classList.toggle("in-use", this.#words.length > 0);
     this.select.classList.toggle("in-use", this.chosen !== "all");
+  }
+
+  #changed() {
+    this.#read();
+    putInAddress({ q: this.search.value, show: this.chosen === "all" ? "" : this.chosen });
     this.#onChange();
   }
 }

@@ -1,6 +1,7 @@
 // The board itself.
 
 import { activationStrip } from "../activations/strip.js";
+import { putInAddress } from "../core/address.js";
 import { h } from "../core/dom.js";
 import { allSites } from "../core/store.js";
 import { mapCard } from "../map/card.js";
@@ -13,8 +14,11 @@ import { maintenanceList } from "./maintenance-list.js";
 import { readiness } from "./readiness.js";
 import { tiles } from "./tiles.js";
 
+const PHONE = matchMedia("(max-width: 760px)");
+
 function build() {
   const filter = new Filter(update);
+  const finder = h("div.finder", { role: "search" }, filter.search, filter.select);
   const parts = {
     activations: activationStrip(),
     readiness: readiness(),
@@ -42,22 +46,46 @@ function build() {
     h("div.columns", {}, left, middle, right),
   );
 
-  function swap() {
+  const isMapLarge = () => middle.contains(parts.map.element);
+
+  function arrange(mapIsLarge) {
+    if (mapIsLarge === isMapLarge()) return;
     const [large, small] = [middle.firstChild, right.firstChild];
     middle.prepend(small);
     right.prepend(large);
   }
 
+  function swap() {
+    arrange(!isMapLarge());
+    putInAddress({ view: isMapLarge() ? "map" : "" });
+  }
+
+  function placeFinder() {
+    if (PHONE.matches) parts.activations.element.after(finder);
+    else parts.tiles.element.querySelector("header").append(finder);
+  }
+
+  function follow(query) {
+    filter.follow(query);
+    arrange(query.get("view") === "map");
+  }
+
   function update() {
     const sites = allSites();
+    element.classList.toggle("filtered", filter.inUse);
     for (const part of Object.values(parts)) part.update(sites);
   }
 
-  if (new URLSearchParams(location.search).get("view") === "map") swap();
-  return { element, update };
+  PHONE.addEventListener("change", placeFinder);
+  placeFinder();
+  return { element, update, follow };
 }
 
 let page;
 
-/** Built once, so that the search and the map are as they were after a look at a site. */
-export const overviewPage = () => (page ??= build());
+/** Built once, so that the map is as it was after a look at a site. */
+export function overviewPage(query) {
+  page ??= build();
+  page.follow(query);
+  return page;
+}

@@ -1,9 +1,10 @@
-// A tile per site, by municipality. A change touches only its own tile and heading.
+// A tile per site: those in trouble first, the rest by municipality. A change touches only its own
+// tile and heading.
 
 import { isHushed } from "../core/alarms.js";
 import { gettext, pgettext } from "../core/catalogue.js";
 import { card, h, icon, render, renderList, setText } from "../core/dom.js";
-import { LOOKS, describe, linkTo, lookOf, marksOf, titleOf, wordsFor } from "../core/sites.js";
+import { LOOKS, describe, linkTo, lookOf, marksOf, missedActivation, titleOf, wordsFor } from "../core/sites.js";
 import { groupBy, store } from "../core/store.js";
 import { alphabetically, label, number } from "../core/words.js";
 
@@ -12,10 +13,26 @@ const SCROLLING_TILE = 2.3;
 // So many never fit, and the browser may skip those out of view.
 const MANY = 400;
 
+const TROUBLE = Symbol("trouble");
+const WORST_FIRST = ["sabotage", "missed_opening", "unavailable", "missed_activation", "degraded"];
+
+/** One of WORST_FIRST, if any. What a maintenance covers is no trouble. */
+function troubleOf(site) {
+  if (isHushed(site)) return missedActivation(site) ? "missed_activation" : undefined;
+  const signs = [lookOf(site), ...marksOf(site)];
+  return WORST_FIRST.find((it) => signs.includes(it));
+}
+
+function inOrder(sites, order, key) {
+  const groups = groupBy(sites, key);
+  return order.flatMap((it) => groups.get(it) ?? []);
+}
+
 function tile(site) {
   const marks = marksOf(site);
   const attributes = {
     href: linkTo(site.site),
+    "data-key": site.site,
     "data-look": lookOf(site),
     "data-marks": marks.join(" ") || null,
     "data-hushed": isHushed(site),
@@ -24,7 +41,7 @@ function tile(site) {
     "a.tile",
     { ...attributes, title: describe(site), "aria-label": describe(site) },
     icon(lookOf(site)),
-    h("span.name", {}, titleOf(site)),
+    h("span.name", { "data-place": site.municipality }, titleOf(site)),
     marks.length > 0 && h("span.marks", {}, marks.map(icon)),
   );
 }
@@ -32,28 +49,30 @@ function tile(site) {
 // Only what a tile shows, so that the daily "all is well" of 2,000 sites redraws nothing.
 const TILES = {
   key: (site) => site.site,
-  version: (site) => `${describe(site)} ${isHushed(site)}`,
+  version: (site) => `${describe(site)} ${isHushed(site)} ${site.municipality}`,
   build: tile,
 };
 
 function group(name) {
   const [heading, grid] = [h("h3"), h("div.grid")];
 
-  function update(sites) {
+  /** The heading counts all `sites`, also those whose tiles are among the trouble. */
+  function update(sites, own) {
     const byLook = groupBy(sites, lookOf);
     const tally = LOOKS.filter((it) => it !== "ok" && byLook.has(it)).map((it) => [
       it,
       byLook.get(it).length,
     ]);
     render(heading, [sites.length, tally], () => [
-      h("span.name", {}, name),
+      h("span.name", {}, name === TROUBLE ? gettext("In trouble") : name),
       h("span.count", {}, number(sites.length)),
       tally.map(([look, count]) => h("span.tally", {}, icon(look), `${count} ${wordsFor(look)}`)),
     ]);
-    renderList(grid, sites, TILES);
+    renderList(grid, own, TILES);
   }
 
-  return { element: h("section.group", {}, heading, grid), update };
+  const selector = name === TROUBLE ? "section.group.trouble" : "section.group";
+  return { element: h(selector, {}, heading, grid), update };
 }
 
 /** Make the tiles as high as they can be with all of them in view. */
@@ -61,8 +80,8 @@ function fit(pane) {
   const grids = [...pane.querySelectorAll(".grid")];
   if (!grids.length || !pane.clientHeight) return;
   const rem = parseFloat(getComputedStyle(document.documentElement).fontSize);
-  const columns = getComputedStyle(grids[0]).gridTemplateColumns.split(" ").length;
-  const rows = grids.reduce((sum, grid) => sum + Math.ceil(grid.childElementCount / columns), 0);
+  const columns = (grid) => getComputedStyle(grid).gridTemplateColumns.split(" ").length;
+  const rows = grids.reduce((sum, grid) => sum + Math.ceil(grid.childElementCount / columns(grid)), 0);
   const spare = pane.clientHeight - pane.firstChild.offsetHeight - 1;
   const height = (grids[0].firstChild.getBoundingClientRect().height + spare / rows) / rem;
   const fits = height >= LOWEST_TILE && !pane.classList.contains("many");
@@ -82,15 +101,20 @@ export function tiles(filter) {
   function update(sites) {
     const shown = filter.apply(sites);
     const members = groupBy(shown, nameOf);
-    const names = [...members.keys()].sort(
-      (a, b) => (b === unlisted) - (a === unlisted) || alphabetically(a, b),
-    );
+    const troubled = inOrder(shown, WORST_FIRST, troubleOf);
+    const isTroubled = new Set(troubled);
+    const placed = groupBy(inOrder(shown, LOOKS, lookOf), (it) => isTroubled.has(it) ? TROUBLE : nameOf(it));
+    const names = [...members.keys()]
+      .filter((name) => placed.has(name))
+      .sort((a, b) => (b === unlisted) - (a === unlisted) || alphabetically(a, b));
+    if (troubled.length) names.unshift(TROUBLE);
     for (const name of names) {
       if (!groups.has(name)) groups.set(name, group(name));
-      groups.get(name).update(members.get(name));
+      if (name === TROUBLE) groups.get(name).update(troubled, troubled);
+      else groups.get(name).update(members.get(name), placed.get(name));
     }
     renderList(list, names, {
-      key: String,
+      key: (name) => name,
       version: String,
       build: (name) => groups.get(name).element,
     });
@@ -104,14 +128,14 @@ export function tiles(filter) {
     setText(empty, sites.length ? gettext("No site matches.") : gettext("No sites are known."));
     empty.hidden = shown.length > 0 || !store.counts;
     pane.classList.toggle("many", shown.length > MANY);
-    const newShape = names.map((name) => members.get(name).length).join();
+    const newShape = names.map((name) => placed.get(name).length).join();
     if (newShape !== shape) fit(pane);
     shape = newShape;
   }
 
   new ResizeObserver(() => requestAnimationFrame(() => fit(pane))).observe(pane);
   return {
-    element: card("tiles", [gettext("Sites"), count], [filter.search, filter.select], pane),
+    element: card("tiles", [gettext("Sites"), count], null, pane),
     update,
   };
 }

@@ -1,8 +1,9 @@
 // Events, newest first: of one site, or of all.
 
 import { linkToActivation } from "../core/activations.js";
+import { putInAddress } from "../core/address.js";
 import { gettext, ngettext, pgettext } from "../core/catalogue.js";
-import { button, card, h, icon, renderList } from "../core/dom.js";
+import { button, card, h, icon, renderList, setText } from "../core/dom.js";
 import { get } from "../core/http.js";
 import { whyNotLoaded } from "../core/refusals.js";
 import { linkTo, titleOf } from "../core/sites.js";
@@ -68,15 +69,27 @@ function withEnds(events) {
   });
 }
 
-export function eventList(site) {
-  const statuses = h("input", { type: "checkbox", onchange: update });
-  const told = h("input", { type: "checkbox", checked: Boolean(site), onchange: update });
+/** The history of all has a `filter`, and takes its ticks from the `query`. */
+export function eventList(site, filter = null, query = new URLSearchParams()) {
+  const tick = (checked) => h("input", { type: "checkbox", checked, onchange: ticked });
+  const statuses = tick(query.get("statuses") === "true");
+  const told = tick(Boolean(site) || query.get("told") === "true");
   const [list, problem] = [h("ul"), h("p.problem")];
-  const empty = h("p.empty", { hidden: true }, gettext("No events yet."));
+  const refusal = h("p.problem", { role: "alert" });
+  const empty = h("p.empty", { hidden: true });
   const older = button(".older", loadOlder, gettext("Load older"));
   const refresh = refresher(loadNewest, problem);
   let [events, loadedWith] = [[], {}];
+  let searchedUpTo = 0; // the journal's newest event when the filter was last applied
   older.hidden = true;
+
+  const isFiltered = () => Object.keys(filter?.wanted() ?? {}).length > 0;
+  const asked = () => ({ ...filter?.wanted(), statuses: statuses.checked, told: told.checked });
+
+  function ticked() {
+    if (filter) putInAddress({ statuses: statuses.checked || "", told: told.checked || "" });
+    update();
+  }
 
   const folded = (some) => (site ? some : foldRuns(foldReceipts(some), !older.hidden));
 
@@ -90,7 +103,8 @@ export function eventList(site) {
 
   function show(newEvents) {
     events = newEvents;
-    const shown = folded(withEnds(events)).filter((it) => isWorthShowing(it, site));
+    const shown = folded(withEnds(events)).filter((it) => isWorthShowing(it, site ?? loadedWith.site));
+    setText(empty, isFiltered() ? gettext("No event matches.") : gettext("No events yet."));
     empty.hidden = shown.length > 0 || !older.hidden;
     renderList(list, shown, {
       key: (it) => it.id,
@@ -99,10 +113,36 @@ export function eventList(site) {
     });
   }
 
+  /** A search may have to read years, so only what has come since is searched again. */
+  async function search(wanted, isSame) {
+    const [newest] = await get("events", { limit: 1 });
+    const upTo = newest?.id ?? 0;
+    const goesOn = isSame && searchedUpTo <= upTo && events.length <= MOST_KEPT;
+    const after = goesOn ? searchedUpTo : 0;
+    const { page, isLast } = await fetchPage({ ...wanted, after, before: upTo + 1 });
+    const kept = goesOn && isLast ? events : [];
+    [loadedWith, searchedUpTo] = [wanted, upTo];
+    if (!kept.length) older.hidden = isLast;
+    show([...page, ...kept]);
+  }
+
   async function loadNewest() {
-    const wanted = { statuses: statuses.checked, told: told.checked };
+    const wanted = asked();
+    const isSame = JSON.stringify(wanted) === JSON.stringify(loadedWith);
+    try {
+      await (isFiltered() ? search(wanted, isSame) : loadAll(wanted, isSame));
+      setText(refusal, "");
+    } catch (error) {
+      if (!filter || ![400, 404].includes(error.status)) throw error;
+      [loadedWith, older.hidden] = [{}, true];
+      show([]);
+      empty.hidden = true;
+      setText(refusal, whyNotLoaded(error));
+    }
+  }
+
+  async function loadAll(wanted, isSame) {
     const { page: newest, isLast } = await fetchPage(wanted);
-    const isSame = wanted.statuses === loadedWith.statuses && wanted.told === loadedWith.told;
     const overlap = isSame ? events.findIndex((it) => it.id === newest.at(-1)?.id) : -1;
     const kept = overlap < 0 || events.length > MOST_KEPT ? [] : events.slice(overlap + 1);
     loadedWith = wanted;
@@ -111,10 +151,10 @@ export function eventList(site) {
   }
 
   async function loadOlder() {
-    const before = events.at(-1).id;
+    const [before, wanted] = [events.at(-1).id, JSON.stringify(loadedWith)];
     try {
       const { page, isLast } = await fetchPage({ ...loadedWith, before });
-      if (events.at(-1).id !== before) return;
+      if (events.at(-1)?.id !== before || JSON.stringify(loadedWith) !== wanted) return;
       older.hidden = isLast;
       show([...events, ...page]);
     } catch (error) {
@@ -125,7 +165,7 @@ export function eventList(site) {
   function update() {
     const { revision, sight, problems, activations, unauthorisedCallouts } = store;
     const gateway = [sight, problems, activations, unauthorisedCallouts];
-    const wanted = [statuses.checked, told.checked, store.telling, store.delivered];
+    const wanted = [asked(), store.telling, store.delivered];
     if (store.counts) refresh(site ? store.sites.get(site) : revision, gateway, wanted);
   }
 
@@ -135,8 +175,6 @@ export function eventList(site) {
     h("label.choice", {}, told, gettext("Show who was told")),
     h("label.choice", {}, statuses, gettext("Show every status message")),
   );
-  return {
-    element: card("events", pgettext("page", "History"), tools, problem, list, empty, older),
-    update,
-  };
+  const content = [filter?.element, refusal, problem, list, empty, older];
+  return { element: card("events", pgettext("page", "History"), tools, content), update };
 }

@@ -2,8 +2,16 @@
 
 import { h } from "../core/dom.js";
 import { eventList } from "./event-list.js";
+import { historyFilter } from "./history-filter.js";
 
-export function historyPage() {
-  const events = eventList(null);
-  return { element: h("div.page", {}, events.element), update: events.update };
+export function historyPage(query) {
+  const filter = historyFilter(query, update);
+  const events = eventList(null, filter, query);
+
+  function update() {
+    filter.update();
+    events.update();
+  }
+
+  return { element: h("div.page", {}, events.element), update };
 }

@@ -4,7 +4,7 @@ import { alarmsOf } from "../core/alarms.js";
 import { gettext, pgettext } from "../core/catalogue.js";
 import { button, card, h, icon, render, renderList, setText } from "../core/dom.js";
 import { ageOfDoubt, doubtOf, isConfirmable } from "../core/doubts.js";
-import { isPlaced, lookOf, marksOf, titleOf, wordsFor } from "../core/sites.js";
+import { coordinatesOf, isPlaced, lookOf, marksOf, titleOf, wordsFor } from "../core/sites.js";
 import { isLive, store } from "../core/store.js";
 import { calendarDate, dateTime } from "../core/time.js";
 import { joined, label, number } from "../core/words.js";
@@ -13,9 +13,11 @@ import { confirmState } from "../dialogs/confirmation.js";
 import { startMaintenance } from "../dialogs/maintenance.js";
 import { recordVisit } from "../dialogs/visit.js";
 import { alarmRows, tag } from "../overview/alarm-row.js";
+import { phoneLink } from "../overview/briefing.js";
 import { deadlineRow } from "../overview/deadline-list.js";
 import { spellRow } from "../overview/maintenance-list.js";
 import { eventList } from "./event-list.js";
+import { siteMap } from "./site-map.js";
 import { timeline } from "./timeline.js";
 
 const ROWS = alarmRows({ onSitePage: true });
@@ -34,7 +36,10 @@ function factsOf(site) {
     [gettext("Municipality"), site.municipality],
     [gettext("Locality"), site.locality],
     [pgettext("site", "Address"), site.address],
-    [gettext("Coordinates"), isPlaced(site) && `${site.lat}, ${site.lon}`],
+    [gettext("Coordinates"), isPlaced(site) && coordinatesOf(site)],
+    [pgettext("briefing", "Contact"), site.contact],
+    [pgettext("briefing", "Phone"), site.phone && phoneLink(site.phone)],
+    [pgettext("briefing", "Note"), site.note],
     [gettext("E-mail"), site.email.join(", ")],
     [gettext("Siren addresses"), site.addresses.join(", ")],
     [gettext("RICs"), site.rics.join(", ")],
@@ -109,6 +114,7 @@ export function sitePage(query) {
   const doubt = h("div");
   const parts = [timeline(id), eventList(id)];
   const deadlines = deadlinesCard(id);
+  const map = siteMap();
   const missing = h("p.card.empty", {}, gettext("There is no such site: {id}", { id }));
   const found = h(
     "div.site",
@@ -119,6 +125,7 @@ export function sitePage(query) {
       {},
       card("alarms", gettext("Open alarms"), null, alarms, noAlarms, spells),
       doubt,
+      map.element,
       deadlines.element,
       card("facts", gettext("Facts"), null, facts),
     ),
@@ -154,6 +161,7 @@ export function sitePage(query) {
     render(facts, site, () =>
       factsOf(site).map(([name, value]) => [h("dt", {}, name), h("dd", {}, value)]),
     );
+    map.update(site);
     deadlines.update(site);
     for (const part of parts) part.update();
   }
