@@ -60,8 +60,13 @@ def _is_about(fault: str) -> Condition:
     """Its own events, and its mails and pages. Quotes in people's texts are stored escaped, so
     this is as exact as parsing each event, and quicker."""
     alerts = [fault, "mains_and_battery"] if fault in ("mains", "battery") else [fault]
-    marks = [f'"fault":"{fault}"', *(f'"alert":"{OF_SITES[it]}"' for it in alerts)]
-    return joined("OR", [("payload GLOB ?", [f"*{it}*"]) for it in marks])
+    told, marks = joined("OR", [_holds("alert", OF_SITES[it]) for it in alerts])
+    receipts = f"(kind IN ('told', 'not_told') AND {told})", marks
+    return joined("OR", [_holds("fault", fault), receipts])
+
+
+def _holds(key: str, value: str) -> Condition:
+    return "payload GLOB ?", [f'*"{key}":"{value}"*']
 
 
 def _fits(word: Word) -> Condition:

@@ -1,6 +1,6 @@
 // A redraw must not throw somebody who works by keyboard back to the top of the page.
 
-/** @type {{node: Element, row?: string, neighbours: (Element | null)[], around: Element[]} | null} */
+/** @type {{node: Element, rows: string[], around: Element[]} | null} */
 let last = null;
 
 /** @param {Event} event */
@@ -11,10 +11,10 @@ function remember(event) {
   const node = event.target;
   if (!(node instanceof Element) || isInDialog(event)) return;
   const row = node.closest("[data-key]");
+  const rows = [row, row?.nextElementSibling, row?.previousElementSibling];
   last = {
     node,
-    row: row?.getAttribute("data-key") ?? undefined,
-    neighbours: row ? [row.nextElementSibling, row.previousElementSibling] : [],
+    rows: rows.flatMap((it) => it?.getAttribute("data-key") ?? []),
     around: [".card", ".heading", "main"].flatMap((it) => node.closest(it) ?? []),
   };
 }
@@ -26,9 +26,9 @@ function remember(event) {
 export function restoreFocus() {
   if (!last || document.activeElement !== document.body) return;
   if (document.querySelector("dialog[open]")) return;
-  const { node, row, neighbours, around } = last;
-  const sameRow = row ? document.querySelector(`[data-key="${CSS.escape(row)}"]`) : null;
-  for (const heir of [node, sameRow, ...neighbours, ...around]) {
+  const { node, rows, around } = last;
+  const redrawn = rows.map((key) => document.querySelector(`[data-key="${CSS.escape(key)}"]`));
+  for (const heir of [node, ...redrawn, ...around]) {
     if (!(heir instanceof HTMLElement && heir.isConnected)) continue;
     if (heir.tabIndex < 0) heir.tabIndex = -1; // which a plain element only seems to have
     heir.focus({ preventScroll: true });

@@ -7,7 +7,7 @@ import { coordinatesOf, isPlaced } from "../core/sites.js";
 import { toldList } from "./told.js";
 
 /**
- * @typedef {Record<"site" | "address" | "locality" | "municipality" | "district", string>} Place
+ * @typedef {Record<"site" | "address" | "locality" | "municipality" | "postcode", string>} Place
  * @typedef {Record<"contact" | "phone" | "note", string>} Contact
  * @typedef {Place & Contact & {alarms: {fault: string, kind: string}[]}} Site
  */
@@ -22,9 +22,15 @@ export function phoneLink(phone) {
   return h("a.phone", { href: `tel:${digits}` }, phone);
 }
 
+/** @param {Site} site Lists may have the postcode in the address too, or the town in the postcode. */
+function townOf({ address, postcode, municipality }) {
+  const said = `${address} ${postcode}`.includes(`${postcode} ${municipality}`);
+  return [!address.includes(postcode) && postcode, !(postcode && said) && municipality].filter(Boolean).join(" ");
+}
+
 /** @param {Site} site */
 function addressOf(site) {
-  const parts = new Set([site.address, site.locality, site.municipality, site.district]);
+  const parts = [site.address, site.locality !== site.municipality && site.locality, townOf(site)];
   const point = !site.address && isPlaced(site) && coordinatesOf(site);
   return [...parts, point].filter(Boolean).join(", ");
 }

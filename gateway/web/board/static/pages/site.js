@@ -36,6 +36,7 @@ function factsOf(site) {
     [gettext("Municipality"), site.municipality],
     [gettext("Locality"), site.locality],
     [pgettext("site", "Address"), site.address],
+    [pgettext("briefing", "Postcode"), site.postcode],
     [gettext("Coordinates"), isPlaced(site) && coordinatesOf(site)],
     [pgettext("briefing", "Contact"), site.contact],
     [pgettext("briefing", "Phone"), site.phone && phoneLink(site.phone)],
