@@ -65,7 +65,14 @@ PROBES = {
     "reading.overview": [{}],
     "reading.sites": [{}],
     "reading.one_site": [{}],
-    "reading.events": [{"limit": 1000}, {"site": "SITE"}],
+    "reading.events": [
+        {"limit": 1000},
+        {"site": "SITE"},
+        {"municipality": "AREA"},
+        {"q": "fremd"},
+        {"fault": "sabotage"},
+    ],
+    "reading.told": [{"site": "SITE"}],
     "reading.list_programmes": [{}],
     "reading.activations": [{}],
     "reading.one_activation": [{}],
@@ -97,6 +104,7 @@ PROBES = {
 NAME_NO_SITE = {
     "reading.list_programmes",
     "reading.activations",
+    "reading.told",
     "reports.site_timeline",
     "board.map_settings",
 }

@@ -152,10 +152,14 @@ def test_a_dispatcher_works_an_alarm_and_looks_it_up_later(start, page, tmp_path
 
 
 def test_axe_finds_nothing_serious_on_any_page_or_dialog(start, page):
-    gateway = start()
+    gateway = start(rules={"deaf_tolerance": 0.01})
     gateway.add_operator()
     gateway.api("maintenance", {"sites": ["s002"], "reason": "Paint", "hours": 1})
     gateway.hear(1003, OK)
+    gateway.radio.unplug()
+    gateway.wait_until_listening(False)
+    gateway.radio.plug()
+    gateway.wait_until_listening()
     gateway.api("activations", {"programme": "warning", "window": 1})
     gateway.hear(1001, OPENED, MAINS)
     gateway.hear(1002, TECHNICAL)
@@ -194,4 +198,4 @@ def test_axe_finds_nothing_serious_on_any_page_or_dialog(start, page):
     page.set_viewport_size(PHONE)
     gateway.radio.unplug()
     check("deaf, on a phone", ".banner")
-    assert {name: it for name, it in found.items() if it} == {}
+    assert not any(found.values()), "\n".join(f"{at}: {it}" for at in found for it in found[at])

@@ -57,7 +57,7 @@ export function siteMap(filter) {
   const canvas = h(
     "div.canvas",
     {},
-    svg("svg", { role: "img", "aria-label": gettext("Map") }, world),
+    svg("svg", { role: "group", "aria-label": gettext("Map") }, world),
   );
   const view = new Viewport(canvas, drawSoon);
   let backdrop = null;

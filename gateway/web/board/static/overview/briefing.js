@@ -25,7 +25,9 @@ export function phoneLink(phone) {
 /** @param {Site} site Lists may have the postcode in the address too, or the town in the postcode. */
 function townOf({ address, postcode, municipality }) {
   const said = `${address} ${postcode}`.includes(`${postcode} ${municipality}`);
-  return [!address.includes(postcode) && postcode, !(postcode && said) && municipality].filter(Boolean).join(" ");
+  return [!address.includes(postcode) && postcode, !(postcode && said) && municipality]
+    .filter(Boolean)
+    .join(" ");
 }
 
 /** @param {Site} site */

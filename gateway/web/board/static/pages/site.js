@@ -17,7 +17,7 @@ import { phoneLink } from "../overview/briefing.js";
 import { deadlineRow } from "../overview/deadline-list.js";
 import { spellRow } from "../overview/maintenance-list.js";
 import { eventList } from "./event-list.js";
-import { siteMap } from "./site-map.js";
+import { smallMap } from "./small-map.js";
 import { timeline } from "./timeline.js";
 
 const ROWS = alarmRows({ onSitePage: true });
@@ -115,7 +115,7 @@ export function sitePage(query) {
   const doubt = h("div");
   const parts = [timeline(id), eventList(id)];
   const deadlines = deadlinesCard(id);
-  const map = siteMap();
+  const map = smallMap();
   const missing = h("p.card.empty", {}, gettext("There is no such site: {id}", { id }));
   const found = h(
     "div.site",

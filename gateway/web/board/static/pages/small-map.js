@@ -34,7 +34,7 @@ function build() {
 let built;
 
 /** Built once, since a map listens to the window for good. */
-export function siteMap() {
+export function smallMap() {
   built ??= build();
   return built;
 }
