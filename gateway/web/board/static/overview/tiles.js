@@ -16,8 +16,9 @@ const MANY = 400;
 const TROUBLE = Symbol("trouble");
 const WORST_FIRST = ["sabotage", "missed_opening", "unavailable", "missed_activation", "degraded"];
 
-/** One of WORST_FIRST, if any. What a maintenance covers is no trouble. */
+/** One of WORST_FIRST, if any. What a maintenance covers is no trouble, nor is being yet to be heard. */
 function troubleOf(site) {
+  if (site.last_heard === null && site.state === "unknown") return undefined;
   if (isHushed(site)) return missedActivation(site) ? "missed_activation" : undefined;
   const signs = [lookOf(site), ...marksOf(site)];
   return WORST_FIRST.find((it) => signs.includes(it));
