@@ -98,7 +98,7 @@ class Desk:
             raise RefusedError(
                 Reason("refusal.listed", "this site is listed; remove it from the site list")
             )
-        if any(debouncer.unacknowledged for debouncer in record.faults.values()):
+        if record.missed_opening or any(it.unacknowledged for it in record.faults.values()):
             raise OutdatedError(
                 Reason("refusal.unacknowledged", "acknowledge this sender's alarms first")
             )

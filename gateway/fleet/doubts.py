@@ -42,12 +42,16 @@ class DoubtWatch:
         if record.last_heard is not None and record.vouched_at is None:
             unheard_for = max(0.0, now.wall - record.last_heard)
             record.vouched_at = self._listening.passed(now.steady) - unheard_for
+        # No timer counted the spells for one that was off the list.
+        deaf = self._deaf_due(record)
+        if self._listening.running and deaf and deaf <= self._listening.deaf_for(now.steady):
+            record.start_doubting(Doubt.NOT_LISTENING, now.wall)
         self._set_timers(record)
 
     def report(self, record: Record, code: int, now: Instant) -> None:
         """Before the site is marked as heard."""
         record.vouched_at = self._listening.passed(now.steady)
-        if code in PROOFS or not record.is_known:
+        if code in PROOFS or record.deaf_at_proof is None:
             record.deaf_at_proof = self._listening.deaf_for(now.steady)
         if record.doubts:
             record.stop_doubting(_ENDED_BY_A_PROOF if code in PROOFS else [Doubt.LONG_QUIET])
@@ -60,7 +64,7 @@ class DoubtWatch:
         for record in [self._roster.find(site_id) for site_id in dict.fromkeys(site_ids)]:
             if record.is_known:
                 record.vouched_at = self._listening.passed(now.steady)
-                record.deaf_at_proof = self._listening.deaf_for(now.steady)
+            record.deaf_at_proof = self._listening.deaf_for(now.steady)
             record.stop_doubting(_ENDED_BY_A_PROOF)
             self._set_timers(record)
             left = record.doubt
@@ -104,7 +108,8 @@ class DoubtWatch:
         timer = self._next_timer()
         assert timer is not None
         timers = self._deaf if timer[1] is Doubt.NOT_LISTENING else self._quiet
-        self.begin([self._roster.records[timers.pop()]], timer[1], now)
+        if not (record := self._roster.records[timers.pop()]).retired:  # forgotten meanwhile
+            self.begin([record], timer[1], now)
 
     def _next_timer(self) -> tuple[float, Doubt] | None:
         listening, quiet = self._listening, self._quiet.next_due()
@@ -114,12 +119,14 @@ class DoubtWatch:
         due = listening.steady_when_deaf_for(deaf)
         return (due, Doubt.NOT_LISTENING) if first is None or due <= first[0] else first
 
+    def _deaf_due(self, record: Record) -> float | None:
+        if record.retired or record.deaf_at_proof is None or Doubt.NOT_LISTENING in record.doubts:
+            return None
+        return record.deaf_at_proof + self._rules.deaf_tolerance + _OVER
+
     def _set_timers(self, record: Record) -> None:
-        rules, deaf, vouched = self._rules, record.deaf_at_proof, record.vouched_at
-        if record.retired or deaf is None or Doubt.NOT_LISTENING in record.doubts:
-            self._deaf.set(record.key, None)
-        else:
-            self._deaf.set(record.key, deaf + rules.deaf_tolerance + _OVER)
+        rules, vouched = self._rules, record.vouched_at
+        self._deaf.set(record.key, self._deaf_due(record))
         must_report = record.site.issi is None or rules.allowed_silence(record.site) is not None
         if record.retired or vouched is None or must_report or Doubt.LONG_QUIET in record.doubts:
             self._quiet.set(record.key, None)

@@ -104,7 +104,8 @@ class Fleet:
         listened = self._listening.read(now.steady)
         relisted = self._roster.relist(sites)
         for it in relisted:
-            if not it.moved and (it.before is None or it.before.issi is None):
+            had_no_radio = it.before is None or it.before.issi is None
+            if had_no_radio and not it.record.is_known and it.record.site.issi and not it.moved:
                 it.record.quiet_since = listened
             self._tell_of_listing(it, now)
             self._watch(it.record, now)
@@ -236,6 +237,10 @@ class Fleet:
         if record is None:
             record = self._roster.admit(status.issi)
             self._faults.watch(record, now)
+            self.doubts.watch(record, now)
+            # One that was off the list may come back with a delay that has run out.
+            self._advanced_to = None
+            self.advance(now)
         self._ledger.emit("status", now.wall, record, code=f"{status.code:04X}", name=code.name)
         self.doubts.report(record, status.code, now)
         self._faults.report(record, status.code, code, now)
@@ -261,7 +266,7 @@ class Fleet:
         self.doubts.review(record, now)
 
     def _tell_of_listing(self, relisted: Relisted, now: Instant) -> None:
-        record, change, before, gave_to, took_from, moved = relisted
+        record, change, before, gave_to, took_from, moved, mixed_up = relisted
         detail: dict[str, Any] = (
             {"former_id": before.id, "former_issi": before.issi} if before else {}
         )
@@ -281,7 +286,7 @@ class Fleet:
                 for key, it in record.notices.items()
                 if key not in moved.causes_for_notice()
             }
-        if gave_to or took_from:
+        if gave_to or took_from or mixed_up:
             record.start_doubting(Doubt.RESTORED, now.wall)
         if change or (gave_to and not record.retired):
             self._ledger.emit("site_changed", now.wall, record, change=change or "radio", **detail)

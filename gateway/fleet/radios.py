@@ -36,10 +36,12 @@ def put_in(record: Record, radio: Record) -> None:
         worse.alarm_id = max(ours.alarm_id, theirs.alarm_id)
         if worse.reported and worse.raised:
             worse.due = None
-    if radio.last_heard is not None:
+    has_spoken_since = record.heard_by == radio.heard_by and record.quiet_since > radio.quiet_since
+    if radio.last_heard is not None and not has_spoken_since:
         record.last_heard, record.heard_by = radio.last_heard, radio.heard_by
-        record.deaf_at_proof, record.vouched_at = radio.deaf_at_proof, radio.vouched_at
-        record.quiet_since = radio.quiet_since
+        record.quiet_since, record.vouched_at = radio.quiet_since, radio.vouched_at
+    counts = (it.deaf_at_proof for it in (record, radio))
+    record.deaf_at_proof = min((it for it in counts if it is not None), default=None)
     record.opened_since_closing |= radio.opened_since_closing
     record.missed_opening = radio.missed_opening or record.missed_opening
     record.stop_doubting([Doubt.LONG_QUIET])

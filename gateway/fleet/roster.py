@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from operator import attrgetter
 from typing import NamedTuple
 
 from gateway.fleet.radios import absorb, put_in, take_out
@@ -20,6 +21,7 @@ class Relisted(NamedTuple):
     gave_to: Site | None = None  # its former radio is at this listed site now
     took_from: Site | None = None  # its radio was at this one
     moved: Record | None = None  # what that radio had reported
+    mixed_up: bool = False  # an ISSI went or came, whether or not it had reported anything
 
 
 class Roster:
@@ -43,8 +45,11 @@ class Roster:
     def admit(self, issi: int) -> Record:
         """Make a site of a sender that is not on the list."""
         site = Site(self._unlisted_id(issi), issi)
-        record = self._retired_by_issi.pop(issi, None) or self._create(site)
-        self._assign(record, site, listed=False)
+        if record := self._retired_by_issi.get(issi):
+            self._assign(record, site, listed=False)
+            self._index()  # in the order that a restart would give
+            return record
+        record = self._create(site)
         self.by_id[site.id] = self.by_issi[issi] = record
         self.unlisted += 1
         return record
@@ -54,9 +59,10 @@ class Roster:
         matched = set(matches.values())
         holders = {site.issi: site for site in sites if site.issi is not None}
         moves = self._moves(sites, matches)
+        givers, sources = set(moves.values()), self._sources(sites, matches, moves)
         # All are taken out first, as two sites may have swapped theirs.
-        radios = {site_id: take_out(owner) for site_id, owner in moves.items()}
-        gave_to = {owner: holders[owner.site.issi or 0] for owner in moves.values()}
+        radios = {site_id: take_out(source) for site_id, source in sources.items()}
+        gave_to = {sources[site.id]: site for site in sites if site.id in sources}
         outcome = []
         for site in sites:
             if record := matches.get(site.id):
@@ -69,16 +75,22 @@ class Roster:
                 put_in(record, radio)
                 change = change or ("radio" if before else "listed")
             took_from = radio.site if radio else None
-            outcome.append(Relisted(record, change, before, gave_to.get(record), took_from, radio))
+            mixed_up = site.id in moves or record in givers
+            outcome.append(
+                Relisted(record, change, before, gave_to.get(record), took_from, radio, mixed_up)
+            )
 
         leftovers = [record for record in self.by_id.values() if record not in matched]
         self.by_id = dict(matches)
         for leftover in leftovers:
             if placed := self._place_leftover(leftover, matches, holders):
                 outcome.append(placed._replace(gave_to=gave_to.get(leftover)))
-        # One that left the list earlier has only to be stored without its radio's state.
+        # One that left the list earlier has to be stored without its radio's state.
+        told = {it.record for it in outcome}
         outcome += [
-            Relisted(it, None, it.site) for it in gave_to if it.retired and it not in leftovers
+            Relisted(it, None, it.site, site, mixed_up=True)
+            for it, site in gave_to.items()
+            if it not in told
         ]
         self._index()
         return outcome
@@ -104,6 +116,26 @@ class Roster:
                 moves[site.id] = owner
         return moves
 
+    def _sources(
+        self, sites: Sequence[Site], matches: dict[str, Record], moves: dict[str, Record]
+    ) -> dict[str, Record]:
+        """By site id, the record that holds what the site's radio reported at another place. Until
+        its new radio speaks, a record holds the former one's reports: a move may take two lists."""
+        former = {
+            it.heard_by: it for it in self.records.values() if it.heard_by and not it.is_known
+        }
+        sources = {}
+        for site in sites:
+            owner, own = moves.get(site.id), matches.get(site.id)
+            is_new = not (own and own.listed and not own.retired and own.site.issi == site.issi)
+            if owner and owner.is_known:
+                sources[site.id] = owner
+            elif is_new and (holder := former.get(site.issi or 0)) and holder is not own:
+                sources[site.id] = holder
+            elif owner and owner.heard_by is None:
+                sources[site.id] = owner
+        return sources
+
     def _place_leftover(
         self, record: Record, listed: dict[str, Record], holders: dict[int, Site]
     ) -> Relisted | None:
@@ -125,21 +157,30 @@ class Roster:
         return Relisted(record, change, before)
 
     def _match(self, sites: Sequence[Site]) -> dict[str, Record]:
-        """Pair sites with records by radio and name (the list may be renumbered), else by id,
-        else by radio, else by a name that only they share."""
+        """Pair sites with records by radio and name (the list may be renumbered), else by an id
+        that is more than the ISSI, else by a name that only they share, else by id or radio."""
         matches: dict[str, Record] = {}
         clues: list[Callable[[Site, bool], Hashable]] = [
             lambda site, _: site.name and site.issi and (site.issi, site.name),
+            lambda site, listed: listed and site.id != str(site.issi) and site.id,
+            lambda site, _: site.name and (site.name, site.municipality),
             lambda site, listed: listed and site.id,
             lambda site, _: site.issi,
-            lambda site, _: site.name and (site.name, site.municipality),
         ]
-        for retired in (False, True):
-            for clue in clues:
+        everyone = self.records.values()
+        retired = [it for it in everyone if it.retired]
+        for pool, telling_clues in (
+            ([it for it in everyone if it.listed and not it.retired], clues),
+            # A site that comes back goes before an unlisted sender, which is merged into it.
+            (retired, clues[:-1]),
+            ([it for it in everyone if not (it.listed or it.retired)], clues),
+            (retired, clues[-1:]),
+        ):
+            for clue in telling_clues:
                 taken = set(matches.values())
                 records, candidates = defaultdict(list), defaultdict(list)
-                for record in self.records.values():
-                    if record.retired is retired and record not in taken:
+                for record in pool:
+                    if record not in taken:
                         records[clue(record.site, record.listed)].append(record)
                 for site in sites:
                     if site.id not in matches:
@@ -170,7 +211,11 @@ class Roster:
         self.by_id = {record.site.id: record for record in current}
         self.by_issi = {it.site.issi: it for it in current if it.site.issi is not None}
         self.unlisted = sum(not record.listed for record in current)
-        self._retired_by_issi = {it.site.issi: it for it in self.records.values() if it.retired}
+        retired = (it for it in self.records.values() if it.retired)
+        # Of several that had one ISSI, the one that holds its reports.
+        self._retired_by_issi = {
+            it.site.issi: it for it in sorted(retired, key=attrgetter("is_known"))
+        }
 
 
 def _describe(record: Record, site: Site) -> str | None:

@@ -145,7 +145,7 @@ class Teller:
         if event.kind == "journal_replaced" and event.detail["reason"] == "restored":
             # Since the backup, these may have gone out and their alarms have begun again.
             owed = (it for own in self.owed.values() for it in own)
-            for telling in [it for it in owed if all(news.is_end for news in it.news)]:
+            for telling in [it for it in owed if all(news.turn is Turn.ENDED for news in it.news)]:
                 self._outbox.remove(telling)
         self._gaps.take(event, now)
         self._daily.take(event)
