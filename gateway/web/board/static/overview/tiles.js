@@ -8,7 +8,7 @@ import { LOOKS, describe, linkTo, lookOf, marksOf, missedActivation, titleOf, wo
 import { groupBy, store } from "../core/store.js";
 import { alphabetically, label, number } from "../core/words.js";
 
-const [LOWEST_TILE, HIGHEST_TILE] = [1.7, 3]; // rem
+const [LOWEST_TILE, HIGHEST_TILE] = [1.55, 3]; // rem
 const SCROLLING_TILE = 2.3;
 // So many never fit, and the browser may skip those out of view.
 const MANY = 400;
