@@ -11,7 +11,7 @@ help:
 	@echo "make demo            a fictional district through the real daemon; needs only Python"
 	@echo "make test            linters and all tests; installs what is missing"
 	@echo "make test-install    as root: install and upgrade under systemd, in a throw-away machine"
-	@echo "make test-walls      draw Grafana's dashboards in Chromium; installs 700 MB from npm"
+	@echo "make test-walls      draw /wall and Grafana in Chromium; installs 700 MB from npm"
 	@echo "make lint            ruff, mypy, the import layers, the catalogue, Biome and tsc"
 	@echo "make words           add new texts to the German catalogue, and drop unused ones"
 	@echo "make soak            200 faults against the daemon and real servers, in up to five minutes"
