@@ -350,3 +350,11 @@ def test_a_session_follows_its_rights_and_never_falls_back_to_everything(distric
     assert len(narrowed["sites"]) == 4 < len(whole["sites"])
     district.accounts.remove("wall")
     assert client.get("/api/v1/overview").status_code == 401  # though this is loopback
+
+
+def test_an_announcement_does_not_put_off_the_end_of_anothers_activation(district):
+    before = district.all_that_is_foreign()
+    body = {"programme": "test", "window": 9000, "sites": ["own1", "own2"]}
+    answer = district.client.post("/api/v1/activations", json=body, headers=district.limited)
+    assert [it["results"] for it in answer.json["events"]] == [{"own1": "waiting"}]
+    assert district.all_that_is_foreign() == before
