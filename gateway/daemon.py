@@ -10,12 +10,14 @@ from pathlib import Path
 
 from gateway import __version__
 from gateway.engine.clock import Clock
-from gateway.engine.engine import Engine
+from gateway.engine.engine import Engine, Prelude
 from gateway.engine.list_keeper import GoodList, ListKeeper
+from gateway.engine.lobby import Lobby
 from gateway.errors import GatewayError
 from gateway.fleet.reasons import Reason
 from gateway.fleet.site import Site
 from gateway.journal.journal import Journal
+from gateway.journal.lock import has_been_used, lock_data_folder
 from gateway.outputs.delivery import Output
 from gateway.outputs.event_log import EventLog
 from gateway.outputs.health import Health
@@ -26,6 +28,7 @@ from gateway.post.lookout import Lookout
 from gateway.post.post import Post
 from gateway.radio import pocsag
 from gateway.radio.capture import CaptureWriter, capture_paths, path_beside
+from gateway.radio.keeping import keepings_for
 from gateway.radio.link import RadioLink
 from gateway.radio.pocsag_link import PocsagLink
 from gateway.radio.tetracontrol.link import TetraControlLink
@@ -47,6 +50,7 @@ _LONGEST_UNPROVEN = 3600.0  # stands in for a radio that has never listened
 # How long a thread with a status in hand may have to wait for one that renders a page.
 _SWITCH_INTERVAL = 0.0005
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 20_000
+_LONGEST_PROOF = 5.0  # seconds that a start waits to learn whether a radio has listened on
 
 
 class Daemon:
@@ -56,10 +60,28 @@ class Daemon:
         self._supervisor = Supervisor()
         self._in_force = SettingsInForce(settings)
         self._list = GoodList(self._read_list, settings.data_dir)
-        sites = self._list.at_start()
-        self._journal = Journal(settings.data_dir, settings.retention)
-        self._list.remember(sites)
+        self._lobby = Lobby()
+        self._inputs: list[Worker] = []
+        try:
+            self._set_up(capture)
+        except BaseException:
+            _stop(self._inputs, within=1.0)
+            raise
+
+    def _set_up(self, capture: Path | None) -> None:
+        settings, folder = self._settings, self._settings.data_dir
+        # A first start that fails must leave no folder that looks as if its journal were lost.
+        is_first = not has_been_used(folder)
+        lock = None if is_first else lock_data_folder(folder)
+        if is_first:
+            sites = self._list.at_start()
+            self._journal = Journal(folder, settings.retention)
         listener = listen_on(settings.web.listen, "web.listen") if settings.web else None
+        self._listen(capture)
+        if not is_first:
+            sites = self._list.at_start()
+            self._journal = Journal(folder, settings.retention, lock)
+        self._list.remember(sites)
         self._event_log = EventLog(self._journal.tail)
         # Made before the engine, so that a new output is owed the engine's first events too.
         self._feeds = {
@@ -78,11 +100,11 @@ class Daemon:
             settings.wanted,
             bool(settings.pocsag),
             settings.telling_rules,
+            self._prelude(),
         )
         self._list_keeper = ListKeeper(self._list, self._engine)
-        self._links = self._make_links(capture)
         self._engine.recorder.unproven_for = self._unproven_for
-        self._inputs = [*self._links, *self._make_pocsag_links(capture)]
+        self._engine.is_kept_listening = lambda: self._unbroken_since() is not None
         self._outputs = self._make_outputs()
         self._post = Post(self._engine, settings, clock.now)
         onlookers = Onlookers(settings.data_dir / "onlookers.json")
@@ -110,18 +132,45 @@ class Daemon:
         )
 
     def run(self) -> None:
-        sys.setswitchinterval(_SWITCH_INTERVAL)
         # What exists now stays, and a status makes no cycles: spare the collector the search.
         gc.freeze()
         gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
-        workers: list[Worker] = [self._engine, self._list_keeper, self._in_force, *self._inputs]
+        workers: list[Worker] = [self._engine, self._list_keeper, self._in_force]
         workers += [self._post, self._chain, *self._outputs, *self._servers]
+        self._lobby.open_to(self._engine)
         for worker in workers:
             worker.start()
+        workers += self._inputs
         try:
             self._supervisor.watch(workers, self._event_log.flush, reload=self._reload)
         finally:
             self._shut_down()
+
+    def _listen(self, capture: Path | None) -> None:
+        """This comes before the slow parts of a start. What is heard waits in the lobby."""
+        sys.setswitchinterval(_SWITCH_INTERVAL)
+        self._keepings = keepings_for(self._settings.radio)
+        self._links = self._make_links(capture)
+        with_ports = [it for it in self._links if isinstance(it, RadioLink)]
+        for link in with_ports:
+            link.take_over()
+        for link in with_ports:
+            link.claim()
+        self._inputs = [*self._links, *self._make_pocsag_links(capture)]
+        for worker in self._inputs:
+            worker.start()
+
+    def _prelude(self) -> Prelude:
+        deadline = time.monotonic() + _LONGEST_PROOF
+        for keeping in self._keepings.values():
+            if keeping.is_on_trial or keeping.unbroken_since:
+                keeping.judged.wait(max(0.0, deadline - time.monotonic()))
+        return Prelude(self._lobby.earliest(), self._unbroken_since())
+
+    def _unbroken_since(self) -> float | None:
+        return min(
+            filter(None, (it.unbroken_since for it in self._keepings.values())), default=None
+        )
 
     def _reload(self) -> None:
         self._list_keeper.wake()
@@ -148,38 +197,27 @@ class Daemon:
         return min([_LONGEST_UNPROVEN, *(link.unproven_for() for link in self._links)])
 
     def _make_links(self, capture: Path | None) -> list[RadioLink | TetraControlLink]:
-        engine, wanted = self._engine, self._settings.wanted
+        lobby, wanted = self._lobby, self._settings.wanted
         radios = [radio.routing_also(wanted.protocols) for radio in self._settings.radio]
         paths = capture_paths(capture, [radio.name for radio in radios]) if capture else {}
         links: list[RadioLink | TetraControlLink] = []
         for radio in radios:
             writer = CaptureWriter(paths[radio.name], wanted) if paths else None
             if radio.is_tetracontrol:
-                heard = engine.heard_interpreted
-                links.append(TetraControlLink(radio, wanted, heard, engine.radio_changed, writer))
+                heard = lobby.heard_interpreted
+                links.append(TetraControlLink(radio, wanted, heard, lobby.radio_changed, writer))
                 continue
             stack_file = self._settings.data_dir / f"stack-{radio.name}.json"
-            link = RadioLink(
-                radio, engine.heard, engine.radio_changed, writer, self._is_stored, stack_file
-            )
-            link.claim()
-            links.append(link)
+            callbacks, keeping = (lobby.heard, lobby.radio_changed), self._keepings.get(radio.name)
+            links.append(RadioLink(radio, *callbacks, writer, lobby.is_stored, stack_file, keeping))
         return links
 
-    def _is_stored(self) -> bool:
-        """Whether all that was heard so far is on disk."""
-        try:
-            self._engine.perform(lambda *_: None)
-        except GatewayError:
-            return False
-        return self._engine.recorder.problem is None
-
     def _make_pocsag_links(self, capture: Path | None) -> list[PocsagLink]:
-        settings, engine = self._settings.pocsag, self._engine
+        settings, lobby = self._settings.pocsag, self._lobby
         if settings is None:
             return []
         writer = CaptureWriter(path_beside(capture, pocsag.NAME)) if capture else None
-        return [PocsagLink(settings, engine.heard_pocsag, engine.pocsag_changed, writer)]
+        return [PocsagLink(settings, lobby.heard_pocsag, lobby.pocsag_changed, writer)]
 
     def _make_outputs(self) -> list[Output]:
         # Imported only when used, to save their memory.

@@ -1,10 +1,11 @@
 """The main thread of a service: it takes signals, watches the workers, and reports to systemd."""
 
+import array
 import os
 import queue
 import signal
 import socket
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from typing import Protocol
 
@@ -17,12 +18,14 @@ class Watched(Protocol):
     def trouble(self) -> str | None: ...
 
 
-def notify_systemd(message: str) -> None:
+def notify_systemd(message: str, descriptors: Sequence[int] = ()) -> None:
     """See sd_notify(3). Does nothing where systemd is not listening."""
     if address := os.environ.get("NOTIFY_SOCKET"):
         with suppress(OSError), socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as channel:
-            channel.setblocking(False)
-            channel.sendto(message.encode(), "\0" + address[1:] if address[0] == "@" else address)
+            channel.settimeout(_WATCH_INTERVAL)
+            channel.connect("\0" + address[1:] if address[0] == "@" else address)
+            rights = (socket.SOL_SOCKET, socket.SCM_RIGHTS, array.array("i", descriptors))
+            channel.sendmsg([message.encode()], [rights] if descriptors else [])
 
 
 class Supervisor:

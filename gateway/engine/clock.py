@@ -37,5 +37,8 @@ class Clock:
     def now(self) -> Instant:
         return Instant(time.monotonic() + self._offset, time.time())
 
+    def at(self, monotonic: float) -> Instant:
+        return self.now().at(monotonic + self._offset)
+
     def save(self, now: Instant) -> dict[str, Any]:
         return {"boot": self._boot, "offset": self._offset, "now": now}

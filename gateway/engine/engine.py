@@ -13,15 +13,16 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from contextlib import suppress
 from functools import partial
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from gateway.engine.clock import Clock
 from gateway.engine.recorder import Recorder
 from gateway.engine.view import View
 from gateway.errors import GatewayError
-from gateway.fleet.fleet import Fleet, Verdict
+from gateway.fleet.fleet import Fleet, Memory, Verdict
 from gateway.fleet.instant import Instant
-from gateway.fleet.ledger import Changes
+from gateway.fleet.ledger import Changes, recall
+from gateway.fleet.listening import ListeningClock
 from gateway.fleet.messages import Heard, PocsagCall, Status, TextStatus
 from gateway.fleet.reasons import Reason
 from gateway.fleet.rules import Rules
@@ -30,8 +31,8 @@ from gateway.fleet.telling.rules import TellingRules
 from gateway.fleet.telling.teller import Teller
 from gateway.fleet.telling.troubles import Troubles
 from gateway.journal.batch import Message
-from gateway.journal.journal import Journal
-from gateway.radio import pocsag
+from gateway.journal.journal import SPOOLED, Journal
+from gateway.radio import multipart, pocsag
 from gateway.radio.framing import ShortData
 from gateway.radio.interpreter import BY_DEFAULT, Interpreter, Wanted
 from gateway.radio.state import RadioState
@@ -51,6 +52,13 @@ _CRASHED = Reason("gateway.crashed", "the gateway ended unexpectedly")
 _STOPPED = Reason("gateway.stopped", "the gateway was stopped")
 
 
+class Prelude(NamedTuple):
+    """What the links know from before the engine was made, on the monotonic clock."""
+
+    first_heard: float
+    unbroken_since: float | None  # the earliest of any radio whose port was kept
+
+
 class Engine(Worker):
     patience = 30.0
 
@@ -64,6 +72,7 @@ class Engine(Worker):
         wanted: Wanted = BY_DEFAULT,
         has_pocsag: bool = False,
         telling: TellingRules | None = None,
+        prelude: Prelude | None = None,
     ) -> None:
         super().__init__(Reason("worker.engine", "engine"))
         self.rules = rules
@@ -82,33 +91,43 @@ class Engine(Worker):
         self._inbox: queue.SimpleQueue[tuple[Instant, _Job] | None] = queue.SimpleQueue()
         self._has_room = threading.Event()
         self._answers: list[Callable[[], None]] = []
-        self._now = clock.now()
+        # Asked at the stop: whether a radio listens on, into a port that outlives this process.
+        self.is_kept_listening: Callable[[], bool] = lambda: False
+        self._spooled: dict[str, float] = dict((journal.saved(SPOOLED) or {}).values())
+        self._known_until = _known_until(clock, memory)
+        self._now = clock.at(prelude.first_heard) if prelude else clock.now()
+        self._now = self._now.at(max(self._now.steady, self._known_until))
         self._teller = Teller(telling or TellingRules(), self._fleet, memory, self._now)
 
-        if ended := clock.last_run_ended:
+        unbroken_since = prelude and prelude.unbroken_since
+        listened_on = unbroken_since and clock.at(unbroken_since).steady <= self._known_until
+        if (ended := clock.last_run_ended) and not listened_on:
             unproven_for = journal.saved("unproven_for") or 0.0
-            since = ended.at(ended.steady - max(_CRASH_MARGIN, unproven_for))
-            self._fleet.stop_listening(since, _CRASHED)
+            margin, why = (0.0, _STOPPED) if journal.saved("stopped") else (_CRASH_MARGIN, _CRASHED)
+            self._fleet.stop_listening(ended.at(ended.steady - max(margin, unproven_for)), why)
             self._fleet.resume(ended, self._now)
         self._fleet.set_sites(sites, self._now)
         self.view.update_sites((), self._fleet.abandoned_ids())
         self.view.overall = self._fleet.overall()
         self._conclude()
 
-    def heard(self, radio: str, messages: list[ShortData]) -> None:
-        self._submit(partial(self._hear, radio, messages))
+    def heard(self, radio: str, messages: list[ShortData], at: float | None = None) -> None:
+        """`at` is the monotonic time of what has waited for the engine to start."""
+        self._submit(partial(self._hear, radio, messages), at)
 
-    def heard_interpreted(self, radio: str, heard: Sequence[Heard | None]) -> None:
-        self._submit(partial(self._take_all, radio, heard))
+    def heard_interpreted(
+        self, radio: str, heard: Sequence[Heard | None], at: float | None = None
+    ) -> None:
+        self._submit(partial(self._take_all, radio, heard), at)
 
-    def radio_changed(self, state: RadioState, deaf_for: float) -> None:
-        self._submit(partial(self._update_radio, state, deaf_for))
+    def radio_changed(self, state: RadioState, deaf_for: float, at: float | None = None) -> None:
+        self._submit(partial(self._update_radio, state, deaf_for), at)
 
     def heard_pocsag(self, calls: list[PocsagCall]) -> None:
         self.heard_interpreted(pocsag.NAME, calls)
 
-    def pocsag_changed(self, up: bool) -> None:
-        self._submit(partial(self._update_pocsag, up))
+    def pocsag_changed(self, up: bool, at: float | None = None) -> None:
+        self._submit(partial(self._update_pocsag, up), at)
 
     def perform(self, action: Callable[[Fleet, Instant], T]) -> T:
         """Run an action on the fleet. Returns, or raises, once its outcome is written and shown."""
@@ -144,8 +163,10 @@ class Engine(Worker):
             self.beat()
             self.turn(self._time_to_wait())
             self.recorder.prune_if_due(self._now)
-        since = self._now.at(self._now.steady - self.recorder.unproven_for())
-        self._fleet.stop_listening(since, _STOPPED)
+        if not self.is_kept_listening():  # or else the next start knows whether there was a gap
+            since = self._now.at(self._now.steady - self.recorder.unproven_for())
+            self._fleet.stop_listening(since, _STOPPED)
+        self.recorder.is_last_write = True
         self._record_changes()
         self.recorder.write(self._now)
 
@@ -167,7 +188,10 @@ class Engine(Worker):
                 self._take(radio, callout, self._now)
         self._conclude()
 
-    def _submit(self, job: _Job) -> None:
+    def _submit(self, job: _Job, at: float | None = None) -> None:
+        if at is not None:
+            self._inbox.put((self._clock.at(at), job))
+            return
         self._inbox.put((self._clock.now(), job))
         while self._inbox.qsize() > _INBOX_SIZE and not self.stopping.is_set():
             self._has_room.clear()
@@ -185,15 +209,25 @@ class Engine(Worker):
 
     def _hear(self, radio: str, messages: list[ShortData], now: Instant) -> None:
         interpreter = self._interpreters[radio]
+        arrival = messages[0].arrival if messages else None
+        if arrival and arrival.at <= self._spooled.get(arrival.spool, -math.inf):
+            # The journal has these, but for parts of a message whose rest may still come.
+            if self._clock.at(arrival.at).steady + multipart.LIFETIME > self._known_until:
+                for message in messages:
+                    interpreter.take(message, now.steady)
+            return
+        waited = arrival.waited if arrival else 0.0
         for message in messages:
-            self._take(radio, interpreter.take(message, now.steady), now)
+            self._take(radio, interpreter.take(message, now.steady), now, waited)
+        if arrival:
+            self.recorder.add_arrival(radio, arrival)
 
     def _take_all(self, radio: str, heard: Sequence[Heard | None], now: Instant) -> None:
         for it in heard:
             self._take(radio, it, now)
 
-    def _take(self, radio: str, heard: Heard | None, now: Instant) -> None:
-        verdict = self._fleet.hear(heard, now) if heard else Verdict.OTHER
+    def _take(self, radio: str, heard: Heard | None, now: Instant, waited: float = 0.0) -> None:
+        verdict = self._fleet.hear(heard, now, waited) if heard else Verdict.OTHER
         self._uncounted[radio, verdict] += 1
         status = heard.status if isinstance(heard, TextStatus) else heard
         if isinstance(status, Status) and verdict is not Verdict.OTHER:
@@ -249,3 +283,12 @@ class Engine(Worker):
             self.heard_counts[key] += count
         while self._answers:
             self._answers.pop()()
+
+
+def _known_until(clock: Clock, memory: Memory) -> float:
+    """The latest steady time in the journal. The clock is not stored with every write."""
+    if clock.last_run_ended is None:
+        return -math.inf
+    listening = recall(memory.memos or {}, ListeningClock)
+    latest = max(listening.changed_at, *(steady for _, steady in memory.recent[-1:]), -math.inf)
+    return min(max(clock.last_run_ended.steady, latest), clock.now().steady)

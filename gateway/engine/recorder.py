@@ -14,6 +14,7 @@ from gateway.fleet.reasons import Reason
 from gateway.journal.batch import Batch, Message
 from gateway.journal.files import corrupt_journals
 from gateway.journal.journal import REPLACED_ALARMS, Journal
+from gateway.radio.framing import Arrival
 
 log = logging.getLogger(__name__)
 
@@ -45,6 +46,7 @@ class Recorder:
         self.dropped = 0
         # Seconds since any radio was last known to listen. Stored, to date the spell after a crash.
         self.unproven_for: Callable[[], float] = lambda: 0.0
+        self.is_last_write = False
         self.errors = 0
         self.problem: str | None = None
 
@@ -76,6 +78,9 @@ class Recorder:
     def add_message(self, message: Message) -> None:
         self._batch.messages.append(message)
 
+    def add_arrival(self, radio: str, arrival: Arrival) -> None:
+        self._batch.spooled[radio] = arrival.spool, arrival.at
+
     def add_changes(self, changes: Changes) -> None:
         self._batch.events += changes.events
         self._batch.records.update((record.key, record) for record in changes.records)
@@ -106,7 +111,11 @@ class Recorder:
         meta = None
         if in_full:
             self._last_in_full = now.steady
-            meta = {"clock": self._clock.save(now), "unproven_for": self.unproven_for()}
+            meta = {
+                "clock": self._clock.save(now),
+                "unproven_for": self.unproven_for(),
+                "stopped": self.is_last_write,
+            }
         if now.steady >= self._next_look:
             self._next_look = now.steady + _ALIVE_INTERVAL
             self._journal.check_still_there()

@@ -29,10 +29,16 @@ class CopyFilter:
         self._window = window + TOLERANCE
         self._accepted: dict[tuple[int, int], _Accepted] = {}
         self._latest_code: dict[int, int] = {}
+        self._latest_path: dict[int, _Path] = {}
         self._next_sweep = float("-inf")
 
-    def is_copy(self, status: Status, steady: float) -> bool:
-        """Judge a status, and remember it for judging the next."""
+    def is_copy(self, status: Status, steady: float, waited: float = 0.0) -> bool:
+        """Judge a status, and remember it for judging the next.
+
+        Those that have `waited` in ports come in one instant, and radio after radio. Such a one is
+        no copy of what was accepted before its own path brought news. Nor is it a copy of what its
+        own path brought, if more than the window may lie between them.
+        """
         if steady >= self._next_sweep:
             self._sweep(steady)
         key = (status.issi, status.code)
@@ -44,12 +50,16 @@ class CopyFilter:
         path = (status.radio, status.destination)
         expected = max(accepted.first, accepted.next_on_path.get(path, 0))
         still_owed = expected < accepted.first + len(accepted.times)
-        if not still_owed and accepted.times and self._latest_code[status.issi] == status.code:
+        is_repeat = bool(accepted.times) and self._latest_code[status.issi] == status.code
+        if waited and still_owed and not is_repeat and self._latest_path[status.issi] == path:
+            still_owed, expected = False, accepted.first + len(accepted.times)
+        if is_repeat and not still_owed and waited <= self._window:
             return True
         accepted.next_on_path[path] = expected + 1
         if not still_owed:
             accepted.times.append(steady)
             self._latest_code[status.issi] = status.code
+            self._latest_path[status.issi] = path
         return still_owed
 
     def _sweep(self, steady: float) -> None:
@@ -59,4 +69,5 @@ class CopyFilter:
             if steady - accepted.times[-1] <= self._window
         }
         self._latest_code = {issi: self._latest_code[issi] for issi, _ in self._accepted}
+        self._latest_path = {issi: self._latest_path[issi] for issi in self._latest_code}
         self._next_sweep = steady + self._window

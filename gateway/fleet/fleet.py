@@ -123,14 +123,16 @@ class Fleet:
         self._has_sites, self._advanced_to = True, None
         self.advance(now)
 
-    def hear(self, heard: Heard, now: Instant) -> Verdict:
+    def hear(self, heard: Heard, now: Instant, waited: float = 0.0) -> Verdict:
+        """It may have `waited` for so long, unread, during a restart."""
         self.advance(now)
         match heard:
             case Status():
-                return self._hear_status(heard, now)
+                return self._hear_status(heard, now, waited)
             case TextStatus(status):
                 sender = self._roster.by_issi.get(status.issi)
-                return self._hear_status(status, now) if sender and sender.listed else Verdict.OTHER
+                is_listed = sender and sender.listed
+                return self._hear_status(status, now, waited) if is_listed else Verdict.OTHER
             case Callout():
                 counts = self.announcements.hear_callout(heard, now)
                 return Verdict.CALL if counts else Verdict.OTHER
@@ -225,14 +227,14 @@ class Fleet:
             self._activations.states(), self.announcements.intruders, self._pocsag.is_silent
         )
 
-    def _hear_status(self, status: Status, now: Instant) -> Verdict:
+    def _hear_status(self, status: Status, now: Instant, waited: float) -> Verdict:
         code = self.rules.codes.get(status.code)
         if code is None:
             return Verdict.OTHER
         record = self._roster.by_issi.get(status.issi)
         if record is None and self._roster.unlisted >= self.rules.max_unlisted:
             return Verdict.OVERFLOW
-        if self._copies.is_copy(status, now.steady):
+        if self._copies.is_copy(status, now.steady, waited):
             return Verdict.COPY
         if record is None:
             record = self._roster.admit(status.issi)

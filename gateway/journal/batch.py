@@ -30,6 +30,7 @@ class Batch:
     events: list[Event] = field(default_factory=list)
     records: dict[int, Record] = field(default_factory=dict)
     memos: Memos = field(default_factory=dict)
+    spooled: dict[str, tuple[str, float]] = field(default_factory=dict)  # no cause for a write
 
     def __bool__(self) -> bool:
         return bool(self.messages or self.events or self.records or self.memos)

@@ -12,7 +12,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from gateway.fleet.events import to_json
 from gateway.fleet.fleet import Memory
@@ -38,16 +38,24 @@ _ROWS_PER_STATEMENT = (100, 10)
 LEAP = "leap"
 # What was open in the journal that a restored one took the place of.
 REPLACED_ALARMS = "replaced_alarms"
+# For each radio, the spool and the time of the last read whose messages are in the journal.
+SPOOLED = "spooled"
 _SMALLEST_LEAP = 10**9
 _MISSING = "missing"
 
 
 class Journal:
-    def __init__(self, folder: Path, retention: RetentionSettings | None = None) -> None:
+    def __init__(
+        self,
+        folder: Path,
+        retention: RetentionSettings | None = None,
+        lock: IO[bytes] | None = None,
+    ) -> None:
+        """Give the `lock` if it is already taken, which is only for a folder used before."""
         self._retention = retention or RetentionSettings()
         self.path = journal_path(folder)
         is_missing = has_been_used(folder) and _is_empty(self.path)
-        self._lock = lock_data_folder(folder)
+        self._lock = lock or lock_data_folder(folder)
         self._rescue = RescueFile(folder)
         try:
             self._stored = load(self.path)
@@ -154,6 +162,8 @@ class Journal:
     def _write(self, batch: Batch, steady: float, meta: dict[str, Any] | None) -> None:
         stored = self._stored
         changed = {} if meta is None else self._changed_meta(batch, meta)
+        if batch.spooled:
+            changed[SPOOLED] = to_json((self.saved(SPOOLED) or {}) | batch.spooled)
         records, memos = self._rescued | batch.records, batch.memos
         events = [
             (it.id, it.time, steady, it.kind, it.site_key, it.detail.get("state"), it.payload)

@@ -104,7 +104,7 @@ def _open(path: Path, files: ExitStack) -> IO[bytes]:
 def _encoding(start: bytes) -> str:
     """All that matters in a capture is ASCII, so Latin-1 serves for UTF-8 too."""
     has_mark = start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    if has_mark and b"+CTSDSR" not in start:  # line noise can look like a byte order mark
+    if has_mark and not (b"+CTSDSR" in start or b"+CMGR" in start):  # noise can look like one
         return "utf-16"
     even, odd = start[0::2].count(0), start[1::2].count(0)
     if abs(even - odd) > len(start) / 4:
@@ -155,7 +155,7 @@ class _Capture:
                 text = line[stamp.end() :] if (stamp := STAMP.match(line)) else line
                 if text.startswith((MARK_GAP, MARK_UP, MARK_DOWN)):
                     return False
-                if "+CTSDSR:" in text and not pocsag.read_line(text):
+                if ("+CTSDSR:" in text or "+CMGR:" in text) and not pocsag.read_line(text):
                     return True
         except OSError as error:
             raise _unreadable(self._path, error) from None

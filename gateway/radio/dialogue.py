@@ -35,6 +35,7 @@ from gateway.radio.routing import ROUTE_TO_BOTH as ROUTE_TO_BOTH
 from gateway.radio.routing import ROUTE_TO_PORT as ROUTE_TO_PORT
 from gateway.radio.settings import RadioSettings
 from gateway.radio.stack import ASK_CAPABILITIES, Stack
+from gateway.radio.survival import ECHO, LIST, REPEAT, Survival, routes_statuses
 
 log = logging.getLogger(__name__)
 
@@ -79,8 +80,14 @@ class Dialogue:
     """Lasts as long as one connection. What it learns goes to `health`."""
 
     def __init__(
-        self, settings: RadioSettings, health: Health, now: float, stack: Stack | None = None
+        self,
+        settings: RadioSettings,
+        health: Health,
+        now: float,
+        stack: Stack | None = None,
+        survival: Survival | None = None,
     ) -> None:
+        self._survival = survival or Survival()
         self._settings = settings
         self._health = health
         self._stack = stack or Stack(settings.sds_protocols, fetches=False)
@@ -89,7 +96,7 @@ class Dialogue:
         self._exchange: _Exchange | None = None
         self._quiet_until = now
         self._misses = self._routings_missed = 0
-        self._has_echoed = False
+        self._has_echoed = ECHO in self._survival.signs
         self._warned: set[str] = set()
         self._start_over(now)
 
@@ -115,6 +122,24 @@ class Dialogue:
         due = min(self._heartbeat.due, self._polls.due, self._upkeep.due)
         return max(self._quiet_until, free, due)
 
+    @property
+    def awaits_reply(self) -> bool:
+        return self._exchange is not None
+
+    def reboot_signs(self, on_trial: bool) -> set[str]:
+        """By what another process could tell that the radio has rebooted; see `Survival`."""
+        signs = set(self._survival.signs)
+        if not on_trial:
+            holds = {
+                REPEAT: self._route.result == ALREADY_ROUTED,
+                ECHO: self._has_echoed and self._echo_is_off,
+                LIST: bool(self._listed),
+            }
+            signs = {it for it in holds if holds[it] and not self._health.is_suspected}
+        if self._exchange and routes_statuses(self._exchange.command):
+            signs -= {REPEAT, LIST}  # this may be putting back what a reboot took
+        return signs
+
     def take_input(self, now: float, mid_result: bool) -> None:
         """Call it for every read, ahead of the lines and messages in it."""
         self._line.take_input(now, mid_result)
@@ -132,6 +157,7 @@ class Dialogue:
                 self._take_result(exchange, result[1] or f"+CME ERROR: {result[2]}", now)
         elif exchange and line.upper().endswith(exchange.command.upper()):
             exchange.echoed = self._has_echoed = True
+            self._survival.take_echo()
             if self._echo_is_off:
                 self._restarted(now)
         elif exchange and exchange.command == ASK_ROUTES and (route := listed_route(line)):
@@ -151,6 +177,7 @@ class Dialogue:
         self._route = Route(settings.name, STATUSES)
         self._sds_routes = [Route(settings.name, f"3,{it}") for it in settings.sds_protocols]
         self._queue = deque[_Task]([*settings.init_commands, self._route, *self._sds_routes])
+        self._queue.extendleft(self._survival.first_questions)
         # These come last, so that a radio that is up hears Callouts and has a stack that works.
         self._queue.extend([ASK_CAPABILITIES, *POLLS, ASK_ROUTES, *ASK_MODEL])
         self._stack.start_over()
@@ -165,6 +192,7 @@ class Dialogue:
         self._asked_for_numbers = self._asked_for_no_echo = self._echo_is_off = False
 
     def _restarted(self, now: float) -> None:
+        self._survival.is_refuted = True
         reason = Reason("radio.restarted", "the radio has restarted")
         self._health.lose(reason, now, answering=True)
         self._start_over(now)
@@ -283,6 +311,7 @@ class Dialogue:
 
     def _conclude(self, exchange: _Exchange, result: str | None, now: float) -> None:
         self._exchange = None
+        self._survival.take_reply(exchange.command, result, exchange.listed)
         if exchange.of_stack:
             self._stack.take_result(exchange.command, result == OK, result)
             self._report_stack(now)

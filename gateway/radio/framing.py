@@ -45,6 +45,14 @@ class Place(NamedTuple):
         return self.state == _UNREAD
 
 
+class Arrival(NamedTuple):
+    """The read of a kept port that completed a message. The next process may hand it on again."""
+
+    spool: str
+    at: float  # on the monotonic clock
+    waited: float  # it may have reached the port so much earlier
+
+
 class ShortData(NamedTuple):
     """One received message of any service. `data` is padded on the right to whole bytes."""
 
@@ -54,6 +62,7 @@ class ShortData(NamedTuple):
     bits: int
     data: bytes
     place: Place | None = None
+    arrival: Arrival | None = None
 
     def status(self, radio: str) -> Status | None:
         if self.service != STATUS_SERVICE or self.bits != STATUS_BITS or self.sender is None:

@@ -59,6 +59,14 @@ class Health:
         proven = max(min(self._routed_at, registered_at), self._heard_at)
         return max(min(proven, self._proven_until), self._up_since)
 
+    @property
+    def is_off_network(self) -> bool:
+        return self._facts.registered is False or self._direct_mode
+
+    @property
+    def is_suspected(self) -> bool:
+        return self._proven_until != math.inf
+
     def connected(self, now: float) -> None:
         self._forget(
             _SETTLING if self.state.passive else _AWAITING_ANSWER, link=True, answering=False
@@ -124,7 +132,7 @@ class Health:
     def take_status(self, now: float, waited: float = 0.0) -> None:
         """It may have `waited` so long at the port, and proves nothing about that time."""
         self.last_status, self._heard_at = now, now - waited
-        if self.state.passive and (self._facts.registered is False or self._direct_mode):
+        if self.state.passive and self.is_off_network:
             # Nobody may ever ask again, and a status can only have come from the network.
             self._facts = replace(self._facts, registered=None, registration=None)
             self._direct_mode = False

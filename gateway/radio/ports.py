@@ -5,11 +5,14 @@ here keep what is waiting.
 """
 
 import errno
+import fcntl
 import os
 import queue
 import select
 import socket
+import stat
 import termios
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, Protocol
 from urllib.parse import urlsplit
@@ -43,6 +46,11 @@ class Port(Protocol):
 
 def is_device(url: str) -> bool:
     return "://" not in url
+
+
+def can_be_kept(url: str) -> bool:
+    """Whether its descriptor is all there is to a port, so that another process can go on."""
+    return is_device(url) or url.startswith("socket://")
 
 
 def open_port(settings: RadioSettings) -> Port:
@@ -86,9 +94,10 @@ def notice_dead_peer(connection: socket.socket) -> None:
             connection.setsockopt(socket.IPPROTO_TCP, getattr(socket, name), value)
 
 
-class _DescriptorPort:
+class DescriptorPort:
     def __init__(self, descriptor: int) -> None:
-        self._descriptor = descriptor
+        self.descriptor = descriptor
+        self.read_with: Callable[[int], bytes] = lambda it: os.read(it, READ_SIZE)
         self._poll = select.poll()
         self._poll.register(descriptor, select.POLLIN)
 
@@ -96,7 +105,7 @@ class _DescriptorPort:
         if not self._poll.poll(timeout * 1000):
             return b""
         try:
-            data = os.read(self._descriptor, READ_SIZE)
+            data = self.read_with(self.descriptor)
         except BlockingIOError:
             return b""
         if not data:
@@ -105,7 +114,39 @@ class _DescriptorPort:
 
     def write(self, data: bytes) -> None:
         with suppress(BlockingIOError):
-            os.write(self._descriptor, data)
+            os.write(self.descriptor, data)
+
+    def release(self) -> None:
+        """Free the device or the port server at once, though systemd may still hold a copy."""
+        with suppress(OSError):
+            if stat.S_ISSOCK(os.fstat(self.descriptor).st_mode):
+                with socket.socket(fileno=os.dup(self.descriptor)) as connection:
+                    connection.shutdown(socket.SHUT_RDWR)
+            else:
+                fcntl.flock(self.descriptor, fcntl.LOCK_UN)
+
+    def close(self) -> None:
+        with suppress(termios.error):
+            termios.tcflush(self.descriptor, termios.TCOFLUSH)
+        os.close(self.descriptor)
+
+
+class PassedPort(DescriptorPort):
+    """Opened by an earlier process. Its line settings and its lock come with the descriptor."""
+
+    def __init__(self, descriptor: int) -> None:
+        os.set_blocking(descriptor, False)  # systemd may have changed that
+        super().__init__(descriptor)
+
+    def leads_to(self, url: str) -> bool:
+        """A device may have been unplugged, or its name given to another."""
+        if not is_device(url):
+            return True
+        try:
+            termios.tcgetattr(self.descriptor)
+            return os.stat(url).st_rdev == os.fstat(self.descriptor).st_rdev  # noqa: PTH116
+        except (OSError, termios.error):
+            return False
 
 
 class _Serial(serial.Serial):
@@ -113,7 +154,7 @@ class _Serial(serial.Serial):
         pass
 
 
-class _DevicePort(_DescriptorPort):
+class _DevicePort(DescriptorPort):
     def __init__(self, settings: RadioSettings) -> None:
         self._passive = settings.passive
         try:
@@ -133,7 +174,7 @@ class _DevicePort(_DescriptorPort):
             self._serial.close()
 
 
-class _SocketPort(_DescriptorPort):
+class _SocketPort(DescriptorPort):
     def __init__(self, url: str) -> None:
         parts = urlsplit(url)
         self._socket = socket.create_connection((parts.hostname, parts.port or 0), CONNECT_TIMEOUT)
