@@ -35,10 +35,11 @@ def write(plan: Plan) -> None:
 
 
 def take_over(plan: Plan) -> None:
-    """The gateways are stopped while the servers reload, so that only one side ever tells."""
+    """Where the telling changes hands, the gateways are stopped while the servers reload, so that
+    only one side ever tells. Otherwise they are not: a stop closes the radios' ports."""
     if plan.sending and (untold := settle(plan.sending, _servers(plan, "alertmanager"), _GRACE)):
         print(f"Look at the board: nobody may have been told of {'; '.join(untold)}.", flush=True)
-    if plan.gateways and plan.servers:
+    if plan.sending:
         systemctl("stop", *plan.gateways)
     # Alertmanager first, so that its old routes never see the alerts of the new rules.
     for server in (*_servers(plan, "alertmanager"), *_servers(plan, "prometheus")):
