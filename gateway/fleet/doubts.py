@@ -92,7 +92,8 @@ class DoubtWatch:
             record.start_doubting(Doubt.BATTERY_ESTIMATE, now.wall)
         reason, before = record.doubt and record.doubt.reason, record.announced_doubt
         # Every site begins as never heard, which is worth no event.
-        if reason is before or record.retired or (reason is Doubt.NEVER_HEARD and not before):
+        is_new = reason is Doubt.NEVER_HEARD and not before and record.last_heard is None
+        if reason is before or record.retired or is_new:
             return
         record.announced_doubt = reason
         if reason:

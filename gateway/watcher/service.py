@@ -51,7 +51,9 @@ class WatcherService:
                     former.close()
         except GatewayError as error:
             log.error("the changed settings are refused, and the former kept: %s", error)
+            self._watch.refusal = f"the changed settings are refused: {str(error).splitlines()[0]}"
             return
+        self._watch.refusal = None
         if state_folder(settings.pager, settings.data_dir) != self._folder:
             log.warning("the state stays in %s until a restart", self._folder)
         self._settings, self._senders = settings, senders

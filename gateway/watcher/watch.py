@@ -34,6 +34,7 @@ class Watch(Worker):
         self._asker: Asker | None = None
         self._gateway = ""
         self._blind: str | None = None
+        self.refusal: str | None = None  # of the settings, at the last reload
 
     def obey(self, settings: Settings, senders: list[Sender]) -> None:
         self.messengers.obey(settings, senders)
@@ -68,7 +69,7 @@ class Watch(Worker):
         self.messengers.wake()
 
     def standing(self) -> Watching:
-        problems = [*filter(None, [self._blind]), *self.messengers.problems()]
+        problems = [*filter(None, [self._blind, self.refusal]), *self.messengers.problems()]
         if not self._outbox.file.saved:
             problems.append("what was told cannot be written down")
         now, pagers = self._clock(), self.messengers.pagers

@@ -109,6 +109,7 @@ def test_a_backup_of_a_running_daemon_restores_and_reuses_no_id(gateway, tmp_pat
     events = gateway.api("events?statuses=false")
     assert [it["event"] for it in events if it["id"] > newest] == [
         "listening",
+        "doubted",
         "journal_replaced",
         "not_listening",
     ]

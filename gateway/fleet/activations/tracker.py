@@ -21,7 +21,7 @@ from gateway.fleet.ledger import Ledger, Memos
 from gateway.fleet.listening import ListeningClock
 from gateway.fleet.roster import Roster
 from gateway.fleet.scope import EVERYWHERE, Scope
-from gateway.fleet.vocabulary import Doubt
+from gateway.fleet.vocabulary import Doubt, Fault
 
 _TALLY_EVERY = 2.0
 # After its end an activation stays on the board and in the alert this long; then in the journal.
@@ -220,7 +220,7 @@ class Tracker:
     def _new_slot(self, site_id: str, deadline: float) -> Slot:
         record = self._roster.by_id[site_id]
         unheard = record.site.issi is None or not self._listening.running
-        return Slot(deadline, unheard, excused=bool(record.maintenance))
+        return Slot(deadline, unheard, excused=record.mutes(Fault.NOT_TRIGGERED))
 
     def _forget(self, activation: Activation) -> None:
         self._all.remove(activation)

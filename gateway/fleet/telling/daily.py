@@ -14,7 +14,7 @@ from gateway.fleet.telling.moments import entry
 from gateway.fleet.telling.news import News, Place, Telling, Turn
 from gateway.fleet.telling.outbox import Outbox
 from gateway.fleet.telling.shelf import Shelf
-from gateway.fleet.vocabulary import Readiness
+from gateway.fleet.vocabulary import Doubt, Readiness
 
 _MOST_LISTED = 200
 _OVERDUE = 60.0
@@ -85,7 +85,7 @@ class DailyReport:
             "sirens": len(sirens),
             **{it.value: sum(state.readiness is it for state in sirens) for it in Readiness},
             "sites": len(monitored),
-            "heard": sum(it.last_heard is not None for it in monitored),
+            "heard": sum(not it.doubt or it.doubt.reason != Doubt.NEVER_HEARD for it in monitored),
             "open": [
                 *(entry(it.place, alert=it.alert, since=it.since) for it in standing),
                 *(line for state in states for line in _open_at(state)),

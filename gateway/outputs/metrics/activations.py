@@ -23,7 +23,7 @@ class ActivationMetrics:
             ({"id": it.id, "programme": it.programme, "result": result}, count)
             for it in overall.activations
             for result, count in it.tally.items()
-            if result in tuple(Result)
+            if result in tuple(Result) and not it.not_held
         ]
         failures = [
             (self._failure(it), len(it.alerting)) for it in overall.activations if it.alerting
