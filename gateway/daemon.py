@@ -59,7 +59,7 @@ class Daemon:
         self._settings = settings
         self._supervisor = Supervisor()
         self._in_force = SettingsInForce(settings)
-        self._list = GoodList(self._read_list, settings.data_dir)
+        self._list = GoodList(self._read_list, settings.data_dir, settings.sites)
         self._lobby = Lobby()
         self._inputs: list[Worker] = []
         try:
@@ -102,7 +102,7 @@ class Daemon:
             settings.telling_rules,
             self._prelude(),
         )
-        self._list_keeper = ListKeeper(self._list, self._engine)
+        self._list_keeper = ListKeeper(self._list, self._engine, self._in_force.note_site_list)
         self._engine.recorder.unproven_for = self._unproven_for
         self._engine.is_kept_listening = lambda: self._unbroken_since() is not None
         self._outputs = self._make_outputs()
@@ -248,6 +248,10 @@ class Daemon:
             self._journal.reader,
             self._exposition,
             via=lambda: self._post.via,
+            hindrance=self._post.hindrance,
+            trial_recipients=self._post.trial_recipients,
+            list_keeper=self._list_keeper,
+            site_format=settings.site_format,
         )
         api, servers = api_routes(context), []
         try:

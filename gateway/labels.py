@@ -129,6 +129,7 @@ ENGLISH: dict[str, dict[str, str]] = {
         "maintenance_started": "Maintenance begun",
         "maintenance_ended": "Maintenance ended",
         "site_changed": "Site changed",
+        "list_replaced": "Site list replaced",
         "deadline_soon": "Deadline near",
         "deadline_passed": "Deadline passed",
         "visit_recorded": "Visit recorded",

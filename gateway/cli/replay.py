@@ -17,6 +17,7 @@ from gateway.fleet.events import to_json
 from gateway.fleet.fleet import Verdict
 from gateway.radio.capture_reader import Captured, read_captures
 from gateway.settings.load import load_settings
+from gateway.sites.site_list import read_site_list
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -38,7 +39,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     settings = load_settings(args.config, **{"sites": args.sites.absolute()} if args.sites else {})
     language, zone = settings.language, settings.timezone
-    sites = settings.read_sites()
+    named = args.sites and read_site_list(args.sites.absolute(), settings.site_format)
+    sites = named.sites if named else settings.read_sites()
     titles = {site.id: site.title for site in sites}
     replay = Replay(settings.fleet_rules, sites, settings.wanted)
     progress, rejected = Progress("replay"), dict[str, int]()

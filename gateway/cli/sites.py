@@ -8,25 +8,27 @@ from pathlib import Path
 from gateway.cli.json_output import json_text
 from gateway.cli.lines import table
 from gateway.cli.options import add_config, config_path, settings_from
+from gateway.errors import InputError
 from gateway.sites.settings import SiteFormat
-from gateway.sites.site_list import read_site_list
+from gateway.sites.site_list import SiteList, read_site_list
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "file",
         type=Path,
+        nargs="?",
         metavar="FILE",
-        help="the site list: CSV, xlsx, ods, xls, GeoJSON or JSON",
+        help="the site list: CSV, xlsx, ods, xls, GeoJSON or JSON (default: the one in force)",
     )
     add_config(parser)
     parser.add_argument("--json", action="store_true", help="one JSON array in place of the table")
 
 
 def run(args: argparse.Namespace) -> int:
-    site_list = read_site_list(args.file, _site_format(args))
+    site_list = read_site_list(args.file, _site_format(args)) if args.file else _in_force(args)
     for note in site_list.notes:
-        print(f"{args.file}: {note}", file=sys.stderr)
+        print(f"{args.file or 'site list'}: {note}", file=sys.stderr)
     sites = [site.as_json() for site in site_list.sites]
     if args.json:
         print(json_text(sites))
@@ -36,6 +38,13 @@ def run(args: argparse.Namespace) -> int:
     unmonitored = sum(site.issi is None for site in site_list.sites)
     print(f"{summary}, {unmonitored} not monitored" if unmonitored else summary)
     return 0
+
+
+def _in_force(args: argparse.Namespace) -> SiteList:
+    site_list = settings_from(args).site_list()
+    if not site_list.sites:
+        raise InputError("there is no site list; name a FILE, or the settings with --config")
+    return site_list
 
 
 def _site_format(args: argparse.Namespace) -> SiteFormat:

@@ -27,6 +27,14 @@ def check_settings(settings: Settings, path: Path | None, user: Account) -> Iter
 
 
 def check_site_list(settings: Settings, user: Account) -> Iterator[Finding]:
+    try:
+        upload = settings.uploaded_list()
+    except InputError as error:
+        yield failed(str(error), "until then the last good list stays in force")
+        return
+    if upload:
+        yield ok(f"{upload.file}, put in force by {upload.by}: {len(upload.sites)} sites")
+        return
     if not settings.sites:
         yield warning(
             "there is none, so a siren that never reports goes unnoticed",

@@ -25,7 +25,9 @@ def check_pocsag(settings: Settings, user: Account, daemon: Running | None) -> I
         yield _check_tcp(pocsag)
     elif not pocsag.pipe:
         yield warning(f"only the daemon can try {pocsag.source}", "ask again when it answers")
-    if settings.sites and not any(site.rics for site in settings.read_sites()):
+    if (settings.sites or settings.uploaded_list()) and not any(
+        site.rics for site in settings.read_sites()
+    ):
         yield warning("no site has a RIC, so no call opens an activation", "fill the column rics")
 
 

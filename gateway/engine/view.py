@@ -48,6 +48,14 @@ class View:
             return state
         raise no_such_site(site_id)
 
+    def follow(self, site_id: str) -> SiteState:
+        """Like `find`, but an old link may name a site by an id that it alone once had."""
+        if self.site(site_id) is None:
+            heirs = [it for it in self.sites() if site_id in it.former_ids]
+            if len(heirs) == 1:
+                return heirs[0]
+        return self.find(site_id)
+
     def sites(self) -> list[SiteState]:
         """Every site, in no particular order."""
         return self.changes_since(0).changed

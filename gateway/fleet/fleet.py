@@ -123,6 +123,9 @@ class Fleet:
         self._has_sites, self._advanced_to = True, None
         self.advance(now)
 
+    def copy_of_roster(self) -> Roster:
+        return self._roster.copy()
+
     def hear(self, heard: Heard, now: Instant, waited: float = 0.0) -> Verdict:
         """It may have `waited` for so long, unread, during a restart."""
         self.advance(now)

@@ -52,5 +52,6 @@ def absorb(record: Record, unlisted: Record) -> None:
     """A site's new radio spoke before the list knew of it."""
     put_in(record, take_out(unlisted))
     record.absorbed_keys += [unlisted.key, *unlisted.absorbed_keys]
+    record.former_ids += [it for it in [unlisted.site.id] if it not in record.former_ids]
     # Without faults or radio it can never be matched or revived.
     unlisted.retired, unlisted.site = True, Site(unlisted.site.id, None)

@@ -114,6 +114,7 @@ class Record:
             notices=self.notices,
             history_keys=(self.key, *self.absorbed_keys),
             doubt=self.doubt,
+            former_ids=tuple(self.former_ids),
         )
 
     def causes_for_notice(self) -> dict[str, Cause]:

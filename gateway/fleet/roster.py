@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from copy import deepcopy
+from dataclasses import replace
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -37,6 +39,19 @@ class Roster:
             return self.by_id[site_id]
         except KeyError:
             raise no_such_site(site_id) from None
+
+    def copy(self) -> "Roster":
+        """To try a list on. It shares only what is replaced and never changed."""
+        return Roster(
+            replace(
+                it,
+                faults=deepcopy(it.faults) if it.faults else {},
+                former_ids=[*it.former_ids],
+                absorbed_keys=[*it.absorbed_keys],
+                muted_openings=[*it.muted_openings],
+            )
+            for it in self.records.values()
+        )
 
     def retire(self, record: Record) -> None:
         record.retired = True

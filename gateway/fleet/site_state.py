@@ -112,6 +112,7 @@ class SiteState:
     notices: Mapping[str, Notice] = field(default_factory=dict)
     history_keys: tuple[int, ...] = ()
     doubt: InDoubt | None = None
+    former_ids: tuple[str, ...] = ()
 
     @property
     def faults(self) -> list[Fault]:

@@ -1,12 +1,15 @@
 """Backups. One is a journal in a single file, which also carries the accounts."""
 
 import json
+import logging
 import sqlite3
+import time
 from contextlib import closing, suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from gateway.errors import GatewayError, InputError
-from gateway.fleet.instant import format_time
+from gateway.fleet.instant import format_time, parse_time
 from gateway.fleet.record import Record
 from gateway.fleet.telling.news import title_of
 from gateway.journal.files import set_aside
@@ -17,7 +20,31 @@ from gateway.journal.schema import format_of
 from gateway.journal.stored import UnreadableError, load, read_state
 from gateway.private_files import drafting, give_to_folder_owner, write_private
 
-_COMPANIONS = ("access.json", "last-good-sites.json")
+log = logging.getLogger(__name__)
+
+_COMPANIONS = ("access.json", "last-good-sites.json", "uploaded-sites.json", "previous-sites.json")
+_NOTE = "last-backup.json"
+
+
+class LastBackup(NamedTuple):
+    time: float
+    file: str
+
+
+def last_backup(data_dir: Path) -> LastBackup | None:
+    try:
+        note = json.loads((data_dir / _NOTE).read_bytes())
+        return LastBackup(parse_time(note["time"]), str(note["file"]))
+    except (OSError, ValueError, TypeError, KeyError):
+        return None
+
+
+def _leave_note(data_dir: Path, target: Path) -> None:
+    note = {"time": format_time(time.time()), "file": str(target.absolute())}
+    try:
+        write_private(data_dir / _NOTE, json.dumps(note))
+    except OSError as error:
+        log.warning("the system page will not know of this backup: %s", error)
 
 
 def back_up(data_dir: Path, target: Path) -> int:
@@ -37,11 +64,13 @@ def back_up(data_dir: Path, target: Path) -> int:
             with copy:
                 rows = [(key, json.dumps(value)) for key, value in notes.items()]
                 copy.executemany("REPLACE INTO meta VALUES (?, ?)", rows)
-            return _checked(copy, source)
+            events = _checked(copy, source)
     except OSError as error:
         raise GatewayError(f"no backup was made: {error.filename}: {error.strerror}") from None
     except sqlite3.Error as error:
         raise GatewayError(f"no backup was made: {error}") from None
+    _leave_note(data_dir, target)
+    return events
 
 
 def restore(backup: Path, data_dir: Path) -> Path | None:

@@ -112,6 +112,14 @@ class Post(Worker):
             found.append(Channel(PAGER, False, True, (why,), alarming=(why,)))
         return found
 
+    def hindrance(self, recipient: Recipient) -> str | None:
+        runner = self._runners.get(recipient)
+        failure = runner.courier.failure(self._clock()) if runner else None
+        return failure.reason if failure else None
+
+    def trial_recipients(self) -> list[Recipient]:
+        return [it for it in self._regulars if it.channel == MAIL or self._pages_trials]
+
     def wake(self) -> None:
         self._woken.set()
 
@@ -147,6 +155,7 @@ class Post(Worker):
             *(Recipient(MAIL, it) for it in rules.control_room),
             *(Recipient(PAGER, it) for it in rules.pagers),
         ]
+        self._pages_trials = "critical" in rules.paged_severities
         self._escalation = rules.escalation
         self._couriers: Couriers | None = None
         if self._regulars:

@@ -1,6 +1,5 @@
 """The settings that a running gateway obeys, and how its files differ from them."""
 
-import hashlib
 import logging
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -10,6 +9,7 @@ from gateway.fleet.reasons import Reason
 from gateway.settings.differences import differing_keys
 from gateway.settings.load import load_again, sources_of, with_tables_of
 from gateway.settings.model import Settings
+from gateway.sites.given import digest_of
 from gateway.worker import StoppingError, Worker
 
 log = logging.getLogger(__name__)
@@ -29,15 +29,15 @@ class SettingsInForce(Worker):
         self.problems: list[str] = []
         self._asked = False
         self._seen: object = None
-        self._authority = _digest(settings.alerts.smtp_ca_file)
-        self._list = _digest(settings.sites)
+        self._authority = digest_of(settings.alerts.smtp_ca_file)
+        self._list = digest_of(settings.sites)
 
     def reload(self) -> None:
         self._asked = True
 
     def note_site_list(self) -> None:
-        """Call just before the list is read."""
-        self._list = _digest(self.settings.sites)
+        """Call just before the list is read, or an upload takes its place."""
+        self._list = digest_of(self.settings.sites)
 
     def work(self) -> None:
         while not self.stopping.wait(_LOOK_EVERY):
@@ -72,7 +72,7 @@ class SettingsInForce(Worker):
                 )
             ]
         keys = differing_keys(self.settings, written)
-        authority = _digest(written.alerts.smtp_ca_file)
+        authority = digest_of(written.alerts.smtp_ca_file)
         if authority != self._authority and "alerts.smtp_ca_file" not in keys:
             keys.append("alerts.smtp_ca_file")
         light = [it for it in keys if it.partition(".")[0] in RELOADABLE]
@@ -98,7 +98,7 @@ class SettingsInForce(Worker):
         return written
 
     def _compare_list(self) -> list[str]:
-        if _digest(self.settings.sites) == self._list:
+        if digest_of(self.settings.sites) == self._list:
             return []
         return [
             Reason(
@@ -127,14 +127,6 @@ def _not_in_force(light: list[str], heavy: list[str]) -> list[str]:
             )
         )
     return found
-
-
-def _digest(file: Path | None) -> bytes | None:
-    try:
-        # A pipe gives its content only once.
-        return hashlib.sha256(file.read_bytes()).digest() if file and file.is_file() else None
-    except OSError:
-        return None
 
 
 def _stamps(files: Iterable[Path]) -> list[object]:

@@ -34,6 +34,7 @@ from gateway.radio.settings import RadioSettings, TextStatusSettings
 from gateway.radio.text_presets import TEXT_PRESETS, TextPreset
 from gateway.section import Address, Section, SettingsPath
 from gateway.settings.watcher import WatcherSettings
+from gateway.sites.given import GivenList, upload_in_force
 from gateway.sites.settings import SiteFormat
 from gateway.sites.site_list import SiteList, read_site_list
 from gateway.web.settings import WebSettings
@@ -155,7 +156,13 @@ class Settings(Section):
         """Where the watcher listens, also with mail alone."""
         return self.pager.listen if self.pager else self.watcher.listen or DEFAULT_LISTEN
 
+    def uploaded_list(self) -> GivenList | None:
+        """If that is in force, and not the file."""
+        return upload_in_force(self.data_dir, self.sites)
+
     def site_list(self) -> SiteList:
+        if upload := self.uploaded_list():
+            return SiteList(upload.sites, [])
         return read_site_list(self.sites, self.site_format) if self.sites else SiteList([], [])
 
     def read_sites(self) -> list[Site]:

@@ -19,7 +19,7 @@ from gateway.sites.kinds import described_kind, leaves_kind_open, mentions_motor
 from gateway.sites.settings import SiteFormat
 from gateway.sites.spellings import with_one_spelling
 from gateway.sites.table import Row, Unreadable, quoted
-from gateway.sites.words import FOOTER, NOTHING, TOTAL, fold
+from gateway.sites.words import FOOTER, NOTHING, TO_FILL_IN, TOTAL, fold
 
 _MAX_CELL = 2000  # a siren may hold some hundred addresses
 _IDENTIFYING = frozenset({"issi", "id", "name", "address", "lat", "northing"})
@@ -45,6 +45,8 @@ class RowReader:
             if reason := self._why_no_site(row, texts, len(sites)):
                 self._findings.note(reason, row.number)
             else:
+                if texts.get("name") in TO_FILL_IN.values():
+                    del texts["name"]
                 self._settle_kind(row, texts)
                 sites.append(self._site(row.number, texts))
                 site_rows.append(row)
@@ -88,6 +90,8 @@ class RowReader:
     def _why_no_site(self, row: Row, texts: dict[str, str], sites_above: int) -> Reason | None:
         if row.cells.items() <= self._header.row.cells.items():
             return Reason("list.skipped_header", "skipped as a repeated header")
+        if texts.keys() == {"issi", "name"} and texts["name"] in TO_FILL_IN.values():
+            return Reason("list.not_filled_in", "not filled in, so this sender stays unlisted")
         first = next(iter(row.cells.values()))
         if len(row.cells) == 1 and (FOOTER.fullmatch(first) or first.startswith("# ")):
             return Reason("list.skipped_remark", "skipped as a remark")

@@ -18,8 +18,9 @@ from gateway.sites.rows import RowReader
 from gateway.sites.settings import SiteFormat
 from gateway.sites.spreadsheet import read_spreadsheet
 from gateway.sites.table import MAX_SITES, TOO_MANY, Row, UnusableError
-from gateway.text_files import in_file, read_bytes
+from gateway.text_files import MIB, in_file, read_bytes
 
+MAX_BYTES = 32 * MIB
 _SITE_LIST = Reason("list.name", "site list")
 _NO_SITES = Reason("list.no_sites", "no sites below the header. Is the file half written?")
 _SPREADSHEETS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -37,9 +38,14 @@ class SiteList(NamedTuple):
 
 def read_site_list(path: Path, site_format: SiteFormat | None = None) -> SiteList:
     """Raises InputError with every fault of the list, each with its row and column."""
-    site_format = site_format or SiteFormat()
+    data = read_bytes(path, _SITE_LIST, MAX_BYTES)
+    return parse_site_list(data, path, site_format or SiteFormat())
+
+
+def parse_site_list(data: bytes, path: Path, site_format: SiteFormat) -> SiteList:
+    """`path` only names the list in faults."""
     try:
-        titles, body, findings = _rows(read_bytes(path, _SITE_LIST), site_format)
+        titles, body, findings = _rows(data, site_format)
         header = read_header(titles, body, site_format, findings)
     except UnusableError as error:
         raise InputError(in_file(path, reason_of(error))) from None

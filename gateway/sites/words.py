@@ -93,6 +93,8 @@ _KINDS = {
 }
 KINDS = {word: kind for kind, words in _KINDS.items() for word in words.split()}
 
+# The name that a download gives an unlisted sender. Any gateway must know both.
+TO_FILL_IN = {"en": "(to be filled in)", "de": "(bitte ausfüllen)"}
 NOTHING = frozenset({"-", "--", "---", "–", "—", "/", "./.", "n/a", "n.a.", "k.a.", "k. a."})
 NO_RADIO = re.compile(
     r"\?+|(noch nicht|noch keine?|keine?|ohne|not yet|no radio)\b\D*"

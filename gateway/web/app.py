@@ -19,6 +19,8 @@ from gateway.web.access.managing import account_routes
 from gateway.web.api.actions import action_routes
 from gateway.web.api.reading import reading_routes
 from gateway.web.api.reports import report_routes
+from gateway.web.api.site_list import site_list_routes
+from gateway.web.api.system import system_routes
 from gateway.web.board.routes import board_routes
 from gateway.web.context import Context
 from gateway.web.monitoring import monitoring_routes
@@ -65,6 +67,8 @@ def api_routes(context: Context) -> list[Blueprint]:
         ),
         action_routes(context.health, context.timezone),
         report_routes(context),
+        site_list_routes(context),
+        system_routes(context),
     ]
 
 

@@ -2,14 +2,15 @@
 
 import logging
 import socket
-from typing import Any
+from typing import Any, cast
 
 from flask import Flask
 from waitress import wasyncore
-from waitress.server import create_server
+from waitress.server import BaseWSGIServer, create_server
 
 from gateway.errors import GatewayError
 from gateway.section import Address
+from gateway.web.large_bodies import channel_for
 from gateway.worker import Worker
 
 MAX_REQUEST_BYTES = 64 * 1024
@@ -59,6 +60,7 @@ class WebServer(Worker):
             outbuf_overflow=_RESPONSE_BYTES_IN_MEMORY,
             outbuf_high_watermark=_RESPONSE_BYTES_IN_MEMORY,  # or a slow reader holds a thread
         )
+        cast(BaseWSGIServer, self._server).channel_class = channel_for(app)
 
     def work(self) -> None:
         waiting, first_before = self._server.task_dispatcher.queue, None

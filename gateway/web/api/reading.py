@@ -110,13 +110,13 @@ def reading_routes(
     @routes.get("/sites/<site:site>")
     @scoped
     def one_site(site: str) -> Response:
-        return jsonify(site_document(own_view(whole).find(site)))
+        return jsonify(site_document(own_view(whole).follow(site)))
 
     @routes.get("/events")
     @scoped
     def events() -> Response:
         it, view = parse_query(HistoryQuery), own_view(whole)
-        states = view.sites() if it.site is None else [view.find(it.site)]
+        states = view.sites() if it.site is None else [view.follow(it.site)]
         keys, sieve = it.site_keys(states), it.sieve(states, language, zone)
         found = OwnJournal(reader, whole).history(
             lambda before, limit: reader.history(keys, before, limit, it.statuses, it.told, sieve),

@@ -67,6 +67,8 @@ def board_routes(context: Context) -> Blueprint:
     @routes.get("/history")
     @routes.get("/reports")
     @routes.get("/accounts")
+    @routes.get("/site-list")
+    @routes.get("/system")
     @public
     def page() -> str:
         return render_template("index.html", language=words.language, gettext=words.gettext)

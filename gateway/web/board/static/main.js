@@ -3,6 +3,8 @@
 import { accountsPage } from "./accounts/page.js";
 import { activationPage } from "./activations/detail-page.js";
 import { activationsPage } from "./activations/list-page.js";
+import { siteListPage } from "./admin/list-page.js";
+import { systemPage } from "./admin/system-page.js";
 import { gettext } from "./core/catalogue.js";
 import { h } from "./core/dom.js";
 import { restoreFocus } from "./core/focus.js";
@@ -29,6 +31,8 @@ const PAGES = {
   "/history": historyPage,
   "/reports": reportsPage,
   "/accounts": accountsPage,
+  "/site-list": siteListPage,
+  "/system": systemPage,
 };
 
 const main = h("main");

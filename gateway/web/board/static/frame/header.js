@@ -13,11 +13,13 @@ import { toggleTheme } from "./theme.js";
 
 const waiting = h("span.badge");
 const accounts = h("a", { href: "/accounts" }, gettext("Accounts"));
+const system = h("a", { href: "/system" }, pgettext("page", "System"));
 const links = [
   h("a", { href: "/" }, pgettext("page", "Overview"), waiting),
   h("a", { href: "/activations" }, gettext("Activations")),
   h("a", { href: "/history" }, pgettext("page", "History")),
   h("a", { href: "/reports" }, gettext("Reports")),
+  system,
   accounts,
 ];
 const name = h("span");
@@ -58,6 +60,7 @@ export function boardName() {
 export function updateHeader() {
   setText(name, boardName());
   accounts.hidden = !store.admin;
+  system.hidden = Boolean(store.municipalities);
   const count = waitingAlarms().length;
   const blind = store.sight === "connecting" ? gettext("Connecting …") : gettext("State unknown");
   setText(waiting, count || "");

@@ -1,5 +1,6 @@
 // What an event says in the history, and its symbol.
 
+import { sitesCounted } from "../admin/origin.js";
 import {
   NOT_HELD,
   countOf,
@@ -118,6 +119,7 @@ export function details(event, site) {
         time: dateTime(ended),
       }),
     CHANGES[change],
+    event.event === "list_replaced" && joined(event.file, sitesCounted(event.count)),
     event.to && gettext("To {recipient}", { recipient: event.to }),
     event.about && newsOf(event),
     event.tally && standingOf(event, site),

@@ -18,6 +18,7 @@ import { deadlineRow } from "../overview/deadline-list.js";
 import { spellRow } from "../overview/maintenance-list.js";
 import { eventList } from "./event-list.js";
 import { smallMap } from "./small-map.js";
+import { formerIdFollower } from "./former-id.js";
 import { timeline } from "./timeline.js";
 
 const ROWS = alarmRows({ onSitePage: true });
@@ -117,6 +118,7 @@ export function sitePage(query) {
   const deadlines = deadlinesCard(id);
   const map = smallMap();
   const missing = h("p.card.empty", {}, gettext("There is no such site: {id}", { id }));
+  const followFormerId = formerIdFollower(id, missing);
   const found = h(
     "div.site",
     {},
@@ -141,6 +143,7 @@ export function sitePage(query) {
     const site = store.sites.get(id);
     found.hidden = !site;
     missing.hidden = Boolean(site) || !store.counts;
+    if (!missing.hidden) followFormerId();
     if (!site) return;
     const open = alarmsOf(site, true);
     render(heading, [{ ...site, last_heard: null }, isLive(), marksOf(site)], () =>
