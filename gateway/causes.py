@@ -44,3 +44,7 @@ def cause(text: str) -> str:
             lead = text.removesuffix(known)
             return Reason("os.with_lead", "{lead}{cause}", lead=lead, cause=known)
     return text
+
+
+def cause_of(error: OSError) -> str:
+    return cause(error.strerror or str(error))

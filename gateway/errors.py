@@ -1,5 +1,8 @@
 """Failures that a person can mend. The command line prints their text and no traceback."""
 
+from gateway.causes import cause
+from gateway.fleet.reasons import joined
+
 
 class GatewayError(Exception):
     """Something that was checked or tried did not work."""
@@ -20,3 +23,11 @@ class InputError(GatewayError):
 def reason_of(error: Exception) -> str:
     """Unlike str(error), this keeps the code and the values of a Reason."""
     return error.args[0] if error.args and isinstance(error.args[0], str) else str(error)
+
+
+def sentence_of(error: Exception) -> str:
+    """The whole of str(error), in a form that can be translated."""
+    if isinstance(error, InputError):
+        return joined("\n  ", *(it if isinstance(it, str) else str(it) for it in error.args))
+    text = str(error)
+    return cause(reason_of(error) if reason_of(error) == text else text)

@@ -9,6 +9,8 @@ from typing import Annotated, NamedTuple
 from pydantic import AfterValidator, BaseModel, ConfigDict, PlainValidator, ValidationInfo
 from pydantic_settings import NoDecode
 
+from gateway.fleet.reasons import Reason
+
 
 class Section(BaseModel):
     """Refuses unknown keys. A validator's message is shown to the user: it must name the remedy
@@ -22,14 +24,20 @@ class Section(BaseModel):
 def _beside_the_settings_file(path: Path, info: ValidationInfo) -> Path:
     folder: Path = (info.context or {}).get("folder", Path())
     if "\0" in str(path):
-        raise ValueError("a path cannot hold a null character")
+        raise ValueError(Reason("settings.path_cannot_hold", "a path cannot hold a null character"))
     # Path.expanduser raises for a name such as ~$sites.xlsx.
     return folder / os.path.expanduser(path)  # noqa: PTH111
 
 
 def _existing_file(path: Path) -> Path:
     if not path.is_file():
-        raise ValueError(f"there is no file {path}; paths are relative to the settings file")
+        raise ValueError(
+            Reason(
+                "settings.there_no_file",
+                "there is no file {path}; paths are relative to the settings file",
+                path=path,
+            )
+        )
     return path
 
 
@@ -63,7 +71,9 @@ def parse_address(value: object) -> Address:
     host, _, port = str(value).strip().rpartition(":")
     is_host = re.fullmatch(r"[\w.-]+|\[[\w:.%]+\]", host)
     if not is_host or not port.isdecimal() or not 0 < int(port) < 65536:
-        raise ValueError('write host and port, such as "127.0.0.1:9750"')
+        raise ValueError(
+            Reason("settings.write_host_port", 'write host and port, such as "127.0.0.1:9750"')
+        )
     return Address(host.strip("[]"), int(port))
 
 
@@ -72,7 +82,12 @@ HostAndPort = Annotated[Address, NoDecode, PlainValidator(parse_address)]
 
 def check_http_url(url: str) -> str:
     if not re.fullmatch(r"https?://[^\s/\"'`{}<>\\]+[^\s\"'`{}<>\\]*", url):
-        raise ValueError('write an address such as "https://sirens.example.org"')
+        raise ValueError(
+            Reason(
+                "settings.write_address_such",
+                'write an address such as "https://sirens.example.org"',
+            )
+        )
     return url.rstrip("/")
 
 

@@ -7,12 +7,18 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, SecretStr, field_validator, model_validator
 
+from gateway.fleet.reasons import Reason
 from gateway.section import Address, ExistingFile, HostAndPort, HttpUrl, Section, check_http_url
 
 
 def _mail_address(text: str) -> str:
     if not re.fullmatch(r"[\w.+%'-]+@[\w-]+(\.[\w-]+)*", text):
-        raise ValueError('write one plain mail address, such as "leitstelle@example.org"')
+        raise ValueError(
+            Reason(
+                "settings.write_one_plain",
+                'write one plain mail address, such as "leitstelle@example.org"',
+            )
+        )
     return text
 
 
@@ -68,14 +74,20 @@ class AlertSettings(Section):
         if name is not None and not re.fullmatch(
             r"[A-Za-z0-9.-]{1,253}|\[[\w:.]+\]", name, re.ASCII
         ):
-            raise ValueError('write a host name, such as "sirenen.example.org"')
+            raise ValueError(
+                Reason(
+                    "settings.write_host_name", 'write a host name, such as "sirenen.example.org"'
+                )
+            )
         return name
 
     @field_validator("escalate_after", mode="before")
     @classmethod
     def _is_minutes_or_off(cls, minutes: object) -> object:
         if minutes is True:
-            raise ValueError("write the number of minutes, such as 15")
+            raise ValueError(
+                Reason("settings.write_number_minutes", "write the number of minutes, such as 15")
+            )
         return None if str(minutes).lower() == "false" else minutes
 
     @field_validator("daily_report", mode="before")
@@ -85,7 +97,11 @@ class AlertSettings(Section):
             return None
         if found := re.fullmatch(r"([01]?\d|2[0-3]):([0-5]\d)(:00)?", str(time)):
             return datetime.time(int(found[1]), int(found[2]))
-        raise ValueError('write the local time like "07:00", or false for none')
+        raise ValueError(
+            Reason(
+                "settings.write_local_time", 'write the local time like "07:00", or false for none'
+            )
+        )
 
     @field_validator("heartbeat_url")
     @classmethod
@@ -97,9 +113,18 @@ class AlertSettings(Section):
     @model_validator(mode="after")
     def _mail_is_complete(self) -> Self:
         if self.smtp and not (self.sender and self.control_room):
-            raise ValueError("mail needs sender and control_room as well as smtp; add them")
+            raise ValueError(
+                Reason(
+                    "settings.mail_needs_sender",
+                    "mail needs sender and control_room as well as smtp; add them",
+                )
+            )
         if (self.control_room or self.escalation) and not self.smtp:
-            raise ValueError('mail needs a server; add smtp = "HOST:PORT"')
+            raise ValueError(
+                Reason("settings.mail_needs_server", 'mail needs a server; add smtp = "HOST:PORT"')
+            )
         if self.smtp_password and not self.smtp_username:
-            raise ValueError("smtp_password needs smtp_username; add it")
+            raise ValueError(
+                Reason("settings.smtp_password_needs", "smtp_password needs smtp_username; add it")
+            )
         return self

@@ -5,14 +5,14 @@ import argparse
 from gateway.cli.client import act, site_path
 from gateway.cli.options import add_config, settings_from
 from gateway.labels import label
-from gateway.words import words_in
+from gateway.words import N_, words_in
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("site", metavar="SITE", help="the site's id")
-    parser.add_argument("--comment", metavar="TEXT", help="what was found or done")
+    parser.add_argument("site", metavar="SITE", help=N_("the site's id"))
+    parser.add_argument("--comment", metavar="TEXT", help=N_("what was found or done"))
     parser.add_argument(
-        "--alarm", type=int, metavar="ID", help="only this alarm, as `status` shows it"
+        "--alarm", type=int, metavar="ID", help=N_("only this alarm, as `status` shows it")
     )
     add_config(parser)
 

@@ -11,9 +11,10 @@ from gateway.cli.options import add_area, add_config, area_from, settings_from
 from gateway.errors import InputError
 from gateway.fleet.activations.outcomes import WORST_FIRST, outcomes
 from gateway.fleet.instant import parse_time
+from gateway.fleet.reasons import Reason
 from gateway.labels import label, local_time
 from gateway.settings.model import Settings
-from gateway.words import words_in
+from gateway.words import N_, words_in
 
 _PATH = "/api/v1/activations"
 
@@ -23,23 +24,29 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.set_defaults(action=_list, json=False)
     actions = parser.add_subparsers(metavar="ACTION")
 
-    expect = actions.add_parser("expect", help="await replies to an alarm; this triggers nothing")
-    expect.add_argument(
-        "programme", metavar="PROGRAMME", help="test, fire, warning, all_clear, ..."
+    expect = actions.add_parser(
+        "expect", help=N_("await replies to an alarm; this triggers nothing")
     )
-    expect.add_argument("sites", nargs="*", metavar="SITE", help="default: every siren")
+    expect.add_argument(
+        "programme", metavar="PROGRAMME", help=N_("test, fire, warning, all_clear, ...")
+    )
+    expect.add_argument("sites", nargs="*", metavar="SITE", help=N_("default: every siren"))
     add_area(expect)
-    expect.add_argument("--window", type=float, metavar="SECONDS", help="how long to wait")
+    expect.add_argument("--window", type=float, metavar="SECONDS", help=N_("how long to wait"))
 
-    listing = actions.add_parser("list", help="the latest ones (the default)")
-    one = actions.add_parser("show", help="one, with each site's result")
-    report = actions.add_parser("report", help="one, as HTML or CSV")
+    listing = actions.add_parser("list", help=N_("the latest ones (the default)"))
+    one = actions.add_parser("show", help=N_("one, with each site's result"))
+    report = actions.add_parser("report", help=N_("one, as HTML or CSV"))
     for subparser in (one, report):
-        subparser.add_argument("id", nargs="?", type=int, metavar="ID", help="default: the last")
+        subparser.add_argument(
+            "id", nargs="?", type=int, metavar="ID", help=N_("default: the last")
+        )
     for subparser in (listing, one):
         subparser.add_argument("--json", action="store_true")
-    report.add_argument("--format", choices=("html", "csv"), help="default: by --out, else html")
-    report.add_argument("--out", type=Path, metavar="FILE", help="default: standard output")
+    report.add_argument(
+        "--format", choices=("html", "csv"), help=N_("default: by --out, else html")
+    )
+    report.add_argument("--out", type=Path, metavar="FILE", help=N_("default: standard output"))
     for subparser, action in ((expect, _expect), (listing, _list), (one, _show), (report, _report)):
         add_config(subparser, nested=True)
         subparser.set_defaults(action=action)
@@ -74,7 +81,7 @@ def _show(args: argparse.Namespace, settings: Settings) -> None:
     language, number = settings.language, args.id
     if number is None:
         if not (latest := call(settings.data_dir, "GET", f"{_PATH}?limit=1")):
-            raise InputError("there has been no activation yet")
+            raise InputError(Reason("cli.there_been_no", "there has been no activation yet"))
         number = latest[0]["activation"]
     activation = call(settings.data_dir, "GET", f"{_PATH}/{number}")
     if args.json:

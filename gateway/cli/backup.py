@@ -5,8 +5,11 @@ from datetime import datetime
 from pathlib import Path
 
 from gateway.cli.options import add_config, settings_from
+from gateway.cli.speech import tell
 from gateway.errors import InputError
+from gateway.fleet.reasons import Reason
 from gateway.journal.backup import back_up
+from gateway.words import N_
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -14,7 +17,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "target",
         type=Path,
         metavar="FILE",
-        help="a new file, or a folder for one named by the time",
+        help=N_("a new file, or a folder for one named by the time"),
     )
     add_config(parser)
 
@@ -24,8 +27,25 @@ def run(args: argparse.Namespace) -> int:
     if target.is_dir():
         target /= f"{settings.name}-{datetime.now(settings.timezone):%Y%m%d-%H%M%S}.sqlite3"
     if target.exists():
-        raise InputError(f"{target} exists and is not overwritten; name a new file, or a folder")
+        raise InputError(
+            Reason(
+                "cli.exists_not_overwritten",
+                "{target} exists and is not overwritten; name a new file, or a folder",
+                target=target,
+            )
+        )
     if not target.parent.is_dir():
-        raise InputError(f"there is no folder {target.parent}; create it first")
-    print(f"{target}: {back_up(settings.data_dir, target)} events, checked")
+        raise InputError(
+            Reason(
+                "cli.there_no_folder",
+                "there is no folder {parent}; create it first",
+                parent=target.parent,
+            )
+        )
+    events = back_up(settings.data_dir, target)
+    tell(
+        Reason(
+            "cli.events_checked", "{target}: {events} events, checked", target=target, events=events
+        )
+    )
     return 0

@@ -5,12 +5,15 @@ import argparse
 from gateway.cli.client import act, show, site_path
 from gateway.cli.options import add_config, settings_from
 from gateway.fleet.rules import REPORTED_FAULTS
+from gateway.words import N_
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("site", metavar="SITE", help="the site's id")
+    parser.add_argument("site", metavar="SITE", help=N_("the site's id"))
     parser.add_argument("fault", choices=[fault.value for fault in REPORTED_FAULTS])
-    parser.add_argument("--reason", required=True, metavar="TEXT", help="how you know it is over")
+    parser.add_argument(
+        "--reason", required=True, metavar="TEXT", help=N_("how you know it is over")
+    )
     add_config(parser)
 
 

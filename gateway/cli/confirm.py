@@ -7,14 +7,16 @@ from gateway.cli.lines import printable, some
 from gateway.cli.options import add_area, add_config, area_from, settings_from
 from gateway.fleet.vocabulary import Doubt
 from gateway.labels import label
-from gateway.words import words_in
+from gateway.words import N_, words_in
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("sites", nargs="*", metavar="SITE", help="site ids")
+    parser.add_argument("sites", nargs="*", metavar="SITE", help=N_("site ids"))
     add_area(parser)
-    parser.add_argument("--all", action="store_true", help="every site")
-    parser.add_argument("--reason", required=True, metavar="TEXT", help="how you know their state")
+    parser.add_argument("--all", action="store_true", help=N_("every site"))
+    parser.add_argument(
+        "--reason", required=True, metavar="TEXT", help=N_("how you know their state")
+    )
     add_config(parser)
 
 

@@ -5,26 +5,33 @@ import os
 from collections.abc import Iterable, Sequence
 
 from gateway.cli.lines import event_line
+from gateway.cli.parser import bad_argument
 from gateway.cli.simulate import add_scenario_options
 from gateway.demo.daemon import ZONE
 from gateway.demo.stage import Stage, set_up
 from gateway.demo.ticker import Ticker
+from gateway.fleet.reasons import Reason
 from gateway.fleet.site import Site
 from gateway.labels import Language
 from gateway.simulator import district
 from gateway.simulator.player import Player
 from gateway.simulator.running import ticks, until_interrupted
 from gateway.simulator.scenario import Caption, scenario
-from gateway.words import words_in
+from gateway.words import N_, words_in
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--language", choices=("de", "en"), help="default: by the locale")
+    parser.add_argument("--language", choices=("de", "en"), help=N_("default: by the locale"))
     parser.add_argument(
-        "--broker", choices=("mosquitto", "amqtt"), help="default: Mosquitto where it is installed"
+        "--broker",
+        choices=("mosquitto", "amqtt"),
+        help=N_("default: Mosquitto where it is installed"),
     )
     parser.add_argument(
-        "--port", type=_port, default=9750, help="the daemon's web port, if it is free; 0 is any"
+        "--port",
+        type=_port,
+        default=9750,
+        help=N_("the daemon's web port, if it is free; 0 is any"),
     )
     add_scenario_options(parser)
 
@@ -88,7 +95,7 @@ def _show(lines: Iterable[str]) -> None:
 
 def _port(text: str) -> int:
     if not text.isdecimal() or int(text) > 65535:
-        raise argparse.ArgumentTypeError("write a number from 0 to 65535")
+        raise bad_argument(Reason("cli.write_number_from", "write a number from 0 to 65535"))
     return int(text)
 
 

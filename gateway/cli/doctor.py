@@ -9,15 +9,16 @@ from gateway.doctor.findings import Verdict, run_checks
 from gateway.doctor.printout import Printout
 from gateway.doctor.trial import follow_trial
 from gateway.settings.load import INSTALLED_SETTINGS, require_secrets
+from gateway.words import N_
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_config(parser)
-    parser.add_argument("--user", metavar="NAME", help="the user that the service runs as")
+    parser.add_argument("--user", metavar="NAME", help=N_("the user that the service runs as"))
     parser.add_argument(
         "--test-alert",
         action="store_true",
-        help="then send an alert marked TEST to the control room and the pagers, and follow it",
+        help=N_("then send an alert marked TEST to the control room and the pagers, and follow it"),
     )
 
 

@@ -1,6 +1,5 @@
 """Finding the subcommand, and turning a failure into a message and an exit status."""
 
-import argparse
 import importlib
 import io
 import os
@@ -8,41 +7,45 @@ import sys
 from collections.abc import Sequence
 
 from gateway import __version__
-from gateway.errors import GatewayError
+from gateway.cli.parser import Parser
+from gateway.cli.speech import warn
+from gateway.errors import GatewayError, sentence_of
+from gateway.fleet.reasons import joined
+from gateway.words import N_
 
 # Each is a module of this package, imported only when asked for.
 COMMANDS = {
-    "run": "run the daemon",
-    "demo": "run a fictional district through the real daemon",
-    "sites": "show a site list as it was understood",
-    "replay": "run captures through the rules, storing nothing",
-    "simulate": "be a radio that hears a fictional district",
-    "setup": "write the files of Prometheus, Alertmanager and Grafana from the settings",
-    "status": "show what the board shows",
-    "ack": "acknowledge a site's alarms",
-    "close": "close a fault by hand whose ending message was lost",
-    "confirm": "vouch for sites whose state is in doubt",
-    "forget": "drop an unlisted sender",
-    "maintenance": "start, end or list maintenance",
-    "activation": "expect an alarm, or see which sirens sounded",
-    "visit": "record a service or an inspection",
-    "report": "availability and faults of a period, as HTML or CSV",
-    "doctor": "check an installation, and say how to mend what is wrong",
-    "backup": "copy the journal, also while the daemon runs",
-    "restore": "put a backup in place",
-    "access": "manage operators and API tokens",
-    "watch": "tell people when the gateway is dead, and page for Alertmanager",
-    "pager": "another name for watch",
+    "run": N_("run the daemon"),
+    "demo": N_("run a fictional district through the real daemon"),
+    "sites": N_("show a site list as it was understood"),
+    "replay": N_("run captures through the rules, storing nothing"),
+    "simulate": N_("be a radio that hears a fictional district"),
+    "setup": N_("write the files of Prometheus, Alertmanager and Grafana from the settings"),
+    "status": N_("show what the board shows"),
+    "ack": N_("acknowledge a site's alarms"),
+    "close": N_("close a fault by hand whose ending message was lost"),
+    "confirm": N_("vouch for sites whose state is in doubt"),
+    "forget": N_("drop an unlisted sender"),
+    "maintenance": N_("start, end or list maintenance"),
+    "activation": N_("expect an alarm, or see which sirens sounded"),
+    "visit": N_("record a service or an inspection"),
+    "report": N_("availability and faults of a period, as HTML or CSV"),
+    "doctor": N_("check an installation, and say how to mend what is wrong"),
+    "backup": N_("copy the journal, also while the daemon runs"),
+    "restore": N_("put a backup in place"),
+    "access": N_("manage operators and API tokens"),
+    "watch": N_("tell people when the gateway is dead, and page for Alertmanager"),
+    "pager": N_("another name for watch"),
 }
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     argv = sys.argv[1:] if argv is None else argv
-    parser = argparse.ArgumentParser(
-        prog="siren-gateway", description="Watches warning sirens through a TETRA radio."
+    parser = Parser(
+        prog="siren-gateway", description=N_("Watches warning sirens through a TETRA radio.")
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
-    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    subparsers = parser.add_subparsers(title=N_("commands"), metavar="COMMAND", required=True)
     for name, summary in COMMANDS.items():
         subparser = subparsers.add_parser(name, help=summary, description=summary)
         if argv and argv[0] == name:
@@ -55,7 +58,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         status: int = command.run(args)
         sys.stdout.flush()
     except GatewayError as error:
-        print(f"siren-gateway: {error}", file=sys.stderr)
+        warn(joined(": ", "siren-gateway", sentence_of(error)))
         return error.exit_status
     except KeyboardInterrupt:
         return 130

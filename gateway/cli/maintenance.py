@@ -8,13 +8,15 @@ from gateway.cli.client import act, call
 from gateway.cli.json_output import json_text
 from gateway.cli.lines import fault_words, some, table
 from gateway.cli.options import add_area, add_config, area_from, settings_from
+from gateway.cli.parser import bad_argument
 from gateway.dates import in_iso_order
 from gateway.errors import InputError
 from gateway.fleet.instant import parse_time
+from gateway.fleet.reasons import Reason
 from gateway.fleet.vocabulary import MUTABLE_FAULTS, POWER_FAULTS, Fault
 from gateway.labels import local_time
 from gateway.settings.model import Settings
-from gateway.words import words_in
+from gateway.words import N_, words_in
 
 _HOURS_IN = {"m": 1 / 60, "min": 1 / 60, "h": 1, "d": 24}
 
@@ -24,8 +26,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.set_defaults(action=_list, json=False)
     actions = parser.add_subparsers(metavar="ACTION")
 
-    start = actions.add_parser("start", help="for sites or an area")
-    start.add_argument("sites", nargs="*", metavar="SITE", help="site ids")
+    start = actions.add_parser("start", help=N_("for sites or an area"))
+    start.add_argument("sites", nargs="*", metavar="SITE", help=N_("site ids"))
     add_area(start)
     start.add_argument("--reason", required=True, metavar="TEXT")
     start.add_argument(
@@ -33,17 +35,23 @@ def configure(parser: argparse.ArgumentParser) -> None:
         type=_faults,
         action="extend",
         metavar="FAULT,…",
-        help="mute only these, such as `power` for mains and battery; default: all but overheat",
+        help=N_(
+            "mute only these, such as `power` for mains and battery; default: all but overheat"
+        ),
     )
     end_time = start.add_mutually_exclusive_group(required=True)
-    end_time.add_argument("--for", dest="hours", type=_hours, metavar="SPAN", help="90m, 4h or 2d")
-    end_time.add_argument("--until", metavar="TIME", help='local time, such as "2026-03-12 16:00"')
+    end_time.add_argument(
+        "--for", dest="hours", type=_hours, metavar="SPAN", help=N_("90m, 4h or 2d")
+    )
+    end_time.add_argument(
+        "--until", metavar="TIME", help=N_('local time, such as "2026-03-12 16:00"')
+    )
 
-    end = actions.add_parser("end", help="before its time")
-    end.add_argument("site", nargs="?", metavar="SITE", help="a site's id")
-    end.add_argument("--id", type=int, help="a maintenance, as `list` shows it")
+    end = actions.add_parser("end", help=N_("before its time"))
+    end.add_argument("site", nargs="?", metavar="SITE", help=N_("a site's id"))
+    end.add_argument("--id", type=int, help=N_("a maintenance, as `list` shows it"))
 
-    listing = actions.add_parser("list", help="what is under way (the default)")
+    listing = actions.add_parser("list", help=N_("what is under way (the default)"))
     listing.add_argument("--json", action="store_true")
     for subparser, action in ((start, _start), (end, _end), (listing, _list)):
         add_config(subparser, nested=True)
@@ -110,12 +118,20 @@ def _faults(text: str) -> list[Fault]:
         return [it for name in names for it in (POWER_FAULTS if name == "power" else [Fault(name)])]
     except ValueError:
         choices = ", ".join(["power", *MUTABLE_FAULTS])
-        raise argparse.ArgumentTypeError(f"choose from {choices}, with commas between") from None
+        raise bad_argument(
+            Reason(
+                "cli.choose_from_commas",
+                "choose from {choices}, with commas between",
+                choices=choices,
+            )
+        ) from None
 
 
 def _hours(text: str) -> float:
     if not (span := re.fullmatch(r"([0-9]+(?:[.,][0-9]+)?) ?(min|m|h|d)", text.strip())):
-        raise argparse.ArgumentTypeError("write a number and a unit, such as 90m, 4h or 2d")
+        raise bad_argument(
+            Reason("cli.write_number_unit", "write a number and a unit, such as 90m, 4h or 2d")
+        )
     return float(span[1].replace(",", ".")) * _HOURS_IN[span[2]]
 
 
@@ -124,6 +140,10 @@ def _moment(text: str, zone: tzinfo) -> str:
         moment = datetime.fromisoformat(in_iso_order(text))
     except ValueError:
         raise InputError(
-            f'--until: {text!r} is no time; write it like "2026-03-12 16:00"'
+            Reason(
+                "cli.until_no_time",
+                '--until: {text!r} is no time; write it like "2026-03-12 16:00"',
+                text=text,
+            )
         ) from None
     return moment.replace(tzinfo=moment.tzinfo or zone).isoformat()

@@ -10,30 +10,38 @@ from pathlib import Path
 from gateway.cli.json_output import in_any_locale
 from gateway.cli.lines import event_lines, states_table
 from gateway.cli.options import add_config
+from gateway.cli.parser import bad_argument
 from gateway.cli.progress import Progress
+from gateway.cli.speech import warn
 from gateway.dates import in_iso_order
 from gateway.engine.replay import Replay
 from gateway.fleet.events import to_json
 from gateway.fleet.fleet import Verdict
+from gateway.fleet.reasons import Reason, joined
 from gateway.radio.capture_reader import Captured, read_captures
 from gateway.settings.load import load_settings
 from gateway.sites.site_list import read_site_list
+from gateway.words import N_
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "captures", nargs="+", type=Path, metavar="CAPTURE", help="one per radio or POCSAG input"
+        "captures",
+        nargs="+",
+        type=Path,
+        metavar="CAPTURE",
+        help=N_("one per radio or POCSAG input"),
     )
-    parser.add_argument("--sites", type=Path, metavar="FILE", help="the site list")
+    parser.add_argument("--sites", type=Path, metavar="FILE", help=N_("the site list"))
     add_config(parser)
     parser.add_argument(
         "--until",
         type=_moment,
         metavar="TIME",
-        help="stop at, or let delays run on to, a time such as 2026-03-12T11:00:00Z",
+        help=N_("stop at, or let delays run on to, a time such as 2026-03-12T11:00:00Z"),
     )
-    parser.add_argument("--json", action="store_true", help="one JSON object a line")
-    parser.add_argument("--states", action="store_true", help="final site states, not events")
+    parser.add_argument("--json", action="store_true", help=N_("one JSON object a line"))
+    parser.add_argument("--states", action="store_true", help=N_("final site states, not events"))
 
 
 def run(args: argparse.Namespace) -> int:
@@ -70,7 +78,7 @@ def run(args: argparse.Namespace) -> int:
     elif args.states:
         print(states_table(replay.fleet.states(), language, zone, now))
     sys.stdout.flush()
-    print(_summary(replay, rejected), file=sys.stderr)
+    warn(_summary(replay, rejected))
     return 0
 
 
@@ -78,7 +86,9 @@ def _moment(text: str) -> float:
     try:
         moment = datetime.fromisoformat(in_iso_order(text).upper())
     except ValueError:
-        raise argparse.ArgumentTypeError("write a time such as 2026-03-12T11:00:00Z") from None
+        raise bad_argument(
+            Reason("cli.write_time_such", "write a time such as 2026-03-12T11:00:00Z")
+        ) from None
     return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
 
 
@@ -88,19 +98,44 @@ def _tally(rejected: dict[str, int]) -> str:
 
 def _summary(replay: Replay, rejected: dict[str, int]) -> str:
     heard = replay.verdicts
-    parts = [
-        f"{heard[Verdict.ACCEPTED]} statuses",
-        f"{heard[Verdict.COPY]} copies",
-        f"{heard[Verdict.OTHER]} other messages",
+    parts: list[str] = [
+        Reason("cli.statuses", "{heard} statuses", heard=heard[Verdict.ACCEPTED]),
+        Reason("cli.copies", "{heard} copies", heard=heard[Verdict.COPY]),
+        Reason("cli.other_messages", "{heard} other messages", heard=heard[Verdict.OTHER]),
     ]
     if heard[Verdict.CALL]:
-        parts.append(f"{heard[Verdict.CALL]} Callouts and POCSAG calls")
+        parts.append(
+            Reason(
+                "cli.callouts_pocsag_calls",
+                "{heard} Callouts and POCSAG calls",
+                heard=heard[Verdict.CALL],
+            )
+        )
     if heard[Verdict.UNDECODABLE]:
-        parts.append(f"{heard[Verdict.UNDECODABLE]} undecodable Callouts")
+        parts.append(
+            Reason(
+                "cli.undecodable_callouts",
+                "{heard} undecodable Callouts",
+                heard=heard[Verdict.UNDECODABLE],
+            )
+        )
     if heard[Verdict.OVERFLOW]:
-        parts.append(f"{heard[Verdict.OVERFLOW]} statuses from too many unlisted senders")
+        parts.append(
+            Reason(
+                "cli.statuses_from_too",
+                "{heard} statuses from too many unlisted senders",
+                heard=heard[Verdict.OVERFLOW],
+            )
+        )
     if any(rejected.values()):
-        parts.append(f"malformed input: {_tally(rejected)}")
+        parts.append(
+            Reason("cli.malformed_input", "malformed input: {rejected}", rejected=_tally(rejected))
+        )
     if not heard:
-        parts.append("a capture has +CTSDSR lines, each followed by its payload in hex")
-    return "; ".join(parts)
+        parts.append(
+            Reason(
+                "cli.capture_ctsdsr_lines",
+                "a capture has +CTSDSR lines, each followed by its payload in hex",
+            )
+        )
+    return joined("; ", *parts)

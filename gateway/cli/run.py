@@ -8,11 +8,13 @@ from gateway.cli.logs import start_logging
 from gateway.cli.options import add_config, config_path
 from gateway.daemon import Daemon
 from gateway.errors import GatewayError, InputError
+from gateway.fleet.reasons import Reason
 from gateway.radio.settings import TETRACONTROL
 from gateway.settings.load import load_settings, require_secrets
 from gateway.settings.model import Settings
 from gateway.web.server import listen_on
 from gateway.web.settings import WebSettings
+from gateway.words import N_
 
 log = logging.getLogger(__name__)
 
@@ -22,14 +24,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--radio",
         metavar="URL",
-        help="a serial port, socket://HOST:PORT, rfc2217://HOST:PORT or tetracontrol://HOST:PORT, "
-        "in place of the file's",
+        help=N_(
+            "a serial port, socket://HOST:PORT, rfc2217://HOST:PORT or "
+            "tetracontrol://HOST:PORT, in place of the file's"
+        ),
     )
-    parser.add_argument("--sites", type=Path, metavar="FILE", help="the site list")
+    parser.add_argument("--sites", type=Path, metavar="FILE", help=N_("the site list"))
     parser.add_argument(
-        "--capture", type=Path, metavar="FILE", help="append what the radio says, for replay"
+        "--capture", type=Path, metavar="FILE", help=N_("append what the radio says, for replay")
     )
-    parser.add_argument("--verbose", action="store_true", help="log more")
+    parser.add_argument("--verbose", action="store_true", help=N_("log more"))
 
 
 def run(args: argparse.Namespace) -> int:
@@ -49,8 +53,12 @@ def run(args: argparse.Namespace) -> int:
     require_secrets(settings, "secrets")
     if not settings.radio:
         raise InputError(
-            f"{path or 'settings'}: radio: there is none to listen to; "
-            "add a [[radio]] table with its url, or pass --radio URL"
+            Reason(
+                "cli.radio_there_none",
+                "{path}: radio: there is none to listen to; add a [[radio]] table with its "
+                "url, or pass --radio URL",
+                path=path or "settings",
+            )
         )
     if path is None and settings.web is None:
         settings = _with_default_web(settings)

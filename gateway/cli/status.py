@@ -13,14 +13,14 @@ from gateway.fleet.reasons import decoded
 from gateway.fleet.vocabulary import Doubt, Fault, State
 from gateway.labels import Language, label, local_time, span
 from gateway.settings.model import Settings
-from gateway.words import Words, words_in
+from gateway.words import N_, Words, words_in
 
 _WORST_FIRST = [Fault.SABOTAGE, "missed_opening", *Fault]
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_config(parser)
-    parser.add_argument("--json", action="store_true", help="the API's overview, as it is")
+    parser.add_argument("--json", action="store_true", help=N_("the API's overview, as it is"))
 
 
 def run(args: argparse.Namespace) -> int:

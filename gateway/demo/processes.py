@@ -13,7 +13,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
+from gateway.causes import cause_of
 from gateway.errors import GatewayError
+from gateway.fleet.reasons import Reason
 from gateway.section import Address
 
 _START_SECONDS = 60
@@ -123,5 +125,13 @@ class Processes:
                     process_group=self._guard.pid,
                 )
         except OSError as error:
-            raise GatewayError(f"{name} did not start: {command[0]}: {error.strerror}") from error
+            raise GatewayError(
+                Reason(
+                    "demo.did_not_start",
+                    "{name} did not start: {command}: {cause}",
+                    name=name,
+                    command=command[0],
+                    cause=cause_of(error),
+                )
+            ) from error
         return Child(name, process, log)

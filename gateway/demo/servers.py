@@ -10,6 +10,7 @@ from pathlib import Path
 
 from gateway.demo.processes import Processes, find_program, free_address
 from gateway.errors import GatewayError
+from gateway.fleet.reasons import Reason
 from gateway.section import Address
 
 DATABASE = "sirens"
@@ -37,10 +38,19 @@ def start_broker(processes: Processes, choice: str | None) -> tuple[str, Address
         _start_mosquitto(processes, program, address)
         return "Mosquitto", address
     if choice == "mosquitto":
-        raise GatewayError("Mosquitto is not installed; install it, or leave out --broker")
+        raise GatewayError(
+            Reason(
+                "demo.mosquitto_not_installed",
+                "Mosquitto is not installed; install it, or leave out --broker",
+            )
+        )
     if not importlib.util.find_spec("amqtt"):
         raise GatewayError(
-            "the demo needs an MQTT broker: Mosquitto, or amqtt from this package's `demo` extra"
+            Reason(
+                "demo.demo_needs_mqtt",
+                "the demo needs an MQTT broker: Mosquitto, or amqtt from this package's `demo` "
+                "extra",
+            )
         )
     _start_amqtt(processes, address)
     return "amqtt", address

@@ -10,6 +10,7 @@ from paho.mqtt.enums import CallbackAPIVersion
 
 from gateway.errors import GatewayError
 from gateway.fleet.events import Event
+from gateway.fleet.reasons import Reason
 from gateway.section import Address
 
 _SUBSCRIBE_SECONDS = 30
@@ -32,7 +33,13 @@ class Subscriber:
         self._client.loop_start()
         if not self._subscribed.wait(_SUBSCRIBE_SECONDS):
             self.__exit__()
-            raise GatewayError(f"the broker at {self._broker} did not accept a subscription")
+            raise GatewayError(
+                Reason(
+                    "demo.broker_did_not",
+                    "the broker at {broker} did not accept a subscription",
+                    broker=self._broker,
+                )
+            )
         return self
 
     def __exit__(self, *_: object) -> None:

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from gateway.errors import InputError
+from gateway.fleet.reasons import Reason
 
 SERVICE_USER = "siren-gateway"
 _GROUP_FROM_THE_UNIT = "dialout"  # its SupplementaryGroups
@@ -53,7 +54,9 @@ def service_account(named: str | None, data_dir: Path, installed: bool) -> Accou
         try:
             return _account(pwd.getpwnam(named))
         except KeyError:
-            raise InputError(f"--user: there is no user {named!r}") from None
+            raise InputError(
+                Reason("doctor.user_there_no", "--user: there is no user {named!r}", named=named)
+            ) from None
     if installed:
         with suppress(KeyError):
             return _account(pwd.getpwnam(SERVICE_USER))

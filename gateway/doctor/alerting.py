@@ -8,12 +8,28 @@ from gateway.doctor.findings import Finding, failed, ok, warning
 from gateway.doctor.http import NoAnswerError, get_json
 from gateway.doctor.in_force import check_alertmanagers_file
 from gateway.doctor.running import Running, onlookers
+from gateway.errors import sentence_of
+from gateway.fleet.reasons import Reason
 from gateway.outputs.onlookers import ALERTMANAGER, PROMETHEUS
 from gateway.pager.settings import PagerSettings
 from gateway.settings.model import Settings
 
-SET_UP = "run `siren-gateway setup`, and restart {} on the files that it writes"
-PAGER_LOG = "read its log: journalctl -u siren-pager; `siren-gateway pager test` tries each target"
+SET_UP_IT = Reason(
+    "doctor.run_setup_restart_files",
+    "run `siren-gateway setup`, and restart it on the files that it writes",
+)
+PAGER_LOG = Reason(
+    "doctor.read_log_journalctl",
+    "read its log: journalctl -u siren-pager; `siren-gateway pager test` tries each target",
+)
+
+
+def set_up_again(server: str) -> str:
+    return Reason(
+        "doctor.run_setup_restart",
+        "run `siren-gateway setup`, and restart {server} on the files that it writes",
+        server=server,
+    )
 
 
 def alerts_are_on(settings: Settings) -> bool:
@@ -32,43 +48,94 @@ def uses_prometheus(settings: Settings, daemon: Running | None) -> bool:
 
 
 def check_prometheus(settings: Settings, daemon: Running | None) -> Iterator[Finding]:
-    server, set_up = settings.alerts.prometheus, SET_UP.format("Prometheus")
+    server, set_up = settings.alerts.prometheus, set_up_again("Prometheus")
     try:
         targets = get_json(server, "/api/v1/targets", state="active")["data"]["activeTargets"]
         groups = get_json(server, "/api/v1/rules", type="alert")["data"]["groups"]
         managers = get_json(server, "/api/v1/alertmanagers")["data"]["activeAlertmanagers"]
     except NoAnswerError as error:
-        yield failed(str(error), "start Prometheus, or correct alerts.prometheus")
+        yield failed(
+            sentence_of(error),
+            Reason(
+                "doctor.start_prometheus_correct", "start Prometheus, or correct alerts.prometheus"
+            ),
+        )
         return
     yield _scraping(targets, settings, daemon)
     rules = [
         it for group in groups if group["name"] == f"siren-{settings.name}" for it in group["rules"]
     ]
     if not rules:
-        yield failed(f"it has no rules for the gateway {settings.name}", set_up)
+        yield failed(
+            Reason(
+                "doctor.no_rules_gateway",
+                "it has no rules for the gateway {name}",
+                name=settings.name,
+            ),
+            set_up,
+        )
     elif broken := next((rule for rule in rules if rule["health"] == "err"), None):
-        yield failed(f"the rule {broken['name']} fails: {broken.get('lastError')}", set_up)
+        yield failed(
+            Reason(
+                "doctor.rule_fails",
+                "the rule {name} fails: {value}",
+                name=broken["name"],
+                value=broken.get("lastError"),
+            ),
+            set_up,
+        )
     else:
-        yield ok(f"{len(rules)} alert rules are loaded")
+        yield ok(
+            Reason(
+                "doctor.alert_rules_loaded", "{number} alert rules are loaded", number=len(rules)
+            )
+        )
     if not managers:
-        yield failed("it knows no Alertmanager", set_up)
+        yield failed(Reason("doctor.knows_no_alertmanager", "it knows no Alertmanager"), set_up)
 
 
 def _scraping(targets: list[Any], settings: Settings, daemon: Running | None) -> Finding:
-    server, set_up = settings.alerts.prometheus, SET_UP.format("Prometheus")
+    server, set_up = settings.alerts.prometheus, set_up_again("Prometheus")
     if settings.web is None:
-        return failed("the gateway serves no metrics", f"add a [web] table, {set_up}")
+        return failed(
+            Reason("doctor.gateway_serves_no", "the gateway serves no metrics"),
+            Reason("doctor.add_web_table", "add a [web] table, {set_up}", set_up=set_up),
+        )
     wanted = {"job": "siren-gateway", "gateway": settings.name}
     target = next((it for it in targets if it["labels"].items() >= wanted.items()), None)
     if target is None:
-        return failed(f"{server} does not scrape the gateway {settings.name}", set_up)
+        return failed(
+            Reason(
+                "doctor.does_not_scrape",
+                "{server} does not scrape the gateway {name}",
+                server=server,
+                name=settings.name,
+            ),
+            set_up,
+        )
     if target["health"] == "up":
-        return ok(f"{server} scrapes this gateway")
+        return ok(Reason("doctor.scrapes_gateway", "{server} scrapes this gateway", server=server))
     if daemon is None:
-        return warning(f"{server} is set to scrape this gateway, which is down", "start the daemon")
+        return warning(
+            Reason(
+                "doctor.set_scrape_gateway",
+                "{server} is set to scrape this gateway, which is down",
+                server=server,
+            ),
+            Reason("doctor.start_daemon", "start the daemon"),
+        )
     return failed(
-        f"{server} cannot scrape this gateway: {target['lastError'] or 'it has not tried yet'}",
-        f"check web.listen and web.read_token; {set_up}",
+        Reason(
+            "doctor.cannot_scrape_gateway",
+            "{server} cannot scrape this gateway: {lastError}",
+            server=server,
+            lastError=target["lastError"] or Reason("doctor.not_tried_yet", "it has not tried yet"),
+        ),
+        Reason(
+            "doctor.check_web_listen",
+            "check web.listen and web.read_token; {set_up}",
+            set_up=set_up,
+        ),
     )
 
 
@@ -78,36 +145,92 @@ def check_alertmanager(settings: Settings) -> Iterator[Finding]:
         present = {it["name"] for it in get_json(server, "/api/v2/receivers")}
         silences = get_json(server, "/api/v2/silences")
     except NoAnswerError as error:
-        yield failed(str(error), "start Alertmanager, or correct alerts.alertmanager")
+        yield failed(
+            sentence_of(error),
+            Reason(
+                "doctor.start_alertmanager_correct",
+                "start Alertmanager, or correct alerts.alertmanager",
+            ),
+        )
         return
     ways = {"control-room": settings.alerts.smtp, "pager": settings.pager}
     wanted = [f"{settings.name}-{receiver}" for receiver, is_on in ways.items() if is_on]
     if missing := [receiver for receiver in wanted if receiver not in present]:
-        yield failed(f"{server} lacks the receiver {', '.join(missing)}", SET_UP.format("it"))
+        yield failed(
+            Reason(
+                "doctor.lacks_receiver",
+                "{server} lacks the receiver {names}",
+                server=server,
+                names=", ".join(missing),
+            ),
+            SET_UP_IT,
+        )
     elif wanted:
-        yield ok(f"{server} has the receiver {', '.join(wanted)}")
+        yield ok(
+            Reason(
+                "doctor.receiver",
+                "{server} has the receiver {names}",
+                server=server,
+                names=", ".join(wanted),
+            )
+        )
     else:
-        yield warning(f"{server} runs, but tells nobody", "set alerts.smtp, or add [pager]")
+        yield warning(
+            Reason("doctor.runs_tells_nobody", "{server} runs, but tells nobody", server=server),
+            Reason("doctor.set_alerts_smtp", "set alerts.smtp, or add [pager]"),
+        )
     if wanted and not missing:
         yield from check_alertmanagers_file(settings)
     if active := sum(it["status"]["state"] == "active" for it in silences):
-        yield warning(f"silences may hold alerts back: {active}", f"see http://{server}/#/silences")
+        yield warning(
+            Reason(
+                "doctor.silences_may_hold", "silences may hold alerts back: {active}", active=active
+            ),
+            Reason("doctor.see_http_silences", "see http://{server}/#/silences", server=server),
+        )
 
 
 def check_pager(pager: PagerSettings) -> Iterator[Finding]:
     try:
         running = get_json(pager.listen, "/healthz")["targets"]
     except NoAnswerError as error:
-        yield failed(str(error), "start the pager service, or correct pager.listen")
+        yield failed(
+            sentence_of(error),
+            Reason(
+                "doctor.start_pager_service", "start the pager service, or correct pager.listen"
+            ),
+        )
         return
     if not pager.target:
-        yield failed("there is nobody to page", "add a [[pager.target]] table")
+        yield failed(
+            Reason("doctor.there_nobody_page", "there is nobody to page"),
+            Reason("doctor.add_pager_target", "add a [[pager.target]] table"),
+        )
     for name in (target.label for target in pager.target):
         if name not in running:
-            yield failed(f"it was started without the target {name}", "restart the pager service")
+            yield failed(
+                Reason(
+                    "doctor.started_without_target",
+                    "it was started without the target {name}",
+                    name=name,
+                ),
+                Reason("doctor.restart_pager_service", "restart the pager service"),
+            )
         elif not running[name]["up"]:
-            yield failed(f"the last page to {name} failed", PAGER_LOG)
+            yield failed(
+                Reason("doctor.last_page_failed", "the last page to {name} failed", name=name),
+                PAGER_LOG,
+            )
         elif not running[name]["state_saved"]:
-            yield failed(f"it cannot note what {name} was sent", "make pager.state_dir writable")
+            yield failed(
+                Reason("doctor.cannot_note_what", "it cannot note what {name} was sent", name=name),
+                Reason("doctor.make_pager_state", "make pager.state_dir writable"),
+            )
         else:
-            yield ok(f"running, with no failure at {name}; nobody was paged")
+            yield ok(
+                Reason(
+                    "doctor.running_no_failure",
+                    "running, with no failure at {name}; nobody was paged",
+                    name=name,
+                )
+            )

@@ -11,16 +11,23 @@ from contextlib import contextmanager, suppress
 
 from paho.mqtt.properties import Properties
 
+from gateway.causes import cause
 from gateway.doctor.findings import Finding, failed, ok, warning
+from gateway.fleet.reasons import Reason
 from gateway.outputs.mqtt.connection import TIMEOUT, VERSIONS, Connection, Refusal
 from gateway.outputs.mqtt.dialer import describe
 from gateway.outputs.mqtt.settings import MqttSettings
 from gateway.outputs.mqtt.topics import Message
 from gateway.outputs.mqtt.wire import tls_context
 
-_ALLOW_QOS_1 = "let the broker take QoS 1 (Mosquitto: remove max_qos 0)"
-_ALLOW_RETAIN = "let the broker retain messages (Mosquitto: remove retain_available false)"
-_NO_RECEIPT = Refusal("no receipt", final=False)
+_ALLOW_QOS_1 = Reason(
+    "doctor.let_broker_take", "let the broker take QoS 1 (Mosquitto: remove max_qos 0)"
+)
+_ALLOW_RETAIN = Reason(
+    "doctor.let_broker_retain",
+    "let the broker retain messages (Mosquitto: remove retain_available false)",
+)
+_NO_RECEIPT = Refusal(Reason("doctor.no_receipt", "no receipt"), final=False)
 
 
 class _NotUnderstoodError(OSError):
@@ -33,22 +40,52 @@ def check_broker(settings: MqttSettings) -> list[Finding]:
         try:
             return list(_visit(settings, version))
         except OSError as error:
-            problem = describe(error)
+            problem = cause(describe(error))
             if not isinstance(error, _NotUnderstoodError):
                 break
-    remedy = "start the broker; check mqtt.url (mqtt:// or mqtts://), certificates and firewall"
-    return [failed(f"cannot use {settings.address}: {problem}", remedy)]
+    remedy = Reason(
+        "doctor.start_broker_check",
+        "start the broker; check mqtt.url (mqtt:// or mqtts://), certificates and firewall",
+    )
+    return [
+        failed(
+            Reason(
+                "doctor.cannot_use",
+                "cannot use {address}: {problem}",
+                address=settings.address,
+                problem=problem,
+            ),
+            remedy,
+        )
+    ]
 
 
 def _visit(settings: MqttSettings, version: str) -> Iterator[Finding]:
     with _connected(settings, version) as connection:
         if connection.answer and connection.answer.is_failure:
             yield failed(
-                f"{settings.address} refuses the log-in: {connection.answer}",
-                "check mqtt.username and mqtt.password against the broker's users",
+                Reason(
+                    "doctor.refuses_log",
+                    "{address} refuses the log-in: {answer}",
+                    address=settings.address,
+                    answer=connection.answer,
+                ),
+                Reason(
+                    "doctor.check_mqtt_username",
+                    "check mqtt.username and mqtt.password against the broker's users",
+                ),
             )
             return
-        yield ok(f"{settings.address} lets {settings.login[0] or 'anybody'} in (MQTT {version})")
+        login = settings.login[0] or Reason("doctor.anybody", "anybody")
+        yield ok(
+            Reason(
+                "doctor.lets_mqtt",
+                "{address} lets {login} in (MQTT {version})",
+                address=settings.address,
+                login=login,
+                version=version,
+            )
+        )
         announced = connection.announced if version == "5" else _ask_in_version_5(settings)
         yield from list(_lacks(announced)) or [_try(connection, settings.prefix, announced)]
 
@@ -62,23 +99,58 @@ def _ask_in_version_5(settings: MqttSettings) -> Properties | None:
 
 def _lacks(announced: Properties | None) -> Iterator[Finding]:
     if getattr(announced, "MaximumQoS", 1) == 0:
-        yield failed("the broker takes only QoS 0, and so confirms nothing", _ALLOW_QOS_1)
+        yield failed(
+            Reason(
+                "doctor.broker_takes_only", "the broker takes only QoS 0, and so confirms nothing"
+            ),
+            _ALLOW_QOS_1,
+        )
     if not getattr(announced, "RetainAvailable", True):
-        yield failed("the broker takes no retained messages", _ALLOW_RETAIN)
+        yield failed(
+            Reason("doctor.broker_takes_no", "the broker takes no retained messages"), _ALLOW_RETAIN
+        )
 
 
 def _try(connection: Connection, prefix: str, announced: Properties | None) -> Finding:
     topic = f"{prefix}/gateway/doctor"
-    remedy = f"the broker's ACL must give this user: topic readwrite {prefix}/#"
+    remedy = Reason(
+        "doctor.broker_acl_must",
+        "the broker's ACL must give this user: topic readwrite {prefix}/#",
+        prefix=prefix,
+    )
     if refusal := _publish(connection, Message(topic, b'{"event":"doctor"}')):
-        remedy += f"; or {_ALLOW_QOS_1}" if announced is None else ""
-        return failed(f"may not publish on {topic}: {refusal.cause}", remedy)
+        remedy = (
+            Reason(
+                "doctor.remedy_or_allow",
+                "{remedy}; or {allow_qos_1}",
+                remedy=remedy,
+                allow_qos_1=_ALLOW_QOS_1,
+            )
+            if announced is None
+            else remedy
+        )
+        return failed(
+            Reason(
+                "doctor.may_not_publish",
+                "may not publish on {topic}: {cause}",
+                topic=topic,
+                cause=refusal.cause,
+            ),
+            remedy,
+        )
     if announced is None and _publish(connection, Message(topic, b"", retain=True)):
-        return failed("the broker did not take a retained message", _ALLOW_RETAIN)
+        return failed(
+            Reason("doctor.broker_did_not", "the broker did not take a retained message"),
+            _ALLOW_RETAIN,
+        )
     if connection.version != "5":
-        text = f"MQTT {connection.version} does not tell whether publishing is allowed"
+        text = Reason(
+            "doctor.mqtt_does_not",
+            "MQTT {version} does not tell whether publishing is allowed",
+            version=connection.version,
+        )
         return warning(text, remedy)
-    return ok(f"may publish on {topic}")
+    return ok(Reason("doctor.may_publish", "may publish on {topic}", topic=topic))
 
 
 @contextmanager
@@ -90,7 +162,9 @@ def _connected(settings: MqttSettings, version: str) -> Iterator[Connection]:
     try:
         _wait(connection, lambda: connection.answer is not None)
         if connection.answer is None or connection.answer == "Unsupported protocol version":
-            raise _NotUnderstoodError("no MQTT broker answers there")
+            raise _NotUnderstoodError(
+                Reason("doctor.no_mqtt_broker", "no MQTT broker answers there")
+            )
         yield connection
     finally:
         connection.close(will=False)

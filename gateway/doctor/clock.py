@@ -5,12 +5,16 @@ from collections.abc import Iterator
 
 from gateway.doctor.findings import Finding, failed, ok, warning
 from gateway.fleet.instant import format_time, parse_time
+from gateway.fleet.reasons import Reason, joined
 
 # A machine with a flat clock battery wakes up before this software was written.
 _EARLIEST, _LATEST = parse_time("2026-01-01T00:00Z"), parse_time("2100-01-01T00:00Z")
 _SLACK = 5.0
 _TIME_ERROR = 5
-_SET_IT = "name a time server in /etc/systemd/timesyncd.conf, then: sudo timedatectl set-ntp true"
+_SET_IT = Reason(
+    "doctor.name_time_server",
+    "name a time server in /etc/systemd/timesyncd.conf, then: sudo timedatectl set-ntp true",
+)
 
 
 def is_synchronised() -> bool | None:
@@ -26,14 +30,27 @@ def is_synchronised() -> bool | None:
 def check_clock(last_written: float | None, now: float, synced: bool | None) -> Iterator[Finding]:
     shown = format_time(now)
     if not _EARLIEST <= now < _LATEST:
-        yield failed(f"it cannot be {shown}", _SET_IT)
+        yield failed(Reason("doctor.cannot", "it cannot be {shown}", shown=shown), _SET_IT)
     elif last_written is not None and now < last_written - _SLACK:
         yield failed(
-            f"{shown} is before the journal's last write, {format_time(last_written)}",
-            f"the clock is wrong, or was then; {_SET_IT}",
+            Reason(
+                "doctor.before_journal_last",
+                "{shown} is before the journal's last write, {last_written}",
+                shown=shown,
+                last_written=format_time(last_written),
+            ),
+            Reason(
+                "doctor.clock_wrong_then",
+                "the clock is wrong, or was then; {set_it}",
+                set_it=_SET_IT,
+            ),
         )
     elif synced:
-        yield ok(f"{shown}, synchronised")
+        yield ok(Reason("doctor.synchronised", "{shown}, synchronised", shown=shown))
     else:
-        state = "not known to be synchronised" if synced is None else "not synchronised"
-        yield warning(f"{shown}, {state}", _SET_IT)
+        state = (
+            Reason("doctor.not_known_synchronised", "not known to be synchronised")
+            if synced is None
+            else Reason("doctor.not_synchronised", "not synchronised")
+        )
+        yield warning(joined(", ", shown, state), _SET_IT)

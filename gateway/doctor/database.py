@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from contextlib import closing
 
 from gateway.doctor.findings import Finding, failed, ok
+from gateway.errors import sentence_of
+from gateway.fleet.reasons import Reason
 from gateway.outputs.delivery import RetryLaterError
 from gateway.outputs.influx.database import Database, RefusedError
 from gateway.outputs.influx.points import Points
@@ -18,6 +20,16 @@ def check_database(settings: InfluxSettings, gateway_name: str) -> Iterator[Find
         with closing(Database(brief)) as database:
             database.write([Points(gateway_name).probe()])
     except (RetryLaterError, RefusedError) as error:
-        yield failed(str(error), "see that InfluxDB runs, and that [influx] fits it")
+        yield failed(
+            sentence_of(error),
+            Reason("doctor.see_influxdb_runs", "see that InfluxDB runs, and that [influx] fits it"),
+        )
     else:
-        yield ok(f"{settings.url} stored a point in {settings.database or settings.bucket}")
+        yield ok(
+            Reason(
+                "doctor.stored_point",
+                "{url} stored a point in {database}",
+                url=settings.url,
+                database=settings.database or settings.bucket,
+            )
+        )

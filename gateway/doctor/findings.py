@@ -7,7 +7,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from enum import StrEnum
 from typing import NamedTuple
 
-from gateway.errors import GatewayError
+from gateway.errors import GatewayError, sentence_of
+from gateway.fleet.reasons import Reason
 
 TIME_LIMIT = 60.0
 
@@ -55,8 +56,21 @@ def run_checks(
             while finding := findings.get(timeout=max(0.0, deadline - time.monotonic())):
                 yield subject, finding
         except queue.Empty:
-            remedy = "look for a name server, firewall or disk that does not answer"
-            yield subject, failed(f"the check did not end within {time_limit:g} s", remedy)
+            remedy = Reason(
+                "doctor.look_name_server",
+                "look for a name server, firewall or disk that does not answer",
+            )
+            yield (
+                subject,
+                failed(
+                    Reason(
+                        "doctor.check_did_not",
+                        "the check did not end within {time_limit:g} s",
+                        time_limit=time_limit,
+                    ),
+                    remedy,
+                ),
+            )
 
 
 def _start(check: Check) -> "queue.SimpleQueue[Finding | None]":
@@ -67,10 +81,28 @@ def _start(check: Check) -> "queue.SimpleQueue[Finding | None]":
             for finding in check():
                 findings.put(finding)
         except GatewayError as error:
-            findings.put(failed(str(error), "mend this, and run the doctor again"))
+            findings.put(
+                failed(
+                    sentence_of(error),
+                    Reason("doctor.mend_run_doctor", "mend this, and run the doctor again"),
+                )
+            )
         except Exception as error:  # one broken check must neither hide the others nor pass
-            text = f"the check broke off: {type(error).__name__}: {error}"
-            findings.put(failed(text, "check this part's settings; if they are right, report it"))
+            text = Reason(
+                "doctor.check_broke_off",
+                "the check broke off: {name}: {error}",
+                name=type(error).__name__,
+                error=sentence_of(error),
+            )
+            findings.put(
+                failed(
+                    text,
+                    Reason(
+                        "doctor.check_part_settings",
+                        "check this part's settings; if they are right, report it",
+                    ),
+                )
+            )
         findings.put(None)
 
     # Not a thread pool: a name look-up cannot be interrupted, and would keep the process alive.

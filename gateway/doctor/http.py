@@ -9,7 +9,9 @@ from urllib.parse import urlencode
 
 from prometheus_client.parser import text_string_to_metric_families
 
+from gateway.causes import cause_of
 from gateway.errors import GatewayError
+from gateway.fleet.reasons import Reason
 from gateway.section import Address
 
 _TIMEOUT = 5.0
@@ -27,11 +29,28 @@ def get_text(server: Address, path: str, **query: str) -> str:
             response = connection.getresponse()
             text = response.read().decode(errors="replace")
     except OSError as error:
-        raise NoAnswerError(f"cannot reach {address}: {error.strerror or error}") from None
+        raise NoAnswerError(
+            Reason(
+                "doctor.cannot_reach",
+                "cannot reach {address}: {cause}",
+                address=address,
+                cause=cause_of(error),
+            )
+        ) from None
     except HTTPException:
-        raise NoAnswerError(f"{address} does not speak HTTP") from None
+        raise NoAnswerError(
+            Reason("doctor.does_not_speak", "{address} does not speak HTTP", address=address)
+        ) from None
     if response.status != 200:
-        raise NoAnswerError(f"{address} answers {path} with HTTP {response.status}")
+        raise NoAnswerError(
+            Reason(
+                "doctor.answers_http",
+                "{address} answers {path} with HTTP {status}",
+                address=address,
+                path=path,
+                status=response.status,
+            )
+        )
     return text
 
 
@@ -39,7 +58,13 @@ def get_json(server: Address, path: str, **query: str) -> Any:
     try:
         return json.loads(get_text(server, path, **query))
     except ValueError:
-        raise NoAnswerError(f"another program answers at {server.reachable}") from None
+        raise NoAnswerError(
+            Reason(
+                "doctor.another_program_answers",
+                "another program answers at {reachable}",
+                reachable=server.reachable,
+            )
+        ) from None
 
 
 def samples(exposition: str, name: str, label: str) -> Iterator[tuple[str, float]]:

@@ -10,13 +10,17 @@ from pathlib import Path
 from gateway.doctor.findings import Finding, failed
 from gateway.doctor.http import NoAnswerError, get_json, get_text
 from gateway.doctor.running import RESTART, TIMEOUT
+from gateway.fleet.reasons import Reason
 from gateway.settings.hand_over import secrets_beside
 from gateway.settings.load import as_variables, file_of, is_from_a_folder
 from gateway.settings.model import Settings
 from gateway.settings.of_process import credentials_of_process
 from gateway.web import control_socket
 
-_RENEW = "run `siren-gateway setup`, then: sudo systemctl reload prometheus prometheus-alertmanager"
+_RENEW = Reason(
+    "doctor.run_setup_then",
+    "run `siren-gateway setup`, then: sudo systemctl reload prometheus prometheus-alertmanager",
+)
 
 
 def check_credentials(settings: Settings) -> Iterator[Finding]:
@@ -33,19 +37,39 @@ def check_credentials(settings: Settings) -> Iterator[Finding]:
         has, written = (as_variables({}, it) for it in (handed, secrets_beside(path.parent)))
         if names := sorted(it for it in has | written if has.get(it) != written.get(it)):
             keys = ", ".join(it.removeprefix("siren_").replace("__", ".") for it in names)
-            yield failed(f"changed secrets are not in force: {keys}", RESTART)
+            yield failed(
+                Reason(
+                    "doctor.changed_secrets_not",
+                    "changed secrets are not in force: {keys}",
+                    keys=keys,
+                ),
+                RESTART,
+            )
 
 
 def check_alertmanagers_file(settings: Settings) -> Iterator[Finding]:
     alerts = settings.alerts
     loaded = get_json(alerts.alertmanager, "/api/v2/status")["config"]["original"]
     if unknown := [it for it in alerts.control_room if it not in loaded]:
-        yield failed(f"it has not loaded the address {', '.join(unknown)}", _RENEW)
+        yield failed(
+            Reason(
+                "doctor.not_loaded_address",
+                "it has not loaded the address {names}",
+                names=", ".join(unknown),
+            ),
+            _RENEW,
+        )
     elif (file := _file_beside_prometheus(settings)) is None:
         return
     elif _config_hash(file) != _loaded_hash(settings):
-        remedy = "sudo systemctl reload prometheus-alertmanager; if that does not help, see its log"
-        yield failed("it has not loaded its file as that now stands", remedy)
+        remedy = Reason(
+            "doctor.sudo_systemctl_reload",
+            "sudo systemctl reload prometheus-alertmanager; if that does not help, see its log",
+        )
+        yield failed(
+            Reason("doctor.not_loaded_file", "it has not loaded its file as that now stands"),
+            remedy,
+        )
     else:
         secrets = {
             "alerts.smtp_password": alerts.smtp and alerts.smtp_password,
@@ -54,7 +78,14 @@ def check_alertmanagers_file(settings: Settings) -> Iterator[Finding]:
         }
         for key, secret in secrets.items():
             if secret and _quoted(secret.get_secret_value()) not in file:
-                yield failed(f"its file was written with another {key}", _RENEW)
+                yield failed(
+                    Reason(
+                        "doctor.file_written_another",
+                        "its file was written with another {key}",
+                        key=key,
+                    ),
+                    _RENEW,
+                )
 
 
 def _file_beside_prometheus(settings: Settings) -> bytes | None:

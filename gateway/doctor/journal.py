@@ -7,8 +7,11 @@ from collections.abc import Iterator
 from contextlib import closing
 from pathlib import Path
 
+from gateway.causes import cause_of
 from gateway.doctor.findings import Finding, failed, ok, warning
+from gateway.errors import sentence_of
 from gateway.fleet.instant import Instant
+from gateway.fleet.reasons import Reason
 from gateway.journal.files import primary_code
 from gateway.journal.reader import journal_path
 from gateway.journal.rescue import RescueFile
@@ -17,7 +20,10 @@ from gateway.journal.shapes import MisfitError
 from gateway.journal.stored import UnreadableError, check_meta, read_state
 
 _TIME_FOR_INTEGRITY = 20.0
-_RESTORE = "stop the daemon, keep a copy of the data folder, and run `siren-gateway restore`"
+_RESTORE = Reason(
+    "doctor.stop_daemon_keep",
+    "stop the daemon, keep a copy of the data folder, and run `siren-gateway restore`",
+)
 
 
 def check_journal(folder: Path, seconds: float = _TIME_FOR_INTEGRITY) -> Iterator[Finding]:
@@ -25,10 +31,18 @@ def check_journal(folder: Path, seconds: float = _TIME_FOR_INTEGRITY) -> Iterato
     try:
         path.open("rb").close()
     except (FileNotFoundError, NotADirectoryError):
-        yield ok("there is none yet; the first start makes it")
+        yield ok(Reason("doctor.there_none_yet", "there is none yet; the first start makes it"))
         return
     except OSError as error:
-        yield failed(f"cannot read {path}: {error.strerror}", "run this with sudo")
+        yield failed(
+            Reason(
+                "doctor.cannot_read",
+                "cannot read {path}: {cause}",
+                path=path,
+                cause=cause_of(error),
+            ),
+            Reason("doctor.run_sudo", "run this with sudo"),
+        )
         return
     deadline = time.monotonic() + seconds
     try:
@@ -44,21 +58,56 @@ def check_journal(folder: Path, seconds: float = _TIME_FOR_INTEGRITY) -> Iterato
         yield failed(error.cause, error.remedy)
         return
     except json.JSONDecodeError:
-        verdict = "its state is garbled"
+        verdict = Reason("doctor.state_garbled", "its state is garbled")
     except sqlite3.Error as error:
         if primary_code(error) == sqlite3.SQLITE_INTERRUPT:
             yield warning(
-                f"too large to be checked within {seconds:g} s",
-                "check a backup of it: sqlite3 FILE 'PRAGMA quick_check'",
+                Reason(
+                    "doctor.too_large_checked",
+                    "too large to be checked within {seconds:g} s",
+                    seconds=seconds,
+                ),
+                Reason(
+                    "doctor.check_backup_sqlite3",
+                    "check a backup of it: sqlite3 FILE 'PRAGMA quick_check'",
+                ),
             )
         else:
-            yield failed(f"{path} is unusable: {error}", _RESTORE)
+            yield failed(
+                Reason(
+                    "doctor.unusable",
+                    "{path} is unusable: {error}",
+                    path=path,
+                    error=sentence_of(error),
+                ),
+                _RESTORE,
+            )
         return
     if verdict != "ok":
-        yield failed(f"{path} is damaged: {verdict}", _RESTORE)
+        yield failed(
+            Reason("doctor.damaged", "{path} is damaged: {verdict}", path=path, verdict=verdict),
+            _RESTORE,
+        )
     else:
-        older = f"; the next start brings it to {FORMAT_VERSION}" * (version < FORMAT_VERSION)
-        yield ok(f"intact, {path.stat().st_size / 2**20:,.1f} MiB, format {version}{older}")
+        older = (
+            Reason(
+                "doctor.next_start_brings",
+                "; the next start brings it to {format_version}",
+                format_version=FORMAT_VERSION,
+            )
+            if version < FORMAT_VERSION
+            else ""
+        )
+        size = path.stat().st_size / 2**20
+        yield ok(
+            Reason(
+                "doctor.intact_mib_format",
+                "intact, {size:,.1f} MiB, format {version}{older}",
+                size=size,
+                version=version,
+                older=older,
+            )
+        )
 
 
 def last_written(folder: Path) -> float | None:

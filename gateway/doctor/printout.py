@@ -7,6 +7,7 @@ from pydantic import BaseModel, SecretStr
 
 from gateway.doctor.findings import Finding, Verdict
 from gateway.settings.model import Settings
+from gateway.words import users_words
 
 _SHORTEST_SECRET = 4  # masking a shorter one would garble every line, and so give it away
 _INDENT = " " * 22
@@ -15,6 +16,7 @@ _INDENT = " " * 22
 class Printout:
     def __init__(self, settings: Settings) -> None:
         self.counts: Counter[Verdict] = Counter()
+        self._words = users_words()
         login = settings.mqtt.login if settings.mqtt else ()
         # A server may quote what it was sent.
         self._secrets = sorted(_secrets_in([settings, login]), key=len, reverse=True)
@@ -22,18 +24,23 @@ class Printout:
     def show(self, findings: Iterable[tuple[str, Finding]]) -> None:
         for subject, finding in findings:
             self.counts[finding.verdict] += 1
-            print(f"{finding.verdict:5} {subject:15} {self._clean(finding.text)}", flush=True)
+            named = self._words.reason(subject)
+            print(f"{finding.verdict:5} {named:15} {self._clean(finding.text)}", flush=True)
             if finding.remedy:
                 print(f"{_INDENT}-> {self._clean(finding.remedy)}", flush=True)
 
     def summary(self) -> str:
         counts = self.counts
-        return (
-            f"{counts[Verdict.FAILED]} failed, {counts[Verdict.WARNING]} to look at, "
-            f"{counts[Verdict.OK]} fine, {counts[Verdict.OFF]} off"
+        return self._words.gettext(
+            "{failed} failed, {warned} to look at, {fine} fine, {off} off",
+            failed=counts[Verdict.FAILED],
+            warned=counts[Verdict.WARNING],
+            fine=counts[Verdict.OK],
+            off=counts[Verdict.OFF],
         )
 
     def _clean(self, text: str) -> str:
+        text = self._words.reason(text)
         for secret in self._secrets:
             text = text.replace(secret, "***")
         lines = (

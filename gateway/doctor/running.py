@@ -8,18 +8,23 @@ from typing import Any, NamedTuple
 from gateway import __version__
 from gateway.doctor.findings import Finding, failed, ok, warning
 from gateway.doctor.locks import folder_is_locked
-from gateway.errors import GatewayError
+from gateway.errors import GatewayError, sentence_of
+from gateway.fleet.reasons import Reason, decoded
 from gateway.web.control_client import NotRunningError, exchange
 
 TIMEOUT = 5.0
-READ_THE_LOG = "read its log: journalctl -u siren-gateway"
-RESTART = "restart it: sudo systemctl restart siren-gateway"
+READ_THE_LOG = Reason("doctor.read_log_journalctl_u", "read its log: journalctl -u siren-gateway")
+RESTART = Reason(
+    "doctor.restart_sudo_systemctl", "restart it: sudo systemctl restart siren-gateway"
+)
 _RELOAD = "sudo systemctl reload siren-gateway"
-_REMEDIES = {
+_REMEDIES: dict[str, str] = {
     "settings.need_reload": _RELOAD,
     "settings.list_changed": _RELOAD,
     "settings.need_restart": RESTART,
-    "settings.files_outdated": "after `setup`: sudo systemctl reload prometheus{,-alertmanager}",
+    "settings.files_outdated": Reason(
+        "doctor.after_setup_sudo", "after `setup`: sudo systemctl reload prometheus{,-alertmanager}"
+    ),
 }
 
 
@@ -35,10 +40,16 @@ def find_daemon(data_dir: Path) -> Running | None:
         return Running(ask_health(data_dir))
     except NotRunningError:
         if folder_is_locked(data_dir):
-            return Running(None, "it holds the data folder, but its control socket is closed")
+            return Running(
+                None,
+                Reason(
+                    "doctor.holds_data_folder",
+                    "it holds the data folder, but its control socket is closed",
+                ),
+            )
         return None
     except GatewayError as error:
-        return Running(None, str(error))
+        return Running(None, sentence_of(error))
 
 
 def ask_health(data_dir: Path) -> dict[str, Any]:
@@ -48,8 +59,20 @@ def ask_health(data_dir: Path) -> dict[str, Any]:
     except ValueError:
         health = {}
     if "radios" not in health:
-        raise GatewayError(f"the gateway gave no usable answer (HTTP {status})")
+        raise GatewayError(
+            Reason(
+                "doctor.gateway_gave_no",
+                "the gateway gave no usable answer (HTTP {status})",
+                status=status,
+            )
+        )
     return health
+
+
+def problems_in(health: dict[str, Any]) -> list[str]:
+    """A daemon that has not been restarted since an upgrade may give no codes."""
+    known = {it["text"]: decoded(it) for it in health.get("coded_problems", ())}
+    return [known.get(it, it) for it in health["problems"]]
 
 
 def onlookers(daemon: Running | None) -> dict[str, bool | None]:
@@ -60,22 +83,51 @@ def onlookers(daemon: Running | None) -> dict[str, bool | None]:
 def check_daemon(daemon: Running | None) -> Iterator[Finding]:
     if daemon is None:
         yield warning(
-            "not running, so no siren is watched", "start it: sudo systemctl start siren-gateway"
+            Reason("doctor.not_running_no", "not running, so no siren is watched"),
+            Reason("doctor.start_sudo_systemctl", "start it: sudo systemctl start siren-gateway"),
         )
         return
     if daemon.health is None:
-        remedy = f"if it is just starting, try again; otherwise {READ_THE_LOG}"
-        yield failed(f"cannot be asked: {daemon.why_not}", remedy)
+        remedy: str = Reason(
+            "doctor.if_just_starting",
+            "if it is just starting, try again; otherwise {read_the_log}",
+            read_the_log=READ_THE_LOG,
+        )
+        yield failed(
+            Reason("doctor.cannot_asked", "cannot be asked: {why_not}", why_not=daemon.why_not),
+            remedy,
+        )
         return
-    version, problems = daemon.health["version"], daemon.health["problems"]
+    version, problems = daemon.health["version"], problems_in(daemon.health)
     if daemon.health["status"] == "ok" and not problems:
-        yield ok(f"release {version} is running, and reports no problem")
+        yield ok(
+            Reason(
+                "doctor.release_running_reports",
+                "release {version} is running, and reports no problem",
+                version=version,
+            )
+        )
     codes = {it["text"]: it["code"] for it in daemon.health.get("coded_problems", ())}
     for problem in problems:
-        remedy = _REMEDIES.get(codes.get(problem, ""), f"see the lines below, and {READ_THE_LOG}")
-        yield failed(f"reports: {problem}", remedy)
+        remedy = _REMEDIES.get(
+            codes.get(problem, ""),
+            Reason(
+                "doctor.see_lines_below",
+                "see the lines below, and {read_the_log}",
+                read_the_log=READ_THE_LOG,
+            ),
+        )
+        yield failed(Reason("doctor.reports", "reports: {problem}", problem=problem), remedy)
     if version != __version__:
-        yield warning(f"release {version} is running, but {__version__} is installed", RESTART)
+        yield warning(
+            Reason(
+                "doctor.release_running_installed",
+                "release {version} is running, but {other_version} is installed",
+                version=version,
+                other_version=__version__,
+            ),
+            RESTART,
+        )
 
 
 def check_output(name: str, daemon: Running | None) -> Iterator[Finding]:
@@ -84,11 +136,33 @@ def check_output(name: str, daemon: Running | None) -> Iterator[Finding]:
         return
     output = daemon.health["outputs"].get(name)
     if output is None:
-        yield failed(f"the daemon was started without [{name}]", RESTART)
+        yield failed(
+            Reason(
+                "doctor.daemon_started_without_name",
+                "the daemon was started without [{name}]",
+                name=name,
+            ),
+            RESTART,
+        )
     elif not output["connected"]:
         yield failed(
-            f"the daemon is not connected, and owes {output['backlog']} events",
-            f"{READ_THE_LOG}; if the settings have changed, {RESTART}",
+            Reason(
+                "doctor.daemon_not_connected",
+                "the daemon is not connected, and owes {backlog} events",
+                backlog=output["backlog"],
+            ),
+            Reason(
+                "doctor.if_settings_have",
+                "{read_the_log}; if the settings have changed, {restart}",
+                read_the_log=READ_THE_LOG,
+                restart=RESTART,
+            ),
         )
     else:
-        yield ok(f"the daemon is connected, and owes {output['backlog']} events")
+        yield ok(
+            Reason(
+                "doctor.daemon_connected_owes",
+                "the daemon is connected, and owes {backlog} events",
+                backlog=output["backlog"],
+            )
+        )

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from gateway.alerts.settings import AlertSettings
 from gateway.alerts.smtp import Blame, MailError, MailServer
 from gateway.doctor.findings import Finding, failed, ok
+from gateway.fleet.reasons import Reason
 from gateway.section import Address
 
 
@@ -15,11 +16,27 @@ def check_smtp(server: Address, alerts: AlertSettings) -> Iterator[Finding]:
             mail_server.send(address, None)
         except MailError as error:
             if error.blame is Blame.SERVER:
-                yield failed(error.reason, "check the keys of [alerts] for mail, and the firewall")
+                yield failed(
+                    error.reason,
+                    Reason(
+                        "doctor.check_keys_alerts",
+                        "check the keys of [alerts] for mail, and the firewall",
+                    ),
+                )
                 return
-            remedy = "check the address, or ask the mail server's administrator to allow it"
+            remedy = Reason(
+                "doctor.check_address_ask",
+                "check the address, or ask the mail server's administrator to allow it",
+            )
             yield failed(error.reason, remedy)
         else:
             taken.append(address)
     if taken:
-        yield ok(f"{server} would take mail for {', '.join(taken)}; none was sent")
+        yield ok(
+            Reason(
+                "doctor.would_take_mail",
+                "{server} would take mail for {names}; none was sent",
+                server=server,
+                names=", ".join(taken),
+            )
+        )

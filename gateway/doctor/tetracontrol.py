@@ -4,17 +4,28 @@ from collections.abc import Iterator
 from contextlib import closing
 
 from gateway.doctor.findings import Finding, failed, ok, warning
+from gateway.fleet.reasons import Reason
 from gateway.radio.ports import describe
 from gateway.radio.settings import RadioSettings
 from gateway.radio.state import RadioState
 
-_CHECK_THE_SERVER = (
-    "check url, that TETRAcontrol runs with its web server on, and the firewall of its machine"
+_CHECK_THE_SERVER = Reason(
+    "doctor.check_url_tetracontrol",
+    "check url, that TETRAcontrol runs with its web server on, and the firewall of its machine",
 )
-_CHECK_THE_LOGIN = "set username and password to those of a user of TETRAcontrol's web server"
+_CHECK_THE_LOGIN = Reason(
+    "doctor.set_username_password",
+    "set username and password to those of a user of TETRAcontrol's web server",
+)
 _UNSEEN = warning(
-    "TETRAcontrol does not tell whether its radio is on and registered",
-    "look at it there, and have a siren send a status; see docs/tetracontrol.md",
+    Reason(
+        "doctor.tetracontrol_does_not",
+        "TETRAcontrol does not tell whether its radio is on and registered",
+    ),
+    Reason(
+        "doctor.look_there_have",
+        "look at it there, and have a siren send a status; see docs/tetracontrol.md",
+    ),
 )
 
 
@@ -26,17 +37,48 @@ def ask_tetracontrol(radio: RadioSettings) -> Iterator[Finding]:
             answers = connection.ping().wait(radio.reply_timeout)
     except OSError as error:
         remedy = _CHECK_THE_LOGIN if isinstance(error, LoginError) else _CHECK_THE_SERVER
-        yield failed(f"cannot use {radio.url}: {describe(error)}", remedy)
+        yield failed(
+            Reason(
+                "doctor.cannot_use_url",
+                "cannot use {url}: {cause}",
+                url=radio.url,
+                cause=describe(error),
+            ),
+            remedy,
+        )
         return
     if answers:
-        yield from (ok("TETRAcontrol lets the doctor in, and answers"), _UNSEEN)
+        yield from (
+            ok(
+                Reason(
+                    "doctor.tetracontrol_lets_doctor_answers",
+                    "TETRAcontrol lets the doctor in, and answers",
+                )
+            ),
+            _UNSEEN,
+        )
     else:
-        yield failed("TETRAcontrol lets the doctor in, but answers no ping", "restart TETRAcontrol")
+        yield failed(
+            Reason(
+                "doctor.tetracontrol_lets_doctor",
+                "TETRAcontrol lets the doctor in, but answers no ping",
+            ),
+            Reason("doctor.restart_tetracontrol", "restart TETRAcontrol"),
+        )
 
 
 def judge_tetracontrol(state: RadioState) -> Iterator[Finding]:
     if state.up:
-        yield from (ok("TETRAcontrol answers the daemon"), _UNSEEN)
+        yield from (
+            ok(Reason("doctor.tetracontrol_answers_daemon", "TETRAcontrol answers the daemon")),
+            _UNSEEN,
+        )
     else:
-        remedy = f"{_CHECK_THE_SERVER}; also username and password"
-        yield failed(f"the daemon finds: {state.reason}", remedy)
+        remedy = Reason(
+            "doctor.also_username_password",
+            "{check_the_server}; also username and password",
+            check_the_server=_CHECK_THE_SERVER,
+        )
+        yield failed(
+            Reason("doctor.daemon_finds", "the daemon finds: {reason}", reason=state.reason), remedy
+        )

@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Field, StringConstraints, field_validator,
 from gateway.fleet.activations.schedule import RegularTest
 from gateway.fleet.activations.scheme import PRESETS, ActivationRules
 from gateway.fleet.deadline_rules import DEFAULT_LIMITS, DeadlineRules
+from gateway.fleet.reasons import Reason
 from gateway.fleet.site import AREA_LEVELS, MAX_ISSI
 from gateway.fleet.vocabulary import Kind
 from gateway.section import Section
@@ -23,7 +24,9 @@ def _hex(text: object) -> int:
     try:
         return int(text, 16)  # type: ignore[call-overload, no-any-return]
     except (TypeError, ValueError):
-        raise ValueError('write hex digits in double quotes, such as "19A"') from None
+        raise ValueError(
+            Reason("settings.write_hex_digits", 'write hex digits in double quotes, such as "19A"')
+        ) from None
 
 
 Hex = Annotated[int, BeforeValidator(_hex)]
@@ -49,7 +52,9 @@ class RegularTestSettings(Section):
     @classmethod
     def _is_no_number(cls, time: object) -> object:
         if isinstance(time, int | float):
-            raise ValueError('write the local time like "12:00"')
+            raise ValueError(
+                Reason("settings.write_local_time_like", 'write the local time like "12:00"')
+            )
         return time
 
     def rule(self, zone: ZoneInfo) -> RegularTest:
@@ -84,13 +89,25 @@ class ActivationSettings(Section):
     def _tests_name_a_programme(self) -> Self:
         names = self.rules(ZoneInfo("UTC")).programme_names
         if any(test.programme not in names for test in self.schedule):
-            raise ValueError(f"a schedule's programme must be one of {', '.join(names)}")
+            raise ValueError(
+                Reason(
+                    "settings.schedule_programme_must",
+                    "a schedule's programme must be one of {names}",
+                    names=", ".join(names),
+                )
+            )
         return self
 
     @model_validator(mode="after")
     def _digits_name_programmes(self) -> Self:
         if self.programmes and PRESETS[self.preset].by_token:
-            raise ValueError(f'with "{self.preset}" no digit names a programme; remove programmes')
+            raise ValueError(
+                Reason(
+                    "settings.no_digit_names",
+                    'with "{preset}" no digit names a programme; remove programmes',
+                    preset=self.preset,
+                )
+            )
         return self
 
     def rules(self, zone: ZoneInfo) -> ActivationRules:

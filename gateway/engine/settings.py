@@ -6,6 +6,7 @@ from typing import Annotated, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from gateway.fleet.codes import RESERVED_CODES, STANDARD_CODES, Code
+from gateway.fleet.reasons import Reason
 from gateway.fleet.rules import DEFAULT_DELAYS, Delays, Rules
 from gateway.fleet.vocabulary import Fault
 from gateway.section import Section
@@ -15,9 +16,18 @@ Seconds = Annotated[float, Field(ge=0)]
 
 def _further_code(text: object) -> int:
     if not re.fullmatch(r"(0x)?[0-9a-f]{4}", str(text), re.IGNORECASE):
-        raise ValueError("name the code by four hex digits, such as [codes.E00F]")
+        raise ValueError(
+            Reason(
+                "settings.name_code_four", "name the code by four hex digits, such as [codes.E00F]"
+            )
+        )
     if int(str(text), 16) in STANDARD_CODES:
-        raise ValueError("E000 to E00E have a fixed meaning; only further codes can be named")
+        raise ValueError(
+            Reason(
+                "settings.e000_e00e_have",
+                "E000 to E00E have a fixed meaning; only further codes can be named",
+            )
+        )
     return int(str(text), 16)
 
 
@@ -42,11 +52,26 @@ class CodeSettings(Section):
     @model_validator(mode="after")
     def _makes_sense(self) -> Self:
         if not re.fullmatch(r"[a-z][a-z0-9_]*", self.name):
-            raise ValueError('write the name like "manual_call_point": a-z, digits and _')
+            raise ValueError(
+                Reason(
+                    "settings.write_name_like",
+                    'write the name like "manual_call_point": a-z, digits and _',
+                )
+            )
         if self.starts and self.starts is self.ends:
-            raise ValueError("a code cannot start and end the same fault; remove one")
+            raise ValueError(
+                Reason(
+                    "settings.code_cannot_start",
+                    "a code cannot start and end the same fault; remove one",
+                )
+            )
         if self.starts is Fault.SILENT:
-            raise ValueError("a message cannot start silence; choose another fault")
+            raise ValueError(
+                Reason(
+                    "settings.message_cannot_start",
+                    "a message cannot start silence; choose another fault",
+                )
+            )
         return self
 
 

@@ -2,19 +2,22 @@
 
 from typing import Any, Self
 
+_PLAIN = (str, int, float, type(None))
+
 
 class Reason(str):
     """The English sentence, which logs and machine interfaces use as it is, with the code and the
     values from which `Words.reason` says it in another language.
 
     A code is dotted, such as "radio.no_answer", and has one sentence. A value is a text, a number
-    or another Reason.
+    or another Reason. Anything else, such as a path, is kept as its text.
     """
 
     code: str
     values: dict[str, Any]
 
     def __new__(cls, code: str, english: str, /, **values: Any) -> Self:
+        values = {name: it if isinstance(it, _PLAIN) else str(it) for name, it in values.items()}
         return cls._of(code, english.format_map(values) if values else english, values)
 
     @classmethod
@@ -29,6 +32,15 @@ class Reason(str):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return self._of, (self.code, str(self), self.values)
+
+
+def joined(between: str, *parts: str) -> str:
+    """As `between.join(parts)`, but each part can still be translated."""
+    if len(parts) < 2:
+        return parts[0] if parts else ""
+    half = len(parts) // 2  # a long list must not nest deeply
+    first, rest = joined(between, *parts[:half]), joined(between, *parts[half:])
+    return Reason("text.joined", "{first}{between}{rest}", first=first, between=between, rest=rest)
 
 
 def coded(reason: str) -> dict[str, Any]:

@@ -8,8 +8,10 @@ from contextlib import closing, suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from gateway.errors import GatewayError, InputError
+from gateway.causes import cause_of
+from gateway.errors import GatewayError, InputError, sentence_of
 from gateway.fleet.instant import format_time, parse_time
+from gateway.fleet.reasons import Reason
 from gateway.fleet.record import Record
 from gateway.fleet.telling.news import title_of
 from gateway.journal.files import set_aside
@@ -52,7 +54,13 @@ def back_up(data_dir: Path, target: Path) -> int:
     source = journal_path(data_dir)
     try:
         if not source.exists():
-            raise InputError(f"there is no journal {source}; name the settings with --config")
+            raise InputError(
+                Reason(
+                    "journal.there_no_journal",
+                    "there is no journal {source}; name the settings with --config",
+                    source=source,
+                )
+            )
         with drafting(target) as draft, closing(sqlite3.connect(draft)) as copy:
             _copy(source, copy)
             # Ids given out after this moment are not in the copy, and must not be used again.
@@ -66,9 +74,20 @@ def back_up(data_dir: Path, target: Path) -> int:
                 copy.executemany("REPLACE INTO meta VALUES (?, ?)", rows)
             events = _checked(copy, source)
     except OSError as error:
-        raise GatewayError(f"no backup was made: {error.filename}: {error.strerror}") from None
+        raise GatewayError(
+            Reason(
+                "journal.no_backup_made_filename",
+                "no backup was made: {filename}: {cause}",
+                filename=error.filename,
+                cause=cause_of(error),
+            )
+        ) from None
     except sqlite3.Error as error:
-        raise GatewayError(f"no backup was made: {error}") from None
+        raise GatewayError(
+            Reason(
+                "journal.no_backup_made", "no backup was made: {error}", error=sentence_of(error)
+            )
+        ) from None
     _leave_note(data_dir, target)
     return events
 
@@ -97,11 +116,31 @@ def restore(backup: Path, data_dir: Path) -> Path | None:
                     write_private(data_dir / name, json.loads(text))
             return set_aside(journal, "replaced") if journal.exists() else None
     except OSError as error:
-        raise GatewayError(f"nothing was restored: {error.filename}: {error.strerror}") from None
+        raise GatewayError(
+            Reason(
+                "journal.nothing_restored_filename",
+                "nothing was restored: {filename}: {cause}",
+                filename=error.filename,
+                cause=cause_of(error),
+            )
+        ) from None
     except UnreadableError as error:
-        raise GatewayError(f"nothing was restored: {error}") from None
+        raise GatewayError(
+            Reason(
+                "journal.nothing_restored",
+                "nothing was restored: {error}",
+                error=sentence_of(error),
+            )
+        ) from None
     except (sqlite3.Error, json.JSONDecodeError) as error:
-        raise InputError(f"nothing was restored: {backup} is no usable backup: {error}") from None
+        raise InputError(
+            Reason(
+                "journal.nothing_restored_no",
+                "nothing was restored: {backup} is no usable backup: {error}",
+                backup=backup,
+                error=sentence_of(error),
+            )
+        ) from None
 
 
 def _open_alarms(journal: Path) -> list[dict[str, str]]:

@@ -5,7 +5,9 @@ import os
 from pathlib import Path
 from typing import IO
 
+from gateway.causes import cause_of
 from gateway.errors import GatewayError, InputError
+from gateway.fleet.reasons import Reason
 
 
 def has_been_used(folder: Path) -> bool:
@@ -20,15 +22,24 @@ def lock_data_folder(folder: Path) -> IO[bytes]:
         lock = os.fdopen(os.open(folder / "lock", os.O_RDONLY | os.O_CREAT, 0o644), "rb", 0)
     except OSError as error:
         raise InputError(
-            f"cannot use the data folder {folder}: {error.strerror}. "
-            "Set data_dir to a folder that this user may write to"
+            Reason(
+                "journal.cannot_use_data",
+                "cannot use the data folder {folder}: {cause}. Set data_dir to a folder that "
+                "this user may write to",
+                folder=folder,
+                cause=cause_of(error),
+            )
         ) from None
     try:
         fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except BlockingIOError:
         lock.close()
         raise GatewayError(
-            f"another siren-gateway is already running on the data folder {folder}. "
-            "Stop it, or give this one its own data_dir"
+            Reason(
+                "journal.another_already_running",
+                "another siren-gateway is already running on the data folder {folder}. Stop "
+                "it, or give this one its own data_dir",
+                folder=folder,
+            )
         ) from None
     return lock

@@ -8,6 +8,7 @@ from typing import Any
 
 from gateway.errors import GatewayError
 from gateway.fleet.events import to_json
+from gateway.fleet.reasons import Reason
 
 # Step n turns format n into format n + 1. A released step is never edited.
 MIGRATIONS = [
@@ -64,8 +65,15 @@ def format_of(connection: sqlite3.Connection, path: Path) -> int:
     version: int = connection.execute("PRAGMA user_version").fetchone()[0]
     if version > FORMAT_VERSION:
         raise GatewayError(
-            f"{path} has format {version}, written by a newer release; this one reads formats up "
-            f"to {FORMAT_VERSION}. It was left untouched: install the newer release again"
+            Reason(
+                "journal.format_written_newer",
+                "{path} has format {version}, written by a newer release; this one reads "
+                "formats up to {format_version}. It was left untouched: install the newer "
+                "release again",
+                path=path,
+                version=version,
+                format_version=FORMAT_VERSION,
+            )
         )
     return version
 

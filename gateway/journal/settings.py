@@ -4,6 +4,7 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
+from gateway.fleet.reasons import Reason
 from gateway.section import Section
 
 
@@ -14,5 +15,10 @@ class RetentionSettings(Section):
     @model_validator(mode="after")
     def _events_outlast_statuses(self) -> Self:
         if self.events_days < self.statuses_days:
-            raise ValueError("events_days must be at least statuses_days; change one")
+            raise ValueError(
+                Reason(
+                    "settings.events_days_must",
+                    "events_days must be at least statuses_days; change one",
+                )
+            )
         return self

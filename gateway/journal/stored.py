@@ -13,9 +13,10 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from gateway.errors import GatewayError
+from gateway.errors import GatewayError, sentence_of
 from gateway.fleet.activations.activation import Activation
 from gateway.fleet.ledger import Memos
+from gateway.fleet.reasons import Reason
 from gateway.fleet.record import Record
 from gateway.journal import forms
 from gateway.journal.files import is_corruption
@@ -29,16 +30,32 @@ Query = Callable[..., list[Any]]
 _LARGEST_CHECKED_AT_START = 64 * 1024 * 1024
 _OTHER_DAMAGE = ("no such table", "Could not decode to UTF-8")
 
+_EARLIER_BACKUP = Reason("journal.earlier_backup", "restore an earlier backup")
+
 
 class UnreadableError(GatewayError):
     """A sound file holds a state that this release cannot read."""
 
-    def __init__(
-        self, path: Path, misfit: MisfitError, last_resort: str = "restore an earlier backup"
-    ) -> None:
-        self.cause = f"{path} is not damaged, but this release cannot read its state: {misfit}"
-        self.remedy = f"install the release that wrote it again, or {last_resort}"
-        super().__init__(f"{self.cause}. It was left untouched: {self.remedy}")
+    def __init__(self, path: Path, misfit: MisfitError, last_resort: str = _EARLIER_BACKUP) -> None:
+        self.cause = Reason(
+            "journal.state_unreadable",
+            "{path} is not damaged, but this release cannot read its state: {misfit}",
+            path=path,
+            misfit=misfit,
+        )
+        self.remedy = Reason(
+            "journal.install_again",
+            "install the release that wrote it again, or {last_resort}",
+            last_resort=last_resort,
+        )
+        super().__init__(
+            Reason(
+                "journal.left_untouched",
+                "{cause}. It was left untouched: {remedy}",
+                cause=self.cause,
+                remedy=self.remedy,
+            )
+        )
 
 
 @dataclass
@@ -68,7 +85,12 @@ def load(path: Path) -> Stored:
     except sqlite3.Error as error:
         if not is_corruption(error) and not str(error).startswith(_OTHER_DAMAGE):
             raise GatewayError(
-                f"cannot read the journal {path}: {error}. Check its owner and permissions"
+                Reason(
+                    "journal.cannot_read_journal",
+                    "cannot read the journal {path}: {error}. Check its owner and permissions",
+                    path=path,
+                    error=sentence_of(error),
+                )
             ) from None
         stored.damage = str(error)
     if unreadable and not stored.damage:

@@ -168,7 +168,12 @@ def _cause_of(error: Exception) -> str:
 def make_senders(settings: PagerSettings) -> list[Sender]:
     """Checks for what the other commands that read the settings can do without."""
     if not settings.target:
-        raise InputError("pager.target: there is nobody to page; add a [[pager.target]] table")
+        raise InputError(
+            Reason(
+                "pager.pager_target_there",
+                "pager.target: there is nobody to page; add a [[pager.target]] table",
+            )
+        )
     senders = [Sender(target) for target in settings.target]
     faults = [
         f"pager.target[{index + 1}].{key}: {sender.name} needs this key; add it, or give it as "

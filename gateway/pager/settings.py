@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, PositiveInt, SecretStr, field_validator, model_validator
 
+from gateway.fleet.reasons import Reason
 from gateway.section import Address, HostAndPort, Section, SettingsPath, check_http_url
 
 Kind = Literal["divera", "alamos", "groupalarm", "webhook"]
@@ -49,7 +50,12 @@ class TargetSettings(Section):
     @classmethod
     def _fits_a_log_line(cls, name: str | None) -> str | None:
         if name is not None and not re.fullmatch(r"[\w.-][\w .-]{0,63}", name):
-            raise ValueError('use up to 64 letters, digits, "-" and "_", such as "on-call"')
+            raise ValueError(
+                Reason(
+                    "settings.use_up_64",
+                    'use up to 64 letters, digits, "-" and "_", such as "on-call"',
+                )
+            )
         return name
 
     @field_validator("url")
@@ -63,25 +69,53 @@ class TargetSettings(Section):
     @classmethod
     def _none_is_blank(cls, units: tuple[str, ...]) -> tuple[str, ...]:
         if not all(unit.strip() for unit in units):
-            raise ValueError("a unit is blank; write its code as FE2 shows it")
+            raise ValueError(
+                Reason(
+                    "settings.unit_blank_write", "a unit is blank; write its code as FE2 shows it"
+                )
+            )
         return units
 
     @model_validator(mode="after")
     def _suits_its_kind(self) -> Self:
         known = _COMMON_KEYS + _OWN_KEYS[self.kind]
         if foreign := sorted(self.model_fields_set.difference(known)):
-            raise ValueError(f"{self.kind} has no {foreign[0]}; its keys are {', '.join(known)}")
+            raise ValueError(
+                Reason(
+                    "settings.no_keys",
+                    "{kind} has no {foreign}; its keys are {names}",
+                    kind=self.kind,
+                    foreign=foreign[0],
+                    names=", ".join(known),
+                )
+            )
         ways = _RECIPIENTS.get(self.kind, {})
         given = [key for key in ways if getattr(self, key)]
         if ways and not given:
             examples = " or ".join(f"{key} = {value}" for key, value in ways.items())
             raise ValueError(
-                f"name the recipients, as in {examples}; without them everybody might be alarmed"
+                Reason(
+                    "settings.name_recipients_without",
+                    "name the recipients, as in {examples}; without them everybody might be "
+                    "alarmed",
+                    examples=examples,
+                )
             )
         if len(given) > 1:
-            raise ValueError(f"give {' or '.join(given)}, not both; add a target for the other")
+            raise ValueError(
+                Reason(
+                    "settings.give_not_both",
+                    "give {names}, not both; add a target for the other",
+                    names=" or ".join(given),
+                )
+            )
         if self.kind == "groupalarm" and not self.organization:
-            raise ValueError("add organization, the number of your organisation at GroupAlarm")
+            raise ValueError(
+                Reason(
+                    "settings.add_organization_number",
+                    "add organization, the number of your organisation at GroupAlarm",
+                )
+            )
         return self
 
 
@@ -97,7 +131,12 @@ class PagerSettings(Section):
     @classmethod
     def _fits_a_header(cls, token: SecretStr) -> SecretStr:
         if not re.fullmatch(r"[!-~]+", token.get_secret_value()):
-            raise ValueError("use ASCII with no spaces, such as `openssl rand -hex 24` prints")
+            raise ValueError(
+                Reason(
+                    "settings.use_ascii_no",
+                    "use ASCII with no spaces, such as `openssl rand -hex 24` prints",
+                )
+            )
         return token
 
     @field_validator("severities")
@@ -105,12 +144,21 @@ class PagerSettings(Section):
     def _can_page(cls, severities: tuple[str, ...]) -> tuple[str, ...]:
         # A mistyped severity would silently page nobody.
         if not severities or not set(severities) <= {"critical", "warning", "info"}:
-            raise ValueError('list one or more of "critical", "warning" and "info"')
+            raise ValueError(
+                Reason(
+                    "settings.list_one_more", 'list one or more of "critical", "warning" and "info"'
+                )
+            )
         return severities
 
     @field_validator("target")
     @classmethod
     def _targets_differ(cls, targets: list[TargetSettings]) -> list[TargetSettings]:
         if len({target.label for target in targets}) < len(targets):
-            raise ValueError("two targets have the same name; give each its own with name = ...")
+            raise ValueError(
+                Reason(
+                    "settings.two_targets_have",
+                    "two targets have the same name; give each its own with name = ...",
+                )
+            )
         return targets

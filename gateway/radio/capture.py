@@ -11,9 +11,11 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from gateway.causes import cause_of
 from gateway.errors import InputError
 from gateway.fleet.instant import format_time
 from gateway.fleet.messages import Heard, PocsagCall, Status
+from gateway.fleet.reasons import Reason
 from gateway.radio import pocsag
 from gateway.radio.capture_notes import format_note
 from gateway.radio.framing import SDS_SERVICE, STATUS_BITS, STATUS_SERVICE, ShortData
@@ -58,7 +60,14 @@ class CaptureWriter:
                 path, os.O_WRONLY | os.O_APPEND | os.O_CREAT, 0o640
             )
         except OSError as error:
-            raise InputError(f"cannot write the capture {path}: {error.strerror}") from None
+            raise InputError(
+                Reason(
+                    "radio.cannot_write_capture",
+                    "cannot write the capture {path}: {cause}",
+                    path=path,
+                    cause=cause_of(error),
+                )
+            ) from None
         self._up = False
         self._last_time = 0.0
         self._after_gap = True

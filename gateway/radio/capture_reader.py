@@ -11,8 +11,10 @@ from operator import attrgetter
 from pathlib import Path
 from typing import IO, NamedTuple
 
+from gateway.causes import cause_of
 from gateway.errors import InputError
 from gateway.fleet.messages import Heard
+from gateway.fleet.reasons import Reason
 from gateway.radio import pocsag
 from gateway.radio.capture import MARK_DOWN, MARK_GAP, MARK_UP
 from gateway.radio.capture_notes import read_note
@@ -78,7 +80,14 @@ def read_captures(
 
 
 def _unreadable(path: Path, error: OSError) -> InputError:
-    return InputError(f"cannot read the capture {path}: {error.strerror}")
+    return InputError(
+        Reason(
+            "radio.cannot_read_capture",
+            "cannot read the capture {path}: {cause}",
+            path=path,
+            cause=cause_of(error),
+        )
+    )
 
 
 def _radio_names(paths: Sequence[Path]) -> list[str]:

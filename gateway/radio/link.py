@@ -103,8 +103,13 @@ class RadioLink(Worker):
             self._claimed = ports.open_port(self.settings)
         except ports.PortBusyError:
             raise GatewayError(
-                f"{self.name}: the port {self.settings.url} is in use by another process; "
-                "stop the other gateway or terminal program first"
+                Reason(
+                    "radio.port_use_another",
+                    "{name}: the port {url} is in use by another process; stop the other gateway "
+                    "or terminal program first",
+                    name=self.name,
+                    url=self.settings.url,
+                )
             ) from None
         except OSError:
             return  # the thread reports it and keeps trying

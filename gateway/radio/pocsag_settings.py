@@ -6,11 +6,15 @@ from typing import Annotated, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
+from gateway.fleet.reasons import Reason
 from gateway.fleet.site import MAX_RIC
 from gateway.section import Address, HostAndPort, Section, parse_address
 
 STANDARD_INPUT = "-"
-_FORMS = 'write the path of a named pipe, "-" for standard input, or "socket://HOST:PORT"'
+_FORMS = Reason(
+    "settings.write_path_named",
+    'write the path of a named pipe, "-" for standard input, or "socket://HOST:PORT"',
+)
 
 
 class PocsagSettings(Section):
@@ -53,7 +57,16 @@ class PocsagSettings(Section):
     @model_validator(mode="after")
     def _makes_sense(self) -> Self:
         if (self.input is None) == (self.listen is None):
-            raise ValueError("give either input or listen, to say where multimon-ng's lines come")
+            raise ValueError(
+                Reason(
+                    "settings.give_either_input",
+                    "give either input or listen, to say where multimon-ng's lines come",
+                )
+            )
         if self.watch_rics and not self.watch_minutes:
-            raise ValueError("watch_rics does nothing alone; add watch_minutes")
+            raise ValueError(
+                Reason(
+                    "settings.watch_rics_does", "watch_rics does nothing alone; add watch_minutes"
+                )
+            )
         return self

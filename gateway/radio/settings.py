@@ -7,15 +7,17 @@ from urllib.parse import urlsplit
 
 from pydantic import Field, SecretStr, ValidationInfo, field_validator, model_validator
 
+from gateway.fleet.reasons import Reason
 from gateway.radio import pocsag
 from gateway.radio.commands import may_be_an_init_command, side_effect
 from gateway.section import Section
 
 TETRACONTROL = "tetracontrol://"
 
-_URL_FORMS = (
+_URL_FORMS = Reason(
+    "settings.device_such_dev",
     'a device such as "/dev/ttyUSB0", "socket://HOST:PORT", "rfc2217://HOST:PORT" '
-    'or "tetracontrol://HOST:8085"'
+    'or "tetracontrol://HOST:8085"',
 )
 _URL_OPTIONS = {
     "socket": re.compile(""),
@@ -47,7 +49,16 @@ class RadioSettings(Section):
     @property
     def init_warnings(self) -> list[str]:
         effects = {} if self.passive else {it: side_effect(it) for it in self.init_commands}
-        return [f"the init command {it} {effect}" for it, effect in effects.items() if effect]
+        return [
+            Reason(
+                "settings.init_command",
+                "the init command {value} {effect}",
+                value=it,
+                effect=effect,
+            )
+            for it, effect in effects.items()
+            if effect
+        ]
 
     def routing_also(self, protocols: tuple[int, ...]) -> Self:
         every = tuple(dict.fromkeys([*protocols, *self.sds_protocols]))
@@ -57,9 +68,20 @@ class RadioSettings(Section):
     @classmethod
     def _fits_topics_and_file_names(cls, name: str) -> str:
         if not re.fullmatch(r"\w[\w.-]{0,63}", name):
-            raise ValueError('use up to 64 letters, digits, "_", "-" and ".", such as "main"')
+            raise ValueError(
+                Reason(
+                    "settings.use_up_64_letters",
+                    'use up to 64 letters, digits, "_", "-" and ".", such as "main"',
+                )
+            )
         if name.lower() == pocsag.NAME:
-            raise ValueError(f'"{pocsag.NAME}" stands for the POCSAG input; choose another name')
+            raise ValueError(
+                Reason(
+                    "settings.stands_pocsag_input",
+                    '"{NAME}" stands for the POCSAG input; choose another name',
+                    NAME=pocsag.NAME,
+                )
+            )
         return name
 
     @field_validator("url")
@@ -67,7 +89,7 @@ class RadioSettings(Section):
     def _is_a_port(cls, url: str, info: ValidationInfo) -> str:
         url = url.strip()
         if not url or not url.isprintable() or re.fullmatch(r"[^/]+:[0-9]+", url):
-            raise ValueError(f"write {_URL_FORMS}")
+            raise ValueError(Reason("settings.write", "write {url_forms}", url_forms=_URL_FORMS))
         if "://" in url:
             return _network_url(url)
         folder: Path = (info.context or {}).get("folder", Path())
@@ -79,8 +101,13 @@ class RadioSettings(Section):
         for number, command in enumerate(commands, 1):
             if not may_be_an_init_command(command):  # not quoted: it may hold a PIN
                 raise ValueError(
-                    f"command {number} is refused, as it might transmit, reset the radio or lose "
-                    "messages; give one command per entry, from the list in docs/radio.md"
+                    Reason(
+                        "settings.command_refused_might",
+                        "command {number} is refused, as it might transmit, reset the radio or "
+                        "lose messages; give one command per entry, from the list in "
+                        "docs/radio.md",
+                        number=number,
+                    )
                 )
         return commands
 
@@ -89,18 +116,35 @@ class RadioSettings(Section):
         username = self.username or ""
         password = self.password.get_secret_value() if self.password else ""
         if (username or password) and not self.is_tetracontrol:
-            raise ValueError(f'username and password are only for a "{TETRACONTROL}" url')
+            raise ValueError(
+                Reason(
+                    "settings.username_password_only",
+                    'username and password are only for a "{tetracontrol}" url',
+                    tetracontrol=TETRACONTROL,
+                )
+            )
         if password and not username:
-            raise ValueError("a password needs a user: set username too")
+            raise ValueError(
+                Reason("settings.password_needs_user", "a password needs a user: set username too")
+            )
         if ":" in username or not (username + password).isprintable():
-            raise ValueError('a login holds no control characters, and its username no ":"')
+            raise ValueError(
+                Reason(
+                    "settings.login_holds_no",
+                    'a login holds no control characters, and its username no ":"',
+                )
+            )
         return self
 
     @model_validator(mode="after")
     def _passive_writes_nothing(self) -> Self:
         if self.passive and self.flow_control == "xonxoff":
             raise ValueError(
-                'flow_control "xonxoff" writes to the radio; with passive, use "none" or "rtscts"'
+                Reason(
+                    "settings.flow_control_xonxoff",
+                    'flow_control "xonxoff" writes to the radio; with passive, '
+                    'use "none" or "rtscts"',
+                )
             )
         return self
 
@@ -113,16 +157,31 @@ class TextStatusSettings(Section):
     @classmethod
     def _is_wildcards(cls, pattern: str) -> str:
         if not pattern.strip():
-            raise ValueError('write the text that the siren sends, such as "STATUS=1"')
+            raise ValueError(
+                Reason(
+                    "settings.write_text_siren",
+                    'write the text that the siren sends, such as "STATUS=1"',
+                )
+            )
         if re.search(r"^\^|\$$|\\[bdsw]", pattern):
-            raise ValueError("this is no regular expression; write the whole text, with * and ?")
+            raise ValueError(
+                Reason(
+                    "settings.no_regular_expression",
+                    "this is no regular expression; write the whole text, with * and ?",
+                )
+            )
         return pattern
 
     @field_validator("code", mode="before")
     @classmethod
     def _is_hex(cls, code: object) -> int:
         if not isinstance(code, str) or not re.fullmatch(r"(0x)?[0-9a-f]{4}", code, re.IGNORECASE):
-            raise ValueError('write four hex digits in double quotes, such as "E007"')
+            raise ValueError(
+                Reason(
+                    "settings.write_four_hex",
+                    'write four hex digits in double quotes, such as "E007"',
+                )
+            )
         return int(code, 16)
 
 
@@ -131,12 +190,25 @@ def _network_url(url: str) -> str:
         parts = urlsplit(url)
         has_address = bool(parts.hostname and parts.port)
     except ValueError:
-        raise ValueError(f"write {_URL_FORMS}") from None
+        raise ValueError(
+            Reason("settings.write", "write {url_forms}", url_forms=_URL_FORMS)
+        ) from None
     if parts.scheme not in _URL_OPTIONS or not has_address:
-        raise ValueError(f"write {_URL_FORMS}")
+        raise ValueError(Reason("settings.write", "write {url_forms}", url_forms=_URL_FORMS))
     if "@" in parts.netloc and parts.scheme == "tetracontrol":
-        raise ValueError("the login belongs in the keys username and password, not in the url")
+        raise ValueError(
+            Reason(
+                "settings.login_belongs_keys",
+                "the login belongs in the keys username and password, not in the url",
+            )
+        )
     has_extras = "@" in parts.netloc or parts.path.strip("/") or parts.fragment
     if has_extras or not _URL_OPTIONS[parts.scheme].fullmatch(parts.query):
-        raise ValueError(f'write only host and port, as in "{parts.scheme}://HOST:PORT"')
+        raise ValueError(
+            Reason(
+                "settings.write_only_host",
+                'write only host and port, as in "{scheme}://HOST:PORT"',
+                scheme=parts.scheme,
+            )
+        )
     return parts.geturl()

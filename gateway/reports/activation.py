@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from gateway.errors import InputError
 from gateway.fleet.activations.activation import Result
+from gateway.fleet.reasons import Reason
 from gateway.fleet.record import Record
 from gateway.reports.activation_log import ActivationLog, Answer, Heading, worst_first
 from gateway.reports.history import Deafness, History, maintenance_of
@@ -38,7 +39,7 @@ class ActivationReport:
 def compile_activation(history: History, order: ActivationOrder) -> ActivationReport:
     number = history.last_activation() if order.activation is None else order.activation
     if number is None:
-        raise InputError("the journal holds no activation")
+        raise InputError(Reason("reports.journal_holds_no", "the journal holds no activation"))
     log = ActivationLog(history, history.records())
 
     def own(answers: list[Answer]) -> list[Answer]:
@@ -54,7 +55,9 @@ def compile_activation(history: History, order: ActivationOrder) -> ActivationRe
             corrections += (Correction(newest.time, results.get(it.record), it) for it in changed)
         results = {it.record: it.result for it in answers}
     if newest is None:
-        raise InputError(f"there is no activation {number}")
+        raise InputError(
+            Reason("reports.there_no_activation", "there is no activation {number}", number=number)
+        )
 
     heading, answers = log.standing(newest)
     answers = own(answers)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from gateway.errors import InputError
 from gateway.fleet.events import Event
+from gateway.fleet.reasons import Reason
 from gateway.fleet.record import Record
 from gateway.fleet.vocabulary import Doubt
 from gateway.reports.activation_log import ActivationLog, Summary
@@ -128,7 +129,14 @@ def _select(records: list[Record], order: Order) -> list[Record]:
         if name:
             records = [it for it in records if it.site.lies_in({level: name})]
             if not records:
-                raise InputError(f"no site lies in the {level} {name!r}; check its spelling")
+                raise InputError(
+                    Reason(
+                        "reports.no_site_lies",
+                        "no site lies in the {level} {name!r}; check its spelling",
+                        level=level,
+                        name=name,
+                    )
+                )
     return sorted(records, key=lambda it: (not it.listed, it.site.municipality, it.site.id))
 
 

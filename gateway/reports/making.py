@@ -9,7 +9,8 @@ from pathlib import Path
 from statistics import median
 from typing import TextIO
 
-from gateway.errors import GatewayError, InputError
+from gateway.errors import GatewayError, InputError, sentence_of
+from gateway.fleet.reasons import Reason
 from gateway.journal.reader import connect_read_only, journal_path
 from gateway.journal.schema import format_of
 from gateway.reports import tables
@@ -53,14 +54,29 @@ def _history(data_dir: Path, now: float) -> Iterator[History]:
             yield History(lambda sql, *values: connection.execute(sql, values).fetchall(), now)
     except (FileNotFoundError, NotADirectoryError):
         raise InputError(
-            f"there is no journal in {data_dir}; name the gateway's settings with --config"
+            Reason(
+                "reports.there_no_journal",
+                "there is no journal in {data_dir}; name the gateway's settings with --config",
+                data_dir=data_dir,
+            )
         ) from None
     except PermissionError:
         raise GatewayError(
-            f"you may not read the data folder {data_dir}; use sudo, or join its group"
+            Reason(
+                "reports.you_may_not",
+                "you may not read the data folder {data_dir}; use sudo, or join its group",
+                data_dir=data_dir,
+            )
         ) from None
     except sqlite3.Error as error:
-        raise GatewayError(f"cannot read the journal {path}: {error}") from None
+        raise GatewayError(
+            Reason(
+                "reports.cannot_read_journal",
+                "cannot read the journal {path}: {error}",
+                path=path,
+                error=sentence_of(error),
+            )
+        ) from None
 
 
 def _write_activation(out: TextIO, report: ActivationReport) -> None:

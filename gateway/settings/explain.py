@@ -1,28 +1,59 @@
 """Turning pydantic's findings into lines with file, key and remedy, and never a value."""
 
+import re
 from difflib import get_close_matches
 from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
+from gateway.errors import sentence_of
+from gateway.fleet.reasons import Reason, joined
 from gateway.settings.model import Settings
 
 _REMEDIES = {
-    "missing": "this key is required; add it",
-    "string_type": "write text in double quotes",
-    "path_type": "write a path in double quotes",
-    "bool_parsing": "write true or false",
-    "bool_type": "write true or false",
-    "int_parsing": "write a whole number",
-    "int_from_float": "write a whole number",
-    "float_parsing": "write a plain number, with a point for decimals and no unit",
-    "list_type": 'write a list, such as ["a", "b"]; a repeated table takes [[double brackets]]',
-    "tuple_type": 'write a list, such as ["a", "b"]; a repeated table takes [[double brackets]]',
-    "model_type": "write a table: its name in [single brackets], and its keys below",
-    "dict_type": "write a table: its name in [single brackets], and its keys below",
-    "zoneinfo_str": 'name a time zone, such as "Europe/Berlin"',
+    "missing": Reason("settings.key_required_add", "this key is required; add it"),
+    "string_type": Reason("settings.write_text_double", "write text in double quotes"),
+    "path_type": Reason("settings.write_path_double", "write a path in double quotes"),
+    "bool_parsing": Reason("settings.write_true_false", "write true or false"),
+    "bool_type": Reason("settings.write_true_false", "write true or false"),
+    "int_parsing": Reason("settings.write_whole_number", "write a whole number"),
+    "int_from_float": Reason("settings.write_whole_number", "write a whole number"),
+    "float_parsing": Reason(
+        "settings.write_plain_number", "write a plain number, with a point for decimals and no unit"
+    ),
+    "list_type": Reason(
+        "settings.write_list_such",
+        'write a list, such as ["a", "b"]; a repeated table takes [[double brackets]]',
+    ),
+    "tuple_type": Reason(
+        "settings.write_list_such",
+        'write a list, such as ["a", "b"]; a repeated table takes [[double brackets]]',
+    ),
+    "model_type": Reason(
+        "settings.write_table_name",
+        "write a table: its name in [single brackets], and its keys below",
+    ),
+    "dict_type": Reason(
+        "settings.write_table_name",
+        "write a table: its name in [single brackets], and its keys below",
+    ),
+    "zoneinfo_str": Reason("settings.name_time_zone", 'name a time zone, such as "Europe/Berlin"'),
 }
+_OR = Reason("settings.or", " or ")
+_LEADS = (
+    Reason("settings.at_least", "it should be greater than or equal to "),
+    Reason("settings.at_most", "it should be less than or equal to "),
+    Reason("settings.above", "it should be greater than "),
+    Reason("settings.below", "it should be less than "),
+    Reason("settings.one_of", "it should be '"),
+)
+_SENTENCES = (
+    Reason("settings.no_number", "it should be a valid number"),
+    Reason("settings.no_integer", "it should be a valid integer"),
+    Reason("settings.not_finite", "it should be a finite number"),
+    Reason("settings.empty", "String should have at least 1 character"),
+)
 
 
 def explain(error: ValidationError, file: str, origins: dict[tuple[str, ...], str]) -> str:
@@ -33,8 +64,8 @@ def explain(error: ValidationError, file: str, origins: dict[tuple[str, ...], st
         parts = tuple(str(part).lower() for part in place)
         origin = next((it for key, it in origins.items() if parts[: len(key)] == key), file)
         key = "".join(f"[{it + 1}]" if isinstance(it, int) else f".{it}" for it in place)
-        lines.append(": ".join(filter(None, (origin, key.lstrip("."), _remedy(finding)))))
-    return "\n".join(lines)
+        lines.append(joined(": ", *filter(None, (origin, key.lstrip("."), _remedy(finding)))))
+    return joined("\n", *lines)
 
 
 def _remedy(finding: ErrorDetails) -> str:
@@ -42,12 +73,33 @@ def _remedy(finding: ErrorDetails) -> str:
         *table, key = finding["loc"]
         known = _keys_of(table)
         if table and key in Settings.model_fields:
-            return "unknown key here; move it above the first [table]"
+            return Reason(
+                "settings.unknown_key_here", "unknown key here; move it above the first [table]"
+            )
         if similar := get_close_matches(str(key).lower(), known, 1):
-            return f"unknown key; did you mean {similar[0]}?"
-        return f"unknown key; remove it, or use one of {', '.join(known)}"
+            return Reason(
+                "settings.unknown_key_did",
+                "unknown key; did you mean {similar}?",
+                similar=similar[0],
+            )
+        return Reason(
+            "settings.unknown_key_remove",
+            "unknown key; remove it, or use one of {names}",
+            names=", ".join(known),
+        )
     message = finding["msg"].removeprefix("Value error, ").replace("Input should", "it should")
-    return _REMEDIES.get(finding["type"], message)
+    if isinstance(own := finding.get("ctx", {}).get("error"), ValueError):
+        message = sentence_of(own) if str(own) == message else message
+    return _REMEDIES.get(finding["type"]) or _translatable(message)
+
+
+def _translatable(message: str) -> str:
+    """Pydantic's words for a limit or a choice."""
+    for lead in _LEADS:
+        if message.startswith(lead) and not isinstance(message, Reason):
+            parts = re.split("( or )", message.removeprefix(lead))
+            return joined("", lead, *(_OR if it == _OR else it for it in parts))
+    return next((it for it in _SENTENCES if it == message), message)
 
 
 def _keys_of(table: list[int | str]) -> list[str]:

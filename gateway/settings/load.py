@@ -16,7 +16,8 @@ from typing import Any
 from pydantic import ValidationError
 from pydantic_settings import BaseSettings, EnvSettingsSource, SettingsConfigDict, SettingsError
 
-from gateway.errors import InputError, reason_of
+from gateway.errors import InputError, reason_of, sentence_of
+from gateway.fleet.reasons import Reason
 from gateway.settings import hand_over
 from gateway.settings.explain import explain
 from gateway.settings.model import Settings
@@ -135,7 +136,13 @@ def require_secrets(settings: Settings, *folders: str) -> None:
     """For a command that would go wrong without these folders of secrets; by default, any."""
     for folder in settings._withheld if isinstance(settings, _Loaded) else ():
         if not folders or folder.name in folders:
-            raise InputError(f"you may not read the secrets in {folder}; use sudo")
+            raise InputError(
+                Reason(
+                    "settings.you_may_not",
+                    "you may not read the secrets in {folder}; use sudo",
+                    folder=folder,
+                )
+            )
 
 
 def _validate(values: dict[str, Any], folder: Path, dispensable: set[str]) -> _Loaded:
@@ -150,11 +157,16 @@ def _validate(values: dict[str, Any], folder: Path, dispensable: set[str]) -> _L
 
 def _read_file(path: Path) -> dict[str, Any]:
     try:
-        return tomllib.loads(read_text(path, "settings file"))
+        return tomllib.loads(read_text(path, Reason("settings.settings_file", "settings file")))
     except tomllib.TOMLDecodeError as error:
         raise InputError(
-            f"{path}: not valid TOML: {error}. Text goes in straight double quotes, "
-            "with / in paths, and each key may stand once"
+            Reason(
+                "settings.not_valid_toml",
+                "{path}: not valid TOML: {error}. Text goes in straight double quotes, with / "
+                "in paths, and each key may stand once",
+                path=path,
+                error=sentence_of(error),
+            )
         ) from None
 
 
@@ -202,8 +214,12 @@ def _secrets_folders(beside: Path) -> tuple[list[Path], list[Path]]:
     if withheld and "CREDENTIALS_DIRECTORY" in os.environ and not handed_over:
         # Else a service would go on without one of its own tables.
         raise InputError(
-            f"systemd handed over none of the secrets in {beside}; check LoadCredential in the "
-            "unit. In a container, run `mount --make-rshared /` first"
+            Reason(
+                "settings.systemd_handed_over",
+                "systemd handed over none of the secrets in {beside}; check LoadCredential in "
+                "the unit. In a container, run `mount --make-rshared /` first",
+                beside=beside,
+            )
         )
     return readable, withheld
 
@@ -217,7 +233,7 @@ def _from_folders(folders: list[Path]) -> Iterator[_Override]:
 def _variables(environment: Mapping[str, str]) -> Iterator[_Override]:
     for name, text in sorted(environment.items()):
         if name.lower().startswith(_PREFIX):
-            yield f"variable {name}", name.lower(), text
+            yield Reason("settings.variable", "variable {name}", name=name), name.lower(), text
 
 
 def _key_of(file: str) -> str | None:
@@ -245,10 +261,21 @@ def _parse_override(origin: str, name: str, text: str) -> dict[str, Any]:
         similar = get_close_matches(key, Settings.model_fields, 1, cutoff=0.8)
         similar += [it for it in Settings.model_fields if key.startswith(f"{it}_")]
         if similar or "__" in name:
-            hint = f"did you mean {similar[0].upper()}? " if similar else ""
+            hint = (
+                Reason(
+                    "settings.did_you_mean", "did you mean {similar}? ", similar=similar[0].upper()
+                )
+                if similar
+                else ""
+            )
             raise InputError(
-                f"{origin}: there is no such setting; {hint}"
-                "Join a table and its key with two underscores, as in SIREN_MQTT__URL"
+                Reason(
+                    "settings.there_no_such",
+                    "{origin}: there is no such setting; {hint}Join a table and its key with two "
+                    "underscores, as in SIREN_MQTT__URL",
+                    origin=origin,
+                    hint=hint,
+                )
             )
         return {}
     source = EnvSettingsSource(_Variables)
@@ -256,7 +283,13 @@ def _parse_override(origin: str, name: str, text: str) -> dict[str, Any]:
     try:
         return source()
     except SettingsError:
-        raise InputError(f'{origin}: write a list or table as JSON, such as ["a", "b"]') from None
+        raise InputError(
+            Reason(
+                "settings.write_list_table",
+                '{origin}: write a list or table as JSON, such as ["a", "b"]',
+                origin=origin,
+            )
+        ) from None
 
 
 def _merge(base: Any, override: Any) -> Any:

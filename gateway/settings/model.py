@@ -19,6 +19,7 @@ from gateway.engine.settings import (
     build_rules,
 )
 from gateway.fleet.codes import RESERVED_CODES, STANDARD_CODES
+from gateway.fleet.reasons import Reason
 from gateway.fleet.rules import HOUR, Rules
 from gateway.fleet.site import Site
 from gateway.fleet.telling.rules import TellingRules
@@ -68,7 +69,12 @@ class Settings(Section):
     @classmethod
     def _fits_labels_and_file_names(cls, name: str) -> str:
         if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}", name):
-            raise ValueError('use up to 64 of a-z, digits, "-" and "_", such as "kreis-nord"')
+            raise ValueError(
+                Reason(
+                    "settings.use_up_64_z",
+                    'use up to 64 of a-z, digits, "-" and "_", such as "kreis-nord"',
+                )
+            )
         return name
 
     @field_validator("radio")
@@ -76,14 +82,25 @@ class Settings(Section):
     def _radios_differ(cls, radios: list[RadioSettings]) -> list[RadioSettings]:
         for key in ("name", "url"):
             if len({getattr(radio, key) for radio in radios}) < len(radios):
-                raise ValueError(f"two radios have the same {key}; give each its own")
+                raise ValueError(
+                    Reason(
+                        "settings.two_radios_have",
+                        "two radios have the same {key}; give each its own",
+                        key=key,
+                    )
+                )
         return radios
 
     @field_validator("watcher")
     @classmethod
     def _listens_once(cls, watcher: WatcherSettings, info: ValidationInfo) -> WatcherSettings:
         if watcher.listen and info.data.get("pager"):
-            raise ValueError("with a [pager] table, listen belongs there; move it")
+            raise ValueError(
+                Reason(
+                    "settings.pager_table_listen",
+                    "with a [pager] table, listen belongs there; move it",
+                )
+            )
         return watcher
 
     @field_validator("text_status")
@@ -93,7 +110,13 @@ class Settings(Section):
     ) -> list[TextStatusSettings]:
         known = {*STANDARD_CODES, *RESERVED_CODES, *info.data.get("codes", ())}
         if unknown := [f"{it.code:04X}" for it in texts if it.code not in known]:
-            raise ValueError(f"{unknown[0]} is no siren code; use E000 to E013, or one of [codes]")
+            raise ValueError(
+                Reason(
+                    "settings.no_siren_code",
+                    "{unknown} is no siren code; use E000 to E013, or one of [codes]",
+                    unknown=unknown[0],
+                )
+            )
         return texts
 
     @cached_property

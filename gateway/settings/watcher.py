@@ -4,6 +4,7 @@ from urllib.parse import urlsplit
 
 from pydantic import SecretStr, field_validator
 
+from gateway.fleet.reasons import Reason
 from gateway.section import HostAndPort, Section, check_http_url
 
 
@@ -22,5 +23,10 @@ class WatcherSettings(Section):
             except ValueError:
                 is_plain = False
             if not is_plain:
-                raise ValueError('write the board\'s address, such as "http://192.0.2.7:9750"')
+                raise ValueError(
+                    Reason(
+                        "settings.write_board_address",
+                        'write the board\'s address, such as "http://192.0.2.7:9750"',
+                    )
+                )
         return url

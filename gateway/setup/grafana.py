@@ -5,7 +5,9 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+from gateway.causes import cause_of
 from gateway.errors import InputError
+from gateway.fleet.reasons import Reason
 from gateway.fleet.site import Site
 from gateway.outputs.influx.settings import InfluxSettings
 from gateway.settings.model import Settings
@@ -61,7 +63,14 @@ def _authority(influx: InfluxSettings | None) -> str | None:
     try:
         return influx.ca_file.read_text(encoding="utf-8", errors="replace")
     except OSError as error:
-        raise InputError(f"cannot read influx.ca_file {influx.ca_file}: {error.strerror}") from None
+        raise InputError(
+            Reason(
+                "setup.cannot_read_influx",
+                "cannot read influx.ca_file {ca_file}: {cause}",
+                ca_file=influx.ca_file,
+                cause=cause_of(error),
+            )
+        ) from None
 
 
 def _fitted(

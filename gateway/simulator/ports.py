@@ -7,7 +7,9 @@ import tty
 from pathlib import Path
 from typing import Protocol
 
+from gateway.causes import cause_of
 from gateway.errors import GatewayError, InputError
+from gateway.fleet.reasons import Reason
 from gateway.section import Address
 
 
@@ -52,7 +54,12 @@ class PtyPort:
         except OSError as error:
             os.close(master)
             raise InputError(
-                f"cannot create the link {self._link}: {error.strerror}; choose another path"
+                Reason(
+                    "simulator.cannot_create_link",
+                    "cannot create the link {link}: {cause}; choose another path",
+                    link=self._link,
+                    cause=cause_of(error),
+                )
             ) from error
         os.set_blocking(master, False)
         self._master = master
@@ -93,7 +100,14 @@ class TcpPort:
         try:
             self._listener = socket.create_server(self._address, family=family)
         except OSError as error:
-            raise GatewayError(f"cannot listen on {self._address}: {error.strerror}") from error
+            raise GatewayError(
+                Reason(
+                    "simulator.cannot_listen",
+                    "cannot listen on {address}: {cause}",
+                    address=self._address,
+                    cause=cause_of(error),
+                )
+            ) from error
         self._listener.setblocking(False)
         self._address = Address(self._address.host, self._listener.getsockname()[1])
 

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from gateway.errors import InputError
+from gateway.fleet.reasons import Reason
 from gateway.simulator.stack import MessageStack
 
 COLLECTOR = 9001  # the simulated radio's own ISSI
@@ -101,7 +102,14 @@ class Responder:
     def __init__(self, make: str = "motorola", **quirks: Any) -> None:
         """`quirks` replace fields of the `Make`."""
         if make not in MAKES:
-            raise InputError(f"there is no simulated make {make!r}; use {' or '.join(MAKES)}")
+            raise InputError(
+                Reason(
+                    "simulator.there_no_simulated",
+                    "there is no simulated make {make!r}; use {names}",
+                    make=make,
+                    names=" or ".join(MAKES),
+                )
+            )
         self._make = replace(MAKES[make], **quirks)
         self.stack = MessageStack(self._make.stack_size)  # it outlasts a reboot
         self.registration = 1  # as in +CREG: 1 home, 2 no network, ...

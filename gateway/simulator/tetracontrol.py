@@ -12,8 +12,10 @@ from websockets.exceptions import ConnectionClosed
 from websockets.http11 import Request, Response
 from websockets.sync.server import ServerConnection, basic_auth, serve
 
+from gateway.causes import cause_of
 from gateway.errors import GatewayError
 from gateway.fleet.messages import Callout
+from gateway.fleet.reasons import Reason
 from gateway.radio.framing import SDS_SERVICE, ShortData
 from gateway.radio.interpreter import Interpreter, Wanted
 from gateway.section import Address
@@ -36,7 +38,14 @@ class SimulatedTetraControl:
         try:
             listener = socket.create_server(self._address, family=family)
         except OSError as error:
-            raise GatewayError(f"cannot listen on {self._address}: {error.strerror}") from error
+            raise GatewayError(
+                Reason(
+                    "simulator.cannot_listen",
+                    "cannot listen on {address}: {cause}",
+                    address=self._address,
+                    cause=cause_of(error),
+                )
+            ) from error
         self._address = self._address._replace(port=listener.getsockname()[1])
         self._server = serve(
             self._serve,

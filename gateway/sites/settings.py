@@ -4,6 +4,7 @@ from typing import Literal
 
 from pydantic import Field, field_validator
 
+from gateway.fleet.reasons import Reason
 from gateway.fleet.vocabulary import Kind
 from gateway.section import Section
 
@@ -51,5 +52,10 @@ class SiteFormat(Section):
         try:
             "issi".encode(encoding)
         except (LookupError, ValueError):
-            raise ValueError('name a code page, such as "cp1252", "cp850" or "mac-roman"') from None
+            raise ValueError(
+                Reason(
+                    "settings.name_code_page",
+                    'name a code page, such as "cp1252", "cp850" or "mac-roman"',
+                )
+            ) from None
         return encoding

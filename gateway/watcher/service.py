@@ -5,6 +5,7 @@ import socket
 from collections.abc import Callable
 
 from gateway.errors import GatewayError, InputError
+from gateway.fleet.reasons import Reason
 from gateway.pager.sender import Sender, make_senders
 from gateway.pager.service import Switchboard, state_folder
 from gateway.settings.model import Settings
@@ -74,15 +75,26 @@ def _senders_of(settings: Settings) -> list[Sender]:
         return make_senders(pager)
     if lacks_mail_secrets(settings):
         raise InputError(
-            "alerts.smtp_password: the watcher was not given it, and has no pager either"
+            Reason(
+                "watcher.alerts_smtp_password",
+                "alerts.smtp_password: the watcher was not given it, and has no pager either",
+            )
         )
     if not settings.alerts.smtp:
         raise InputError(
-            "there is nobody to tell; set alerts.smtp, or add [pager] with a token, "
-            "and a [[pager.target]]"
+            Reason(
+                "watcher.there_nobody_tell",
+                "there is nobody to tell; set alerts.smtp, or add [pager] with a token, and a "
+                "[[pager.target]]",
+            )
         )
     if not names_a_gateway(settings):
-        raise InputError("watcher.gateway_url: there is no gateway to watch; add its address")
+        raise InputError(
+            Reason(
+                "watcher.watcher_gateway_url",
+                "watcher.gateway_url: there is no gateway to watch; add its address",
+            )
+        )
     return []
 
 

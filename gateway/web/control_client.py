@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from gateway.errors import GatewayError, InputError
+from gateway.errors import GatewayError, InputError, sentence_of
+from gateway.fleet.reasons import Reason, decoded
 from gateway.web import control_socket
 
 _TIMEOUT = 60.0
@@ -45,15 +46,29 @@ def exchange(
             return response.status, response.read()
         except PermissionError:
             raise GatewayError(
-                f"you may not read the data folder {data_dir}; use sudo, or join its group"
+                Reason(
+                    "reports.you_may_not",
+                    "you may not read the data folder {data_dir}; use sudo, or join its group",
+                    data_dir=data_dir,
+                )
             ) from None
         except (FileNotFoundError, NotADirectoryError, ConnectionRefusedError):
             raise NotRunningError(
-                f"no gateway is running on the data folder {data_dir}; "
-                "start it, or name its settings with --config"
+                Reason(
+                    "web.no_gateway_running",
+                    "no gateway is running on the data folder {data_dir}; start it, or name its "
+                    "settings with --config",
+                    data_dir=data_dir,
+                )
             ) from None
         except (OSError, HTTPException) as error:
-            raise GatewayError(f"the gateway gave no usable answer: {error}") from None
+            raise GatewayError(
+                Reason(
+                    "web.gateway_gave_no",
+                    "the gateway gave no usable answer: {error}",
+                    error=sentence_of(error),
+                )
+            ) from None
 
 
 def call(data_dir: Path, method: str, path: str, body: dict[str, Any] | None = None) -> Any:
@@ -61,7 +76,14 @@ def call(data_dir: Path, method: str, path: str, body: dict[str, Any] | None = N
     try:
         answer = json.loads(text)
     except ValueError as error:
-        raise GatewayError(f"the gateway gave no usable answer: {error}") from None
+        raise GatewayError(
+            Reason(
+                "web.gateway_gave_no",
+                "the gateway gave no usable answer: {error}",
+                error=sentence_of(error),
+            )
+        ) from None
     if status >= 400:
-        raise (InputError if status in (400, 404) else GatewayError)(answer["error"])
+        reason = decoded(answer["coded_error"]) if "coded_error" in answer else answer["error"]
+        raise (InputError if status in (400, 404) else GatewayError)(reason)
     return answer

@@ -9,7 +9,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from gateway.causes import cause_of
 from gateway.errors import GatewayError
+from gateway.fleet.reasons import Reason
 
 _NAME = "control.sock"
 _LONGEST_SOCKET_PATH = 100
@@ -37,7 +39,14 @@ def listen(folder: Path) -> socket.socket:
         (folder / _NAME).chmod((folder.stat().st_mode & 0o444) * 3 // 2)
     except OSError as error:
         listener.close()
-        raise GatewayError(f"cannot create {folder / _NAME}: {error.strerror}") from None
+        raise GatewayError(
+            Reason(
+                "web.cannot_create",
+                "cannot create {folder}: {cause}",
+                folder=folder / _NAME,
+                cause=cause_of(error),
+            )
+        ) from None
     return listener
 
 

@@ -9,6 +9,7 @@ from waitress import wasyncore
 from waitress.server import BaseWSGIServer, create_server
 
 from gateway.errors import GatewayError
+from gateway.fleet.reasons import Reason
 from gateway.section import Address
 from gateway.web.large_bodies import channel_for
 from gateway.worker import Worker
@@ -25,8 +26,14 @@ def listen_on(address: Address, key: str) -> socket.socket:
     except OSError as error:
         cause = str(error.strerror).partition(" (")[0]
         raise GatewayError(
-            f"cannot listen on {address}: {cause}. "
-            f"Stop what is using that port (another siren-gateway?), or change {key}"
+            Reason(
+                "web.cannot_listen_stop",
+                "cannot listen on {address}: {cause}. Stop what is using that port (another "
+                "siren-gateway?), or change {key}",
+                address=address,
+                cause=cause,
+                key=key,
+            )
         ) from None
 
 

@@ -5,6 +5,7 @@ from urllib.parse import urlsplit
 
 from pydantic import Field, SecretStr, field_validator
 
+from gateway.fleet.reasons import Reason
 from gateway.section import Address, ExistingFile, HostAndPort, HttpUrl, Section
 from gateway.section import is_loopback as is_loopback
 
@@ -35,7 +36,10 @@ class WebSettings(Section):
     def _is_hard_to_guess(cls, token: SecretStr | None) -> SecretStr | None:
         if token and not re.fullmatch(r"[A-Za-z0-9._~+/-]{16,}=*", token.get_secret_value()):
             raise ValueError(
-                "use 16 or more letters and digits, such as `openssl rand -hex 24` prints"
+                Reason(
+                    "settings.use_16_more",
+                    "use 16 or more letters and digits, such as `openssl rand -hex 24` prints",
+                )
             )
         return token
 
@@ -44,5 +48,10 @@ class WebSettings(Section):
     def _has_places_for_a_tile(cls, url: str | None) -> str | None:
         has_origin = re.match(r"https?://[\w.:\[\]-]+/", url or "")
         if url is not None and not (has_origin and all(it in url for it in ("{z}", "{x}", "{y}"))):
-            raise ValueError('write it like "https://tiles.example.org/{z}/{x}/{y}.png"')
+            raise ValueError(
+                Reason(
+                    "settings.write_like_https",
+                    'write it like "https://tiles.example.org/{z}/{x}/{y}.png"',
+                )
+            )
         return url

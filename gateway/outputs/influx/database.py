@@ -9,6 +9,7 @@ from influxdb_client.rest import ApiException
 from urllib3.exceptions import HTTPError, NewConnectionError, SSLError
 from urllib3.exceptions import TimeoutError as HTTPTimeoutError
 
+from gateway.causes import cause_of
 from gateway.fleet.reasons import Reason
 from gateway.outputs.delivery import RetryLaterError
 from gateway.outputs.influx.settings import InfluxSettings
@@ -139,7 +140,12 @@ class Database:
         if isinstance(error, SSLError):
             return self._tls_problem(str(error))
         if isinstance(error, NewConnectionError):
-            cause = getattr(error.__cause__, "strerror", Reason("influx.no_route", "no route"))
+            below = error.__cause__
+            cause = (
+                cause_of(below)
+                if isinstance(below, OSError)
+                else Reason("influx.no_route", "no route")
+            )
             return Reason(
                 "influx.cannot_connect", "cannot connect to {url}: {cause}", url=url, cause=cause
             )

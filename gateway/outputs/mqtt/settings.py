@@ -6,6 +6,7 @@ from urllib.parse import unquote, urlsplit
 
 from pydantic import AfterValidator, Field, SecretStr, field_validator, model_validator
 
+from gateway.fleet.reasons import Reason
 from gateway.section import Address, ExistingFile, Section
 
 _DEFAULT_PORTS = {"mqtt": 1883, "mqtts": 8883}
@@ -14,7 +15,12 @@ _DEFAULT_PORTS = {"mqtt": 1883, "mqtts": 8883}
 def _topic_prefix(prefix: str) -> str:
     prefix = prefix.rstrip("/")
     if not prefix or prefix[0] == "$" or {"+", "#"} & set(prefix) or not prefix.isprintable():
-        raise ValueError('write a topic such as "sirens", with no +, # or leading $')
+        raise ValueError(
+            Reason(
+                "settings.write_topic_such",
+                'write a topic such as "sirens", with no +, # or leading $',
+            )
+        )
     return prefix
 
 
@@ -50,8 +56,11 @@ class MqttSettings(Section):
             usable = False
         if not usable:
             raise ValueError(
-                'write "mqtt://host:1883" or "mqtts://host:8883"; '
-                "a password with special characters belongs in the key password"
+                Reason(
+                    "settings.write_mqtt_host",
+                    'write "mqtt://host:1883" or "mqtts://host:8883"; a password with special '
+                    "characters belongs in the key password",
+                )
             )
         return url
 
@@ -63,12 +72,23 @@ class MqttSettings(Section):
     @model_validator(mode="after")
     def _fit_together(self) -> Self:
         if not self.tls and (self.ca_file or self.cert_file or self.key_file):
-            raise ValueError("certificates are only used with TLS: start the url with mqtts://")
+            raise ValueError(
+                Reason(
+                    "settings.certificates_only_used",
+                    "certificates are only used with TLS: start the url with mqtts://",
+                )
+            )
         if self.key_file and not self.cert_file:
-            raise ValueError("key_file needs its certificate: set cert_file too")
+            raise ValueError(
+                Reason(
+                    "settings.key_file_needs", "key_file needs its certificate: set cert_file too"
+                )
+            )
         username, password = self.login
         if password and not username:
-            raise ValueError("a password needs a user: set username too")
+            raise ValueError(
+                Reason("settings.password_needs_user", "a password needs a user: set username too")
+            )
         return self
 
     @property

@@ -13,6 +13,7 @@ from typing import Any, Literal, NamedTuple
 
 from werkzeug.security import generate_password_hash
 
+from gateway.causes import cause_of
 from gateway.errors import GatewayError, InputError
 from gateway.fleet.reasons import Reason
 from gateway.private_files import write_private
@@ -91,10 +92,21 @@ class Accounts:
         except FileNotFoundError:
             return {}
         except OSError as error:
-            raise GatewayError(f"cannot read {self._path}: {error.strerror}; use sudo") from None
+            raise GatewayError(
+                Reason(
+                    "web.cannot_read_use",
+                    "cannot read {path}: {cause}; use sudo",
+                    path=self._path,
+                    cause=cause_of(error),
+                )
+            ) from None
         except (ValueError, KeyError, TypeError, AttributeError, InputError):
             raise GatewayError(
-                f"{self._path} is damaged; restore it, or delete it and add the accounts again"
+                Reason(
+                    "web.damaged_restore_delete",
+                    "{path} is damaged; restore it, or delete it and add the accounts again",
+                    path=self._path,
+                )
             ) from None
 
     def set_operator(
@@ -160,7 +172,14 @@ class Accounts:
                 _check(accounts, needs_admin)
                 write_private(self._path, json.dumps(_as_stored(accounts.values()), indent=2))
         except OSError as error:
-            raise GatewayError(f"cannot write {self._path}: {error.strerror}; use sudo") from None
+            raise GatewayError(
+                Reason(
+                    "web.cannot_write_use",
+                    "cannot write {path}: {cause}; use sudo",
+                    path=self._path,
+                    cause=cause_of(error),
+                )
+            ) from None
 
 
 def find(accounts: dict[str, Account], name: str) -> Account:

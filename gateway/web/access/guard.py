@@ -52,8 +52,12 @@ class Guard:
         self._hosts = {it.lower() for it in ("localhost", *names, *settings.hosts)}
         if settings.is_exposed and not settings.read_token and not self.accounts.current():
             raise InputError(
-                "web: site locations are sensitive, so a board that other machines can reach needs "
-                "credentials. Set web.read_token, or run `siren-gateway access operator NAME`"
+                Reason(
+                    "web.web_site_locations",
+                    "web: site locations are sensitive, so a board that other machines can reach "
+                    "needs credentials. Set web.read_token, or run `siren-gateway access operator "
+                    "NAME`",
+                )
             )
 
     def protect(self, app: Flask) -> None:

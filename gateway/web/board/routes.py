@@ -6,9 +6,11 @@ from flask import Blueprint, Response, jsonify, render_template
 
 from gateway import __version__
 from gateway.alerts.texts import TEXTS, wording
+from gateway.causes import cause_of
 from gateway.errors import GatewayError
 from gateway.fleet.activations.activation import FAILURES, Result
 from gateway.fleet.maintenance import LONGEST_MAINTENANCE
+from gateway.fleet.reasons import Reason
 from gateway.fleet.site import Site
 from gateway.fleet.telling.alerts import OF_SITES
 from gateway.fleet.vocabulary import MUTABLE_FAULTS, POWER_FAULTS, Doubt, Fault, Kind
@@ -47,7 +49,9 @@ def _read_outline(path: Path) -> bytes:
     try:
         return path.read_bytes()
     except OSError as error:
-        raise GatewayError(f"cannot read web.outline: {error.strerror}") from None
+        raise GatewayError(
+            Reason("web.cannot_read_web", "cannot read web.outline: {cause}", cause=cause_of(error))
+        ) from None
 
 
 def _has_own_part(outline: Path) -> bool:
