@@ -5,33 +5,23 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from gateway.alerts.letter import Entry, Letter, Part, Tone
-from gateway.alerts.lists import parts_of_list, readiness
+from gateway.alerts.lists import parts_of_list
 from gateway.alerts.phrases import Phrases
-from gateway.alerts.stories import Story, stories_of
+from gateway.alerts.stories import TURNS, Story, stories_of
+from gateway.alerts.subjects import subject_of
 from gateway.fleet.telling.alerts import CRITICAL, POWER, STORMS
 from gateway.fleet.telling.news import Telling, Turn
 
 _MOST_CARDS = 6
 _MOST_STANDING = 20
 _MOST_TIMES = 5
-_NAMED_IN_SUBJECT = 2
-_AREAS_IN_SUBJECT = 4
 _SMALLEST_POWER_CUT = 3
-_TURNS = (
-    Turn.ESCALATED,
-    Turn.NEW,
-    Turn.REMINDER,
-    Turn.MOVED,
-    Turn.UNMONITORED,
-    Turn.ENDED,
-    Turn.STANDING,
-)
 
 
 def compose(tellings: Sequence[Telling], phrases: Phrases, is_late: bool = False) -> Letter:
     """Several tellings, oldest first, make a summary."""
     words, stories = phrases.words, stories_of(tellings)
-    subject, note = _subject(stories, phrases), ""
+    subject, note = subject_of(stories, phrases), ""
     if (parts := sum(it.parts for it in tellings)) > 1:
         subject = words.gettext("Summary: {subject}", subject=subject)
         note = words.gettext(
@@ -52,33 +42,10 @@ def compose(tellings: Sequence[Telling], phrases: Phrases, is_late: bool = False
     return Letter(subject, list(laid_out), phrases.language, note)
 
 
-def _subject(stories: list[Story], phrases: Phrases) -> str:
-    news = [it for it in stories if it.turn is not Turn.STANDING]
-    news.sort(key=lambda it: (it.last.alert not in CRITICAL, _TURNS.index(it.turn)))
-    first = news[0]
-    if first.last.alert == "SirenDailyReport" and len(news) == 1:
-        return f"{phrases.summary(first.last)}: {readiness(first.last.facts, phrases)}"
-    if first.last.alert == "SirenWidePowerCut":
-        alike = [it for it in news if (it.last.alert, it.turn) == (first.last.alert, first.turn)]
-        names = sorted(phrases.where(it.last) for it in alike)
-        place = first.last.place._replace(title=", ".join(names[:_AREAS_IN_SUBJECT]))
-        named = phrases.headline(first.last._replace(place=place, turn=first.turn))
-        others = len(names) - _AREAS_IN_SUBJECT
-    else:
-        headlines = (phrases.headline(it.last._replace(turn=it.turn)) for it in news)
-        named = "; ".join(it for it, _ in zip(headlines, range(_NAMED_IN_SUBJECT), strict=False))
-        others = len(news) - _NAMED_IN_SUBJECT
-    if others <= 0:
-        return named
-    return phrases.words.ngettext(
-        "{named} (+{count} more)", "{named} (+{count} more)", others, named=named
-    )
-
-
 def _by_turn(stories: list[Story], phrases: Phrases) -> Iterator[Part]:
     def section(story: Story) -> tuple[bool, bool, int]:
         is_critical = story.last.alert in CRITICAL
-        return story.turn is Turn.STANDING, not is_critical, _TURNS.index(story.turn)
+        return story.turn is Turn.STANDING, not is_critical, TURNS.index(story.turn)
 
     standing = []
     for _, alike in groupby(sorted(stories, key=section), section):

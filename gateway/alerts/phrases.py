@@ -13,6 +13,8 @@ from gateway.labels import label
 from gateway.words import Language, Words, words_in
 
 _MAY_HAVE_SOUNDED = ("unknown", "busy_stored")
+_NEED_AN_ANSWER = ("SirenSabotage", "SirenMissedOpening")
+_STILL_OPEN = (Turn.REMINDER, Turn.ESCALATED, Turn.UNMONITORED)
 _AREAS = ("SirenWidePowerCut", "SirenTooFewAvailable")
 
 
@@ -119,11 +121,13 @@ class Phrases:
             )
         if cleared := facts.get("cleared"):
             yield self._clearing(cleared)
+            if news.turn is Turn.UNMONITORED and cleared["how"] in ("reported", "closed"):
+                yield words.gettext("The site was taken off the list.")
         elif news.turn is Turn.UNMONITORED:
             yield words.gettext("The site was taken off the list. Its fault was not reported over.")
         if given := facts.get("acknowledged"):
             yield self._acknowledgement(given)
-        elif news.alert == "SirenSabotage" and news.turn in (Turn.REMINDER, Turn.ESCALATED):
+        elif news.alert in _NEED_AN_ANSWER and news.turn in _STILL_OPEN:
             yield words.gettext("Nobody has acknowledged it.")
 
     def _extent(self, news: News) -> str:

@@ -8,6 +8,16 @@ from gateway.fleet.telling.news import News, Telling, Turn
 
 # Seconds after which a telling says that it is late.
 LATE = 30.0
+# Most pressing first.
+TURNS = (
+    Turn.ESCALATED,
+    Turn.NEW,
+    Turn.REMINDER,
+    Turn.MOVED,
+    Turn.UNMONITORED,
+    Turn.ENDED,
+    Turn.STANDING,
+)
 
 
 class Story(NamedTuple):

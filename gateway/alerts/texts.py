@@ -159,6 +159,13 @@ TEXTS = {
             "Call IT support at once."
         ),
     ),
+    "SirenAlertingDown": (
+        N_("Alarms are not being passed on"),
+        N_(
+            "The gateway is listening, but no alarm is mailed or paged, sabotage included. Keep "
+            "an eye on the board, and call IT support at once."
+        ),
+    ),
     "SirenRadioDown": (
         N_("No radio is listening"),
         N_(

@@ -1,7 +1,7 @@
 """What is stored of the outbox and the matters behind it. See `forms`."""
 
 from gateway.fleet.telling.matters import Matter
-from gateway.fleet.telling.news import News, Place, Recipient, Telling, Turn
+from gateway.fleet.telling.news import News, Pause, Place, Recipient, Telling, Turn
 from gateway.fleet.telling.shelf import Notes
 from gateway.fleet.telling.waiting_room import Held, Lane
 from gateway.journal.shapes import (
@@ -94,6 +94,17 @@ TELLING = Form(
         "parts": INTEGER,
     },
 )
+PAUSE = Form(
+    Pause,
+    {
+        "server": TEXT,
+        "time": SECONDS,
+        "seconds": SECONDS,
+        "retry_after": SECONDS,
+        "reason": _FACTS,
+        "is_unsure": FLAG,
+    },
+)
 NOTES = Form(
     Notes,
     {
@@ -107,6 +118,7 @@ NOTES = Form(
         "callouts": INTEGER,
         "activations": many(INTEGER),
         "unconfirmed": many(TEXT),
+        "pauses": by_name(PAUSE.shape),
         "doubted": many(INTEGER),
         "doubted_since": SECONDS,
         "doubts_told_at": optional(SECONDS),

@@ -41,7 +41,17 @@ class _Paged(BaseModel):
     since: str
 
 
+class Backoff(BaseModel):
+    """Since the last failed call."""
+
+    server: str = ""
+    failed_at: float = 0.0
+    pause: float = 0.0
+    retry_after: float = 0.0
+
+
 class _State(BaseModel):
+    backoff: Backoff = Field(default_factory=Backoff)
     alarms: dict[str, _Paged] = Field(default_factory=dict)
     storms: dict[str, float] = Field(default_factory=dict)
     held: dict[str, Alert] = Field(default_factory=dict)
@@ -55,6 +65,7 @@ class Memory:
         self._file = StateFile(path)
         self._state = self._file.load(_State)
         self.held, self.calls = self._state.held, self._state.calls
+        self.backoff = self._state.backoff
 
     @property
     def saved(self) -> bool:

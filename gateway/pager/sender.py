@@ -15,7 +15,7 @@ from gateway import __version__
 from gateway.causes import cause
 from gateway.errors import GatewayError, InputError
 from gateway.fleet.reasons import Reason
-from gateway.pager.alerts import one_line
+from gateway.pager.alerts import digest, one_line
 from gateway.pager.page import Page, shorten
 from gateway.pager.settings import PagerSettings, TargetSettings
 from gateway.pager.vendors import VENDORS, Json
@@ -52,6 +52,7 @@ class Sender:
         self._vendor = VENDORS[target.kind]
         self._token = target.token.get_secret_value() if target.token else ""
         self._url = target.url.get_secret_value() if target.url else self._vendor.default_url
+        self.server = digest((self._url or "").split("/")[:3])
         # Its warnings quote the URL, which may hold a key.
         logging.getLogger("urllib3").setLevel(logging.ERROR)
 

@@ -1,7 +1,6 @@
 """Deciding what is news to one target, and paging it."""
 
 import logging
-import math
 import threading
 import time
 from collections.abc import Callable, Sequence
@@ -49,8 +48,6 @@ class Target:
         self.failure: str | None = None
         self._clock = clock
         self._watch = watch
-        self._failed_at = -math.inf
-        self._pause = self._retry_after = 0.0
         self.obey(sender, language, storm_quiet)
         # Held from the look into the memory until the page is noted there.
         self._turn = threading.Lock()
@@ -135,10 +132,12 @@ class Target:
         memory, now = self.memory, moment.timestamp()
         if not memory.calls:
             return
-        call = memory.calls[0]
+        call, backoff = memory.calls[0], memory.backoff
         # A new alarm does not sit out a long pause, unless the vendor has asked for it.
-        pause = self._pause if call.is_tried else min(self._pause, _FIRST_PAUSE)
-        if 0 <= now - self._failed_at < max(pause, self._retry_after):
+        pause = backoff.pause if call.is_tried else min(backoff.pause, _FIRST_PAUSE)
+        is_paused = 0 <= now - backoff.failed_at < max(pause, backoff.retry_after)
+        if is_paused and backoff.server == self._sender.server:
+            self.failure = self.failure or "it failed before the restart, and is not yet due again"
             return
         page = Page(call.alerts, self._language, moment)
         try:
@@ -148,7 +147,7 @@ class Target:
         else:
             log.info("paged %s: %s", self.name, page.title(200))
             self.pages += 1
-            self.failure, self._pause, self._retry_after = None, 0.0, 0.0
+            self.failure, backoff.pause, backoff.retry_after = None, 0.0, 0.0
             memory.start_quiet(memory.calls.pop(0).alerts, now)
         memory.save()
 
@@ -157,8 +156,10 @@ class Target:
             log.error("cannot page %s: %s; keeping the page and trying again", self.name, error)
         self.failures += 1
         self.failure = str(error)
-        self._failed_at, self._retry_after = self._clock().timestamp(), error.retry_after or 0.0
-        self._pause = min(max(_FIRST_PAUSE, 2 * self._pause), _LONGEST_PAUSE)
+        backoff = self.memory.backoff
+        backoff.server, backoff.failed_at = self._sender.server, self._clock().timestamp()
+        backoff.pause = min(max(_FIRST_PAUSE, 2 * backoff.pause), _LONGEST_PAUSE)
+        backoff.retry_after = error.retry_after or 0.0
         call.is_tried = True
         call.unsure += error.is_unsure
         if call.unsure < MOST_UNSURE_CALLS:

@@ -2,18 +2,34 @@
 
 import logging
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple, Protocol
 
 from gateway.fleet.instant import Instant
 from gateway.fleet.reasons import Reason
-from gateway.fleet.telling.news import Recipient, Telling
-from gateway.fleet.telling.teller import Teller
+from gateway.fleet.telling.news import Pause, Recipient, Telling
 
 log = logging.getLogger(__name__)
 
-# Returns once the receipt is in the journal.
-Report = Callable[[Callable[[Teller, Instant], None]], None]
+
+class Receipts(Protocol):
+    """Whoever keeps the outbox: the gateway's teller, or the watcher."""
+
+    def told(self, numbers: Iterable[int], now: Instant) -> None: ...
+
+    def unsure(self, numbers: Iterable[int], reason: str, now: Instant) -> None: ...
+
+    def give_up(self, numbers: Iterable[int], reason: str, now: Instant) -> None: ...
+
+    def sum_up(self, numbers: Iterable[int], now: Instant) -> None: ...
+
+    def pause_of(self, pager: str) -> Pause | None: ...
+
+    def set_pause(self, pager: str, pause: Pause | None) -> None: ...
+
+
+# Returns once the receipt is stored.
+Report = Callable[[Callable[[Receipts, Instant], None]], None]
 
 PROBE_EVERY = 120.0
 _PROBE_AGAIN = 10.0

@@ -3,14 +3,12 @@
 import logging
 import threading
 from collections.abc import Callable
-from typing import cast
 
 from gateway.alerts.smtp import MailServer
 from gateway.fleet.instant import Instant
 from gateway.fleet.telling.news import MAIL, PAGER, Recipient
-from gateway.fleet.telling.teller import Teller
 from gateway.pager.sender import Sender
-from gateway.post.courier import Courier
+from gateway.post.courier import Courier, Receipts
 from gateway.post.mail_courier import MailCourier
 from gateway.post.page_courier import PageCourier
 from gateway.settings.load import left_out_tables
@@ -141,6 +139,5 @@ class Messengers:
             courier.sums_up = False
         return couriers
 
-    def _report(self, receipt: Callable[[Teller, Instant], None]) -> None:
-        # Couriers call only `told`, `unsure` and `give_up`.
-        receipt(cast(Teller, self._outbox), self._clock())
+    def _report(self, receipt: Callable[[Receipts, Instant], None]) -> None:
+        receipt(self._outbox, self._clock())

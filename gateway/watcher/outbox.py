@@ -10,7 +10,7 @@ from pydantic import BaseModel, Field
 
 from gateway.engine.clock import Clock
 from gateway.fleet.instant import Instant
-from gateway.fleet.telling.news import MAIL, News, Place, Recipient, Telling, Turn
+from gateway.fleet.telling.news import MAIL, News, Pause, Place, Recipient, Telling, Turn
 from gateway.pager.memory import StateFile
 from gateway.pager.target import MOST_UNSURE_CALLS
 from gateway.watcher.vigil import Outage
@@ -25,6 +25,9 @@ class _State(BaseModel):
     recipients: list[Recipient] = Field(default_factory=list)
     owed: list[Telling] = Field(default_factory=list)
     threads: dict[str, str] = Field(default_factory=dict)  # the outage's first mail, by address
+    pauses: dict[str, Pause] = Field(default_factory=dict)
+    relay_down: News | None = None  # as it was told
+    relay_threads: dict[str, str] = Field(default_factory=dict)
 
 
 class Outbox:
@@ -39,6 +42,10 @@ class Outbox:
     @property
     def outage(self) -> Outage | None:
         return self._state.outage
+
+    @property
+    def relay_down(self) -> News | None:
+        return self._state.relay_down
 
     def owed(self, recipient: Recipient) -> list[Telling]:
         with self._lock:
@@ -66,13 +73,13 @@ class Outbox:
 
     def tell(self, news: News, outage: Outage | None, now: Instant) -> None:
         with self._lock:
-            state = self._state
-            threads, state.threads, state.outage = state.threads, {}, outage
-            for recipient in state.recipients:
-                first = threads.get(recipient.name) if news.is_end else None
-                telling = self._owe(recipient, (news,), now, (first,) if first else ())
-                state.threads[recipient.name] = telling.id
-            self._save()
+            self._state.outage = outage
+            self._tell_all(news, self._state.threads, now)
+
+    def tell_of_relay(self, news: News, now: Instant) -> None:
+        with self._lock:
+            self._state.relay_down = None if news.is_end else news
+            self._tell_all(news, self._state.relay_threads, now)
 
     def mail_unconfirmed(self, target: str, unpaged: Iterable[News], now: Instant) -> None:
         head = News(Turn.NEW, "SirenPageUnconfirmed", Place(target), 0, now.wall, now.wall)
@@ -83,22 +90,23 @@ class Outbox:
                     self._owe(recipient, news, now)
             self._save()
 
-    def told(self, numbers: Sequence[int], now: Instant) -> None:
+    def told(self, numbers: Iterable[int], now: Instant) -> None:
         with self._lock:
             for telling in self._remove(numbers):
                 log.info("%s %s: told %s", *telling.recipient, _in_short(telling))
             self._save()
 
-    def give_up(self, numbers: Sequence[int], reason: str, now: Instant) -> None:
+    def give_up(self, numbers: Iterable[int], reason: str, now: Instant) -> None:
         with self._lock:
             for telling in self._remove(numbers):
                 log.error("%s %s: gave up %s: %s", *telling.recipient, _in_short(telling), reason)
             self._save()
 
-    def unsure(self, numbers: Sequence[int], reason: str, now: Instant) -> None:
+    def unsure(self, numbers: Iterable[int], reason: str, now: Instant) -> None:
         with self._lock:
+            tried = set(numbers)
             owed = self._state.owed = [
-                it._replace(unsure=it.unsure + (it.number in numbers)) for it in self._state.owed
+                it._replace(unsure=it.unsure + (it.number in tried)) for it in self._state.owed
             ]
             for telling in (it for it in owed if it.unsure >= MOST_UNSURE_CALLS):
                 # Of a return the mail has told already, and it calls for no phone call.
@@ -106,6 +114,28 @@ class Outbox:
                     self.mail_unconfirmed(telling.recipient.name, telling.news, now)
                 self.give_up([telling.number], reason, now)
             self._save()
+
+    def sum_up(self, numbers: Iterable[int], now: Instant) -> None:
+        raise NotImplementedError("each outage is told on its own: see `Courier.sums_up`")
+
+    def pause_of(self, pager: str) -> Pause | None:
+        return self._state.pauses.get(pager)
+
+    def set_pause(self, pager: str, pause: Pause | None) -> None:
+        with self._lock:
+            self._state.pauses.pop(pager, None)
+            if pause:
+                self._state.pauses[pager] = pause
+            self._save()
+
+    def _tell_all(self, news: News, threads: dict[str, str], now: Instant) -> None:
+        firsts = dict(threads) if news.is_end else {}
+        threads.clear()
+        for recipient in self._state.recipients:
+            first = firsts.get(recipient.name)
+            telling = self._owe(recipient, (news,), now, (first,) if first else ())
+            threads[recipient.name] = telling.id
+        self._save()
 
     def _owe(
         self, to: Recipient, news: tuple[News, ...], now: Instant, replies_to: tuple[str, ...] = ()

@@ -15,6 +15,7 @@ from gateway.settings.model import Settings
 from gateway.watcher.asking import Asker, BlindError, names_a_gateway
 from gateway.watcher.messengers import Messengers
 from gateway.watcher.outbox import Outbox
+from gateway.watcher.relay import RelayVigil
 from gateway.watcher.vigil import ALERT, BOOT_GRACE, Vigil
 from gateway.worker import Worker
 
@@ -31,6 +32,7 @@ class Watch(Worker):
         self._clock = outbox.clock.now
         has_just_booted = time.clock_gettime(time.CLOCK_BOOTTIME) < BOOT_GRACE
         self._vigil = Vigil(outbox.outage, self._clock(), has_just_booted)
+        self._relay = RelayVigil(outbox.relay_down)
         self._asker: Asker | None = None
         self._gateway = ""
         self._blind: str | None = None
@@ -104,6 +106,9 @@ class Watch(Worker):
             else:
                 log.error("the gateway is down: %s", news.facts["reason"]["text"])
             self._outbox.tell(news, self._vigil.outage, now)
+        if news := self._relay.see(look, now):
+            log.warning("%s", look.relay_problem or "alarms are passed on again")
+            self._outbox.tell_of_relay(news, now)
         self.messengers.wake()
 
 

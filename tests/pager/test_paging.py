@@ -209,6 +209,7 @@ def test_retry_after_is_honoured_and_an_alarm_that_ends_meanwhile_still_pages(ri
     rig.post(alert(id="1"))
     hook.refusal = None
     assert rig.post(alert("resolved", id="1"), alert(id="2")) == 503
+    rig.restart()
     rig.idle(99)
     assert hook.attempts == 1
     rig.idle(2)

@@ -30,7 +30,8 @@ class Round:
             receipt(room.teller, room.now)
             room.turn()
 
-        self.courier = kind(Recipient(*recipient), report, lambda: room.now, carrier, ENGLISH)
+        self.hire = lambda by: kind(Recipient(*recipient), report, lambda: room.now, by, ENGLISH)
+        self.courier = self.hire(carrier)
 
     @property
     def owed(self):
@@ -292,3 +293,26 @@ def test_a_gathered_page_stays_one_page_with_one_id_across_a_restart(hook):
     hook.refusal = None
     post.until(60)
     assert [it["id"] for it in hook.pages] == [hook.seen[1]["id"]]
+
+
+@pytest.mark.parametrize(
+    ("refusal", "due"), [((429, {}, ("Retry-After", "300")), 300), ((503, {}), 75)]
+)
+def test_a_restart_hastens_no_call_and_hides_no_failure(hook, refusal, due):
+    post, hook.refusal = paging(hook), refusal
+    post.room.hear(1002, 0xE007)
+    post.until(40).room.restart()
+    post.courier, hook.refusal = post.hire(Sender(TargetSettings(**hook.target()))), None
+    assert post.until(due - 1).owed
+    assert str(refusal[0]) in post.courier.failure(post.room.now).reason
+    assert not post.until(due).owed
+    assert post.room.teller.pause_of("pager") is None
+
+
+def test_another_vendor_does_not_sit_out_the_former_ones_pause(hook):
+    post, hook.refusal = paging(hook), (429, {}, ("Retry-After", "300"))
+    post.room.hear(1002, 0xE007)
+    post.until(1)
+    with Webhook() as other:
+        post.courier = post.hire(Sender(TargetSettings(**other.target())))
+        assert not post.until(1).owed

@@ -17,7 +17,8 @@ from tests.support.waiting import eventually
 
 HASTY = """
 import sys
-from gateway.watcher import asking, vigil, watch
+from gateway.watcher import asking, relay, vigil, watch
+relay.DOWN_AFTER = relay.BACK_AFTER = 0.5
 vigil.DOWN_AFTER = vigil.BOOT_GRACE = 2.0
 vigil._SETTLE, asking._TIMEOUT, watch._LOOK_EVERY = (0.5,), 1.0, 0.1
 from gateway.cli.main import main
@@ -146,3 +147,21 @@ def test_the_daemon_remembers_its_onlookers_and_knows_alertmanagers_way(tmp_path
         assert "prometheus" in gateway.health()["onlookers"]
         eventually(lambda: gateway.health()["telling"]["mail"]["up"] is False)
         assert gateway.health()["status"] == "degraded"
+
+
+def test_a_dead_prometheus_is_told_once_where_it_relays_the_alarms(tmp_path, radio, inbox, hook):
+    alerts = {"via": "alertmanager", "alertmanager": f"127.0.0.1:{free_port()}"}
+    (tmp_path / "data").mkdir(mode=0o700)
+    (tmp_path / "data/onlookers.json").write_text('{"prometheus": true}')
+    down = "Alarms are not being passed on: sirens"
+    with Gateway(tmp_path, radio, alerts=inbox.settings | alerts) as gateway:
+        watcher = Watcher(
+            tmp_path / "far",
+            watcher={"gateway_url": gateway.url},
+            alerts=inbox.settings,
+            pager={"token": "t", "target": [hook.target()]},
+        )
+        with watcher:
+            eventually(lambda: watcher.log.count("told SirenAlertingDown") == 2)
+    assert inbox.subjects() == [it["title"] for it in hook.pages] == [down]
+    assert "Prometheus is away" in inbox.mails[0].text

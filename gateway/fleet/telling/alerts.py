@@ -27,6 +27,7 @@ CRITICAL = (
     "SirenActivationFailed",
     "SirenUnauthorisedCallout",
     "SirenGatewayDown",
+    "SirenAlertingDown",
     "SirenRadioDown",
     "SirenWidePowerCut",
     "SirenTooFewAvailable",

@@ -53,13 +53,12 @@ def _result(event: Event, fleet: Fleet, shelf: Shelf) -> Iterator[News]:
         yield News(Turn.NEW, alert, Place(), number, activation.opened, event.time, facts)
 
 
-def openings_in_maintenance(ended: Sequence[Event], fleet: Fleet) -> News:
+def openings_in_maintenance(ended: Sequence[tuple[Place, Event]]) -> News:
     """From the `maintenance_ended` events that list some."""
     opened = [
-        entry(fleet.place_of(it.site or ""), times=list(map(parse_time, it.detail["openings"])))
-        for it in ended
+        entry(place, times=list(map(parse_time, it.detail["openings"]))) for place, it in ended
     ]
-    since, last = min(it["times"][0] for it in opened), ended[-1]
+    since, last = min(it["times"][0] for it in opened), ended[-1][1]
     alert = "SirenMaintenanceOpenings"
     return News(Turn.NEW, alert, Place(), last.id, since, last.time, {"opened": opened})
 

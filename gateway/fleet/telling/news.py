@@ -102,6 +102,17 @@ class Recipient(NamedTuple):
     name: str  # a mail address, or a pager target's name
 
 
+class Pause(NamedTuple):
+    """A pager target's last failed call. It is stored, so that no restart hastens the next."""
+
+    server: str  # a digest: what one vendor has asked for does not hold for another
+    time: float
+    seconds: float
+    retry_after: float
+    reason: Mapping[str, Any]  # coded
+    is_unsure: bool
+
+
 class Telling(NamedTuple):
     number: int
     recipient: Recipient

@@ -62,6 +62,14 @@ class Outbox:
             )
         )
 
+    def withdraw_ends(self) -> None:
+        for telling in list(self._tellings.values()):
+            kept = tuple(it for it in telling.news if it.turn is not Turn.ENDED)
+            if all(it.turn is Turn.STANDING for it in kept):
+                self.remove(telling)
+            elif kept != telling.news:
+                self.put(telling._replace(news=kept))
+
     def find(self, numbers: Iterable[int]) -> list[Telling]:
         """Without those that were withdrawn while they were under way."""
         return [self._tellings[it] for it in numbers if it in self._tellings]

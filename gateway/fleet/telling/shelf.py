@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from gateway.fleet.ledger import Memos
+from gateway.fleet.telling.news import Pause
 
 T = TypeVar("T")
 
@@ -22,6 +23,7 @@ class Notes:
     callouts: int = 0  # unauthorised
     activations: list[int] = field(default_factory=list)  # the latest that were told
     unconfirmed: list[str] = field(default_factory=list)  # pagers whose last page was given up
+    pauses: dict[str, Pause] = field(default_factory=dict)  # by pager
     doubted: list[int] = field(default_factory=list)  # sites that are yet to be told of
     doubted_since: float = 0.0  # steady time, as is the next
     doubts_told_at: float | None = None

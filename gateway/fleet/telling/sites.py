@@ -105,7 +105,8 @@ class SiteMatters:
             cleared = matter.news.facts.get("cleared")
             if record.retired:
                 # Only a forgotten sender has had its last word, from the person who forgot it.
-                turn, cleared = Turn.UNMONITORED, _by_a_person(events, "site_changed", "forgotten")
+                forgotten = _by_a_person(events, "site_changed", "forgotten")
+                turn, cleared = Turn.UNMONITORED, forgotten or cleared
             else:
                 cleared = cleared or _cause(alarm, record, matter, events, now)
                 out_of_sight = cleared and cleared["how"] == "list" and alarm != "unlisted"
@@ -115,7 +116,7 @@ class SiteMatters:
             self._matters.changed(matter)
         if record.mutes(alarm) and not record.retired:
             return False
-        is_merged = record.retired and record.site.issi is None and not record.faults
+        is_merged = record.retired and not record.listed and record.site.issi is None
         self._matters.end(matter, now, None if is_merged else matter.news.turn)
         return True
 

@@ -14,7 +14,7 @@ from gateway.fleet.telling.daily import DailyReport
 from gateway.fleet.telling.gaps import Gaps
 from gateway.fleet.telling.matters import Matters
 from gateway.fleet.telling.moments import entry, news_of, openings_in_maintenance
-from gateway.fleet.telling.news import MAIL, PAGER, News, Place, Recipient, Telling, Turn
+from gateway.fleet.telling.news import MAIL, PAGER, News, Pause, Place, Recipient, Telling, Turn
 from gateway.fleet.telling.outbox import Outbox, Owed
 from gateway.fleet.telling.rules import TellingRules
 from gateway.fleet.telling.shelf import Shelf
@@ -40,6 +40,7 @@ class Teller:
         self._troubles = TroubleMatters(matters)
         self._daily = DailyReport(matters, self._outbox, shelf)
         self._gaps = Gaps(fleet, matters, shelf)
+        self._opened: list[tuple[Place, Event]] = []  # in a maintenance that ends in this turn
         takes_over = shelf.is_new and bool(memory.records)
         self._adopts_areas = self._adopts_troubles = takes_over
         if takes_over:
@@ -63,17 +64,15 @@ class Teller:
 
     def conclude(self, events: Sequence[Event], now: Instant) -> Memos:
         """End a turn, given its events. What it returns must be stored along with them."""
-        ended = []
         # Doubts first, so that the mail about their cause has them.
         for event in (it for it in events if it.kind == "doubted"):
             self._gaps.take_doubt(event, now)
         for event in events:
             if event.site_key is None:
                 self._take(event, now)
-            elif "openings" in event.detail:
-                ended.append(event)
-        if ended:
-            self._matters.announce(openings_in_maintenance(ended, self._fleet), now)
+        if self._opened:
+            self._matters.announce(openings_in_maintenance(self._opened), now)
+            self._opened = []
         self._gaps.advance(now)
         self._areas.judge(now, self._adopts_areas)
         self._adopts_areas = False
@@ -106,6 +105,7 @@ class Teller:
                 gone[it] = []
         notes.pagers = list(rules.pagers)
         notes.unconfirmed = [it for it in notes.unconfirmed if it in rules.pagers]
+        notes.pauses = {name: it for name, it in notes.pauses.items() if name in rules.pagers}
         self._shelf.put_notes()
         matters.obey(rules)
         self._areas.reconsider()
@@ -141,12 +141,20 @@ class Teller:
             )
             self._matters.announce(news, now)
 
+    def pause_of(self, pager: str) -> Pause | None:
+        return self._shelf.notes.pauses.get(pager)
+
+    def set_pause(self, pager: str, pause: Pause | None) -> None:
+        self._shelf.notes.pauses.pop(pager, None)
+        if pause:
+            self._shelf.notes.pauses[pager] = pause
+        self._shelf.put_notes()
+
     def _take(self, event: Event, now: Instant) -> None:
         if event.kind == "journal_replaced" and event.detail["reason"] == "restored":
-            # Since the backup, these may have gone out and their alarms have begun again.
-            owed = (it for own in self.owed.values() for it in own)
-            for telling in [it for it in owed if all(news.turn is Turn.ENDED for news in it.news)]:
-                self._outbox.remove(telling)
+            # Since the backup, ends may have gone out and their alarms have begun again.
+            self._outbox.withdraw_ends()
+            self._matters.waiting_room.withdraw_ends()
         self._gaps.take(event, now)
         self._daily.take(event)
         for news in news_of(event, self._fleet, self._shelf):
@@ -154,6 +162,9 @@ class Teller:
 
     def _follow(self, record: Record, events: Sequence[Event], now: Instant) -> None:
         self._sites.follow(record, events, now)
+        self._opened += [
+            (Place.of(record.site, record.key), it) for it in events if "openings" in it.detail
+        ]
         self._areas.follow(record, any(it.kind == "cleared" for it in events))
 
     def _hand_down(self, gone: dict[Recipient, list[Recipient]], now: Instant) -> None:

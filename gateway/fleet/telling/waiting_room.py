@@ -5,7 +5,7 @@ company, and after that it sends at most once in `group_interval`. A pager's sto
 `storm_quiet` for each municipality. What waits for a quiet's end rides along on any earlier page.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -88,13 +88,11 @@ class WaitingRoom:
         """Nobody is woken for what is over. Mail tells both its beginning and its end."""
         for pager in self._rules.pagers:
             if lane := self._by_name.get((Recipient(PAGER, pager), name)):
-                waiting = self._held[lane.number]
-                if over := [it for it in waiting if it.news.about == end.about]:
-                    for held in over:
-                        waiting.remove(held)
-                        self._shelf.drop(held)
-                    self._held_back = None
-                    self._set_timer(lane)
+                self._withdraw(lane, lambda news: news.about == end.about)
+
+    def withdraw_ends(self) -> None:
+        for lane in self._lanes.values():
+            self._withdraw(lane, lambda news: news.turn is Turn.ENDED)
 
     def due(self, now: Instant) -> Iterator[tuple[Lane, list[Held]]]:
         while (due := self._timers.next_due()) is not None and due <= now.steady + TOLERANCE:
@@ -114,6 +112,15 @@ class WaitingRoom:
 
     def recipients(self) -> set[Recipient]:
         return {lane.recipient for lane in self._lanes.values()}
+
+    def _withdraw(self, lane: Lane, is_void: Callable[[News], bool]) -> None:
+        waiting = self._held[lane.number]
+        if void := [it for it in waiting if is_void(it.news)]:
+            for held in void:
+                waiting.remove(held)
+                self._shelf.drop(held)
+            self._held_back = None
+            self._set_timer(lane)
 
     def _let_out(self, lane: Lane, now: Instant) -> list[Held]:
         waiting, self._held[lane.number] = self._held[lane.number], []

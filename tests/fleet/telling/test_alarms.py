@@ -169,3 +169,30 @@ def test_what_a_removed_recipient_was_owed_is_journalled_as_not_told():
         "old@example.org",
         "pager",
     }
+
+
+@pytest.mark.parametrize(
+    ("codes", "said"), [((0xE007,), "not reported over"), ((0xE007, 0xE00B), "Reported over by")]
+)
+def test_a_deleted_row_without_a_radio_tells_of_its_unacknowledged_opening(codes, said):
+    room = ControlRoom().hear(1001, *codes).until(30).relist([replace(SCHOOL, issi=None), MILL])
+    room.restart().relist([MILL])
+    assert room.subjects() == room.subjects(YARD) == [OPENED, f"No longer monitored: {OPENED}"]
+    for part in (said, "taken off the list", "Nobody has acknowledged it."):
+        assert part in room.mails()[-1].letter.text
+
+
+def test_an_opening_in_maintenance_keeps_its_place_when_the_row_is_deleted():
+    room = ControlRoom().maintain(["s1"], 60).hear(1001, 0xE007).relist([MILL]).until(70)
+    assert f"{PLACE} | Bachweg 1" in room.mails(about="during maintenance")[0].letter.text
+
+
+@pytest.mark.parametrize("restored_at", [135, 200])
+def test_no_end_from_a_backup_is_told_whether_it_was_held_back_or_owed(restored_at):
+    room = ControlRoom(group_wait=60).hear(1001, 0xE005).hear(1002, 0xE005).until(100)
+    room.delivers = False
+    room.hear(1001, 0xE004).until(restored_at)
+    assert any(it.news.is_end for _, own in room.teller.held for it in own) or room.teller.owed
+    room.restart().fleet.note("journal_replaced", room.now, None, reason="restored")
+    room.delivers = True
+    assert room.turn().until(400).subjects()[1:] == ["Journal replaced: sirens"]
