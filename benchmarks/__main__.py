@@ -15,7 +15,7 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks import growth, idle, machine, mail, scale, side_by_side
+from benchmarks import growth, idle, machine, mail, scale, side_by_side, start
 from benchmarks.bench import Bench, BenchError, say
 from benchmarks.results import Row, table
 from benchmarks.traffic import HARSH
@@ -29,6 +29,7 @@ MEASUREMENTS: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "idle": idle.cpu,
     "mail": mail.sabotage_to_mail,
     "scale": scale.large_fleet,
+    "start": start.long_list,
     "growth-burst": growth.burst_time,
     "growth-replay": growth.replay_time,
     "growth-history": growth.memory_with_history,

@@ -230,3 +230,11 @@ def test_a_pipe_can_be_read():
     os.close(writing)
     assert story(Path(f"/dev/fd/{reading}")) == [(1, SABOTAGE)]
     os.close(reading)
+
+
+def test_a_terminal_log_of_a_message_stack_counts_as_listening(path, tmp_path):
+    own = tmp_path / "own.log"
+    own.write_text("2026-03-12T10:00:00.000Z # capture starts\n")
+    path.write_text("2026-03-12T10:00:05.000Z +CMGR: 13,1,0,0,1001,0,9001,0,16\nE007\n")
+    kinds = [type(item).__name__ for _, item in story(own, path)]
+    assert kinds == ["PresumedListening", "Listening", "ShortData"]
