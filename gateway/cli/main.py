@@ -15,6 +15,7 @@ from gateway.words import N_
 
 # Each is a module of this package, imported only when asked for.
 COMMANDS = {
+    "init": N_("set the gateway up by answering a few questions, or change an answer"),
     "run": N_("run the daemon"),
     "demo": N_("run a fictional district through the real daemon"),
     "sites": N_("show a site list as it was understood"),

@@ -16,6 +16,7 @@ from gateway.doctor.in_force import check_credentials
 from gateway.doctor.journal import check_journal, last_written
 from gateway.doctor.pocsag import check_pocsag
 from gateway.doctor.radio import check_radio
+from gateway.doctor.refusals import check_start
 from gateway.doctor.running import Running, check_daemon, check_output, find_daemon
 from gateway.doctor.smtp import check_smtp
 from gateway.doctor.watcher import check_paging, check_watcher
@@ -46,6 +47,7 @@ def checks_for(settings: Settings, path: Path | None, user: Account) -> dict[str
         Reason("doctor.subject_clock", "clock"): lambda: check_clock(
             last_written(folder), time.time(), is_synchronised()
         ),
+        Reason("start.subject", "start"): partial(check_start, settings, user, daemon),
         Reason("doctor.subject_daemon", "daemon"): lambda: chain(
             check_daemon(daemon), check_credentials(settings)
         ),

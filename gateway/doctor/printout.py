@@ -7,16 +7,16 @@ from pydantic import BaseModel, SecretStr
 
 from gateway.doctor.findings import Finding, Verdict
 from gateway.settings.model import Settings
-from gateway.words import users_words
+from gateway.words import Words, users_words
 
 _SHORTEST_SECRET = 4  # masking a shorter one would garble every line, and so give it away
 _INDENT = " " * 22
 
 
 class Printout:
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, words: Words | None = None) -> None:
         self.counts: Counter[Verdict] = Counter()
-        self._words = users_words()
+        self._words = words or users_words()
         login = settings.mqtt.login if settings.mqtt else ()
         # A server may quote what it was sent.
         self._secrets = sorted(_secrets_in([settings, login]), key=len, reverse=True)

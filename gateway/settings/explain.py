@@ -1,8 +1,9 @@
 """Turning pydantic's findings into lines with file, key and remedy, and never a value."""
 
 import re
+from collections.abc import Iterator
 from difflib import get_close_matches
-from typing import Any, get_args
+from typing import Any, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
@@ -76,6 +77,12 @@ def _remedy(finding: ErrorDetails) -> str:
             return Reason(
                 "settings.unknown_key_here", "unknown key here; move it above the first [table]"
             )
+        if homes := [it for it, model in _tables(Settings) if key in model.model_fields]:
+            return Reason(
+                "settings.belongs_elsewhere",
+                "unknown key here; move it under {tables}",
+                tables=joined("", *[part for it in homes for part in (_OR, it)][1:]),
+            )
         if similar := get_close_matches(str(key).lower(), known, 1):
             return Reason(
                 "settings.unknown_key_did",
@@ -100,6 +107,16 @@ def _translatable(message: str) -> str:
             parts = re.split("( or )", message.removeprefix(lead))
             return joined("", lead, *(_OR if it == _OR else it for it in parts))
     return next((it for it in _SENTENCES if it == message), message)
+
+
+def _tables(model: type[BaseModel], above: str = "") -> Iterator[tuple[str, type[BaseModel]]]:
+    """Every table below this one, with its header as it is written."""
+    for key, field in model.model_fields.items():
+        if inner := _model_in(field.annotation):
+            kind = get_origin(field.annotation)
+            name = f"{above}{key}.NAME" if kind is dict else f"{above}{key}"
+            yield f"[[{name}]]" if kind in (list, tuple) else f"[{name}]", inner
+            yield from _tables(inner, f"{name}.")
 
 
 def _keys_of(table: list[int | str]) -> list[str]:

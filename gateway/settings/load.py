@@ -58,6 +58,13 @@ def load_with(path: Path, given: Mapping[str, str], needless: Collection[str] = 
     return _load(path, {}, [*_from_folders(readable), *_variables(given)], withheld, needless)
 
 
+def load_draft(path: Path, text: str, given: Mapping[str, str]) -> Settings:
+    """As if the file held `text`, and its secrets were changed by the variables `given`."""
+    readable, withheld = _secrets_folders(path.absolute().parent)
+    overrides = [*_from_folders(readable), *_variables(given)]
+    return _load(path, {}, overrides, withheld, (), tomllib.loads(text))
+
+
 def load_again(settings: Settings) -> Settings:
     """What the files say now. Settings that came from no regular file stay as they are."""
     path = file_of(settings)
@@ -103,9 +110,11 @@ def _load(
     overrides: list[_Override],
     withheld: list[Path],
     needless: Collection[str],
+    values: dict[str, Any] | None = None,
 ) -> Settings:
     """Later overrides win."""
-    values = _read_file(path) if path else {}
+    if values is None:
+        values = _read_file(path) if path else {}
     folder = path.absolute().parent if path else Path.cwd()
     origins: dict[tuple[str, ...], str] = {}
     for origin, name, text in overrides:

@@ -8,6 +8,7 @@ from gateway.errors import InputError
 from gateway.settings.model import Settings
 from gateway.setup.alerting import alerting_files
 from gateway.setup.grafana import grafana_files
+from gateway.setup.proxy import proxy_files
 from gateway.setup.service import service_files
 from gateway.setup.templates import GeneratedFile
 
@@ -16,7 +17,7 @@ def write_folder(gateways: Sequence[Settings], out: Path) -> list[GeneratedFile]
     """Each gateway needs a [web] table and a name of its own."""
     out = out.absolute()
     files = [*alerting_files(gateways, out), *grafana_files(gateways, out)]
-    files += service_files(gateways, out)
+    files += [*service_files(gateways, out), *proxy_files(gateways, out)]
     try:
         for file in files:
             _write(out / file.path, file)

@@ -34,7 +34,7 @@ def service_files(gateways: Sequence[Settings], out: Path) -> Iterator[Generated
         require_secrets(settings)
         yield from _units(settings, f"-{settings.name}" if len(gateways) > 1 else "")
     yield GeneratedFile("systemd/sysusers.conf", _shipped("systemd/sysusers.conf"))
-    yield GeneratedFile(_UDEV_RULES, _shipped(_UDEV_RULES) + "".join(_port_rules(gateways)))
+    yield GeneratedFile(_UDEV_RULES, _shipped(_UDEV_RULES) + "".join(port_rules(gateways)))
     clients = [it.mqtt for it in gateways if it.mqtt] or [MqttSettings()]
     yield from _mosquitto(clients, out)
     yield from _compose(gateways[0], clients[0], out)
@@ -138,7 +138,7 @@ def _word(value: object) -> str:
     return '"' + re.sub(r'(["\\])', r"\\\1", text) + '"'
 
 
-def _port_rules(gateways: Sequence[Settings]) -> Iterator[str]:
+def port_rules(gateways: Sequence[Settings]) -> Iterator[str]:
     ports = (radio.url for settings in gateways for radio in settings.radio)
     for name in (port.removeprefix("/dev/") for port in ports if port.startswith("/dev/")):
         key = "KERNEL" if re.fullmatch(r"tty[A-Za-z]+\d+", name) else "SYMLINK"

@@ -23,7 +23,7 @@ class WatcherService:
     def __init__(self, settings: Settings, read_again: Callable[[], Settings]) -> None:
         self._supervisor = Supervisor()
         self._settings, self._read_again = settings, read_again
-        self._senders = _senders_of(settings)
+        self._senders = senders_of(settings)
         self._listener = _listen(settings)
         self._folder = state_folder(settings.pager, settings.data_dir)
         self._watch = Watch(Outbox(self._folder / "watch.json"))
@@ -45,7 +45,7 @@ class WatcherService:
     def _reload(self) -> None:
         try:
             settings = self._read_again()
-            senders = _senders_of(settings)
+            senders = senders_of(settings)
             if settings.watcher_address != self._settings.watcher_address or not self._listener:
                 former, self._listener = self._listener, _listen(settings)
                 if former:
@@ -68,7 +68,7 @@ class WatcherService:
         )
 
 
-def _senders_of(settings: Settings) -> list[Sender]:
+def senders_of(settings: Settings) -> list[Sender]:
     """Refuses settings with which the watcher could tell nobody."""
     pager = settings.pager
     if pager and (pager.target or not settings.alerts.smtp):

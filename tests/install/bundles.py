@@ -10,6 +10,7 @@ REPOSITORY = Path(__file__).parents[2]
 RELEASED_COMMIT = "739be66"
 RELEASED = REPOSITORY / "build/bundles" / RELEASED_COMMIT
 CURRENT = REPOSITORY / "build/bundles/current"
+BUILD_TOOLS = REPOSITORY / "build/bundles/tools"  # for `make install` in a clone
 
 
 def build():
@@ -18,6 +19,9 @@ def build():
             archive = subprocess.check_output(["git", "archive", RELEASED_COMMIT], cwd=REPOSITORY)
             subprocess.run(["tar", "-xC", source], input=archive, check=True)
             _bundle(Path(source), RELEASED)
+    if not any(BUILD_TOOLS.glob("hatchling-*")):
+        tools = ["wheel", "--quiet", "--wheel-dir", BUILD_TOOLS, "hatchling"]
+        subprocess.run([sys.executable, "-m", "pip", *tools], check=True)
     pins = "".join((REPOSITORY / it).read_text() for it in ("pyproject.toml", "constraints.txt"))
     built_for = CURRENT / "built-for.txt"
     if built_for.exists() and built_for.read_text() == pins:
