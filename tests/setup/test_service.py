@@ -138,7 +138,8 @@ def test_the_sample_settings_load_as_they_are():
 def test_the_sample_settings_load_with_all_switched_on_and_the_secrets_they_name(tmp_path):
     sample = shipped("deploy/gateway.toml").read_text()
     (tmp_path / "gateway.toml").write_text(re.sub(r"(?m)^#(?=\S)", "", sample))
-    for name in set(re.findall(r"[\w-]*secrets/[\w.]*\w", sample)) - {"secrets/influx.token"}:
+    of_alternatives = {"secrets/influx.token", "secrets/radio.0.password"}
+    for name in set(re.findall(r"[\w-]*secrets/[\w.]*\w", sample)) - of_alternatives:
         (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).write_text("a-long-enough-secret\n")
     settings = load_settings(tmp_path / "gateway.toml")
