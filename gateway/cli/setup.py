@@ -34,9 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--start",
         choices=("monitoring", "proxy"),
-        help=N_(
-            "also install and start Prometheus and Alertmanager and connect Grafana, or nginx"
-        ),
+        help=N_("also install and start Prometheus and Alertmanager and connect Grafana, or nginx"),
     )
 
 
@@ -49,7 +47,11 @@ def run(args: argparse.Namespace) -> int:
         settings = _checked(path, load_settings(path))
         if gateways.setdefault(settings.name, settings) is not settings:
             raise InputError(
-                words.gettext("{file}: name: another gateway is called {name} too; change one", file=path, name=settings.name)
+                words.gettext(
+                    "{file}: name: another gateway is called {name} too; change one",
+                    file=path,
+                    name=settings.name,
+                )
             )
     out = args.out or paths[0].parent / machine.GENERATED
     files = write_folder(list(gateways.values()), out)

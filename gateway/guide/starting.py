@@ -23,7 +23,9 @@ _SERVICES = ("siren-gateway", "siren-pager")
 def start(settings: Settings, path: Path, words: Words) -> None:
     user = service_account(None, settings.data_dir, installed=True)
     findings = check_start(settings, user, find_daemon(settings.data_dir))
-    if not _shown(settings, words, (("start", it) for it in findings if it.verdict is not Verdict.OK)):
+    if not _shown(
+        settings, words, (("start", it) for it in findings if it.verdict is not Verdict.OK)
+    ):
         raise GatewayError(words.gettext("Mend this, and run `sudo siren-gateway init` again."))
     print(words.gettext("Starting the gateway, the watcher and the nightly backup …"), flush=True)
     machine.guard_ports(settings)
