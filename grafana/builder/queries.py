@@ -45,7 +45,7 @@ SITES_IN_RANGE = (
 )
 
 
-def _is_one(series: str, throughout: bool, within: str = "8s") -> str:
+def _is_one(series: str, throughout: bool, within: str = "6s") -> str:
     """A plain selector would answer for five minutes after Prometheus has stopped scraping.
     `within` and one refresh must add up to less than 15 s."""
     if throughout:

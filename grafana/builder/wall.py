@@ -7,7 +7,7 @@ hangs a sixth would be cancelled by every refresh before it could fail, and keep
 """
 
 from grafana_foundation_sdk.builders import common, geomap, stat
-from grafana_foundation_sdk.builders.dashboard import Dashboard
+from grafana_foundation_sdk.builders.dashboard import Dashboard, TimePicker
 from grafana_foundation_sdk.models.common import FrameGeometrySourceMode
 from grafana_foundation_sdk.models.geomap import TooltipMode
 
@@ -54,7 +54,7 @@ def wall(words: Words) -> Dashboard:
     channels = [_channel(words, it) for it in ("mail", "pager")]
     chores = [doubt.never_heard, upkeep.maintenance_count, upkeep.deadline_count]
     footer = [_reception(words), *channels, *(count(words) for count in chores)]
-    return page(
+    dashboard = page(
         "wall",
         words.gettext("Sirens: wall"),
         "24h",
@@ -63,7 +63,9 @@ def wall(words: Words) -> Dashboard:
         (19, trouble),
         (3, [(24, signs(words, footer, value_size=30))]),
         source=PROMETHEUS_IN_HASTE,
-    ).refresh("5s")
+    )
+    # Well above the data source's timeout, so that even a busy browser sees a query fail.
+    return dashboard.refresh("7s").timepicker(TimePicker().refresh_intervals(["7s"]))
 
 
 def _sabotages(words: Words) -> Sign:

@@ -88,7 +88,7 @@ def test_without_influxdb_its_panels_say_what_to_do():
 def test_all_of_the_walls_queries_fail_before_its_next_refresh():
     files = generate()
     wall = dashboards(files)["wall"]
-    assert (wall["refresh"], sources(files)["prometheus-wall"]["jsonData"]["timeout"]) == ("5s", 4)
+    assert (wall["refresh"], sources(files)["prometheus-wall"]["jsonData"]["timeout"]) == ("7s", 4)
     # So many requests, and so many queries of one request, Grafana runs at a time.
     assert len(wall["panels"]) <= 5
     for panel in wall["panels"]:

@@ -93,7 +93,7 @@ def test_no_green_within_15_s_and_the_filter_outlasts_it(room, outage):
             start = time.monotonic()
             eventually(lambda: not wall.greens(), timeout=2 * LIMIT)
             seconds = time.monotonic() - start
-            wall.page.wait_for_timeout(6000)  # another refresh
+            wall.page.wait_for_timeout(7000)  # another refresh
             greens, tiles = wall.greens(), wall.tiles()
             wall.photograph(outage.__name__)
         print(f"\n{outage.__name__}: no green after {seconds:.1f} s")

@@ -57,7 +57,10 @@ const scene = new scenes.EmbeddedScene({
     new scenes.VariableValueSelectors({}),
     new scenes.SceneControlsSpacer(),
     new scenes.SceneTimePicker({}),
-    new scenes.SceneRefreshPicker({ refresh: saved.refresh }),
+    new scenes.SceneRefreshPicker({
+      refresh: saved.refresh,
+      intervals: saved.timepicker?.refresh_intervals,
+    }),
   ],
   body: new scenes.SceneGridLayout({ children: saved.panels.map(cell) }),
 });
