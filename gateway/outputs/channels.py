@@ -17,6 +17,7 @@ class Channel(NamedTuple):
     failures: int = 0
     alarming: tuple[str, ...] = ()  # the troubles that are told over the other channel
     refused: Mapping[str, str | None] = {}  # why, by address; None while that cannot be known
+    is_relay_down: bool = False  # it goes through Prometheus and Alertmanager, and one is away
 
     @property
     def problems(self) -> list[str]:

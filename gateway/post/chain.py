@@ -83,7 +83,8 @@ class Chain(Worker):
         troubles = tuple(dict.fromkeys([*broken, *filter(None, recipients.values())]))
         is_mute = bool(broken or (recipients and all(recipients.values())))
         is_proven = bool(recipients) and all(servers.values())
-        return Channel(name, False if troubles else is_proven or None, is_mute, troubles)
+        up = False if troubles else is_proven or None
+        return Channel(name, up, is_mute, troubles, is_relay_down=bool(broken))
 
     def _ask_the_watcher(self, settings: Settings) -> None:
         try:

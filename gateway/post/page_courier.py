@@ -79,6 +79,8 @@ class PageCourier(Courier):
         if not pause or pause.server != self._sender.server or now.wall < pause.time:
             return
         self._wait(pause, now.steady - (now.wall - pause.time))
+        if now.wall - pause.time < max(FIRST_PAUSE, pause.retry_after):
+            self._maybe_sent = 0  # no call was allowed yet, so no crash has cut one short
         self._tried = {it.number: self._failed_at for it in owed if it.time <= pause.time}
 
     def _wait(self, pause: Pause, since: float) -> None:

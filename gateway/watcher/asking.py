@@ -6,16 +6,15 @@ import socket
 import threading
 import uuid
 from concurrent.futures import Future, wait
-from contextlib import closing, suppress
+from contextlib import closing
 from http.client import HTTPConnection, HTTPException, HTTPSConnection
-from typing import Any
 from urllib.parse import unquote, urlencode, urlsplit
 
 import urllib3
 
 from gateway.causes import cause
 from gateway.errors import GatewayError
-from gateway.fleet.reasons import Reason, decoded
+from gateway.fleet.reasons import Reason
 from gateway.settings.model import Settings
 from gateway.watcher.vigil import Look
 from gateway.web import control_socket
@@ -110,7 +109,7 @@ class Asker:
         if idle > _STUCK_AFTER or report.get("stuck"):
             why = Reason("watcher.stuck", "it answers, but has stopped working on statuses")
             return Look(why, run, idle)
-        return Look(None, run, relay_problem=_relay_problem(report))
+        return Look(None, run, is_relay_down=bool(report.get("relay_down")))
 
     def _no_answer(self, why: str) -> Look:
         return Look(
@@ -121,15 +120,6 @@ class Asker:
                 why=cause(why),
             )
         )
-
-
-def _relay_problem(report: dict[str, Any]) -> str | None:
-    with suppress(KeyError, TypeError, AttributeError):  # an older gateway does not say
-        for channel in report["telling"].values():
-            for problem in channel["coded_problems"]:
-                if problem["code"] == "chain.server_down":
-                    return decoded(problem)
-    return None
 
 
 def _in_short(error: Exception) -> str:

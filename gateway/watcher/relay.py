@@ -2,7 +2,7 @@
 down, and as back. The gateway sees that, but tells nobody in that mode."""
 
 from gateway.fleet.instant import Instant
-from gateway.fleet.reasons import coded
+from gateway.fleet.reasons import Reason, coded
 from gateway.fleet.telling.news import News, Place, Turn
 from gateway.watcher.vigil import Look
 
@@ -20,7 +20,7 @@ class RelayVigil:
 
     def see(self, look: Look, now: Instant) -> News | None:
         told = self._told
-        if look.problem or bool(look.relay_problem) == bool(told):
+        if look.problem or look.is_relay_down == bool(told):
             self._differs_since = None
             return None
         since = self._differs_since = self._differs_since or now
@@ -30,6 +30,8 @@ class RelayVigil:
         if told:
             cleared = {"how": "recovered", "time": since.wall}
             return told._replace(turn=Turn.ENDED, time=now.wall, facts={"cleared": cleared})
-        facts = {"reason": coded(look.relay_problem or "")}
+        facts = {
+            "reason": coded(Reason("watcher.relay_down", "Prometheus or Alertmanager is away"))
+        }
         self._told = News(Turn.NEW, ALERT, Place(), round(since.wall), since.wall, now.wall, facts)
         return self._told

@@ -30,7 +30,7 @@ class Look(NamedTuple):
     problem: str | None = None
     run: str | None = None  # differs after each start of the gateway
     lasted: float = 0.0  # how long the problem is known to have stood
-    relay_problem: str | None = None  # it lives, but the servers that tell for it do not
+    is_relay_down: bool = False  # it lives, but the servers that tell for it do not
 
 
 class Outage(BaseModel):

@@ -107,7 +107,7 @@ class Watch(Worker):
                 log.error("the gateway is down: %s", news.facts["reason"]["text"])
             self._outbox.tell(news, self._vigil.outage, now)
         if news := self._relay.see(look, now):
-            log.warning("%s", look.relay_problem or "alarms are passed on again")
+            log.warning("Prometheus or Alertmanager is %s", "back" if news.is_end else "away")
             self._outbox.tell_of_relay(news, now)
         self.messengers.wake()
 

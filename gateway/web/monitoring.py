@@ -46,9 +46,14 @@ def monitoring_routes(health: Health, exposition: Exposition) -> Blueprint:
         if name := request.args.get("watcher"):
             health.onlookers.saw(WATCHER + name, request.args.get("mute") == "1")
             idle = round(health.engine.idle_for, 1)
+            relay_down = any(it.is_relay_down for it in health.channels())
             # Always 200, as a proxy may put a page of its own in the place of an error.
             return jsonify(
-                status=report["status"], stuck=report["stuck"], engine_idle=idle, run=run
+                status=report["status"],
+                stuck=report["stuck"],
+                engine_idle=idle,
+                run=run,
+                relay_down=relay_down,
             )
         shown = report if caller().may_read else {"status": report["status"]}
         return jsonify(shown), 503 if report["status"] == "failing" else 200

@@ -316,3 +316,12 @@ def test_another_vendor_does_not_sit_out_the_former_ones_pause(hook):
     with Webhook() as other:
         post.courier = post.hire(Sender(TargetSettings(**other.target())))
         assert not post.until(1).owed
+
+
+def test_what_waited_out_a_retry_after_and_a_restart_is_one_page(hook):
+    post, hook.refusal = paging(hook), (429, {}, ("Retry-After", "60"))
+    post.room.hear(1002, 0xE007)
+    post.until(10).room.hear(1001, 0xE007).restart()
+    post.courier, hook.refusal = post.hire(Sender(TargetSettings(**hook.target()))), None
+    post.until(70)
+    assert (len(hook.pages), len(hook.paged)) == (1, 2)

@@ -5,7 +5,7 @@ from gateway.watcher.relay import RelayVigil
 from gateway.watcher.vigil import Look
 
 ROOM = Recipient(MAIL, "a@x.org")
-WELL, AWAY, DEAD = Look(), Look(relay_problem="Prometheus is away"), Look("no answer")
+WELL, AWAY, DEAD = Look(), Look(is_relay_down=True), Look("no answer")
 
 
 def test_only_a_lasting_change_is_told_and_a_dead_gateway_ends_nothing(tmp_path):

@@ -164,4 +164,4 @@ def test_a_dead_prometheus_is_told_once_where_it_relays_the_alarms(tmp_path, rad
         with watcher:
             eventually(lambda: watcher.log.count("told SirenAlertingDown") == 2)
     assert inbox.subjects() == [it["title"] for it in hook.pages] == [down]
-    assert "Prometheus is away" in inbox.mails[0].text
+    assert "Prometheus or Alertmanager is away" in inbox.mails[0].text

@@ -75,6 +75,18 @@ class Matters:
         self._timers.set(matter.number, None)
         self._shelf.drop(matter)
 
+    def pass_on(self, matter: Matter, relisted: News, now: Instant) -> None:
+        """What a site's address never got goes to those that replace it, as after a typo."""
+        before, after = (set(self.rules.audience(it)) for it in (matter.news, relisted))
+        owed = (telling for it in before - after for telling in self._outbox.owed.get(it, ()))
+        if not any(news.about == relisted.about for it in owed for news in it.news):
+            return
+        for heir in sorted(after - before):
+            if lane := lane_of(relisted.alert):
+                self.waiting_room.hold(heir, lane, relisted, None, now)
+            else:
+                self._thread(self._outbox.add(heir, [relisted], (), now))
+
     def amend(self, matter: Matter, **facts: Any) -> None:
         """None takes a fact away."""
         amended = {key: it for key, it in {**matter.news.facts, **facts}.items() if it is not None}

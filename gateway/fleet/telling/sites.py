@@ -85,6 +85,8 @@ class SiteMatters:
         is_news = matter is None or matter.news.id != news.id or _was_listed(events)
         if matter and matter.news.place.emails != news.place.emails:
             matter.former_emails = tuple({*matter.former_emails, *matter.news.place.emails})
+            if not (is_news or muted):
+                self._matters.pass_on(matter, news, now)
         if matter is None or (is_news and not muted):
             matter = self._matters.begin(news, now)
         if (matter.news.place, matter.muted) != (news.place, muted):

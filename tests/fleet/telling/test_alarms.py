@@ -196,3 +196,12 @@ def test_no_end_from_a_backup_is_told_whether_it_was_held_back_or_owed(restored_
     room.restart().fleet.note("journal_replaced", room.now, None, reason="restored")
     room.delivers = True
     assert room.turn().until(400).subjects()[1:] == ["Journal replaced: sirens"]
+
+
+def test_a_sites_corrected_address_gets_the_open_alarms_that_the_wrong_one_never_did():
+    room = ControlRoom([replace(SCHOOL, email=("typo@example.org",))])
+    room.delivers = False
+    room.hear(1001, 0xE007, 0xE005).until(60).relist([SCHOOL]).delivers = True
+    assert room.until(200).subjects(YARD) == room.subjects()
+    assert room.subjects() == [OPENED, f"Technical fault: {PLACE}"]
+    assert len(room.pages()) == 1
