@@ -18,7 +18,7 @@ from gateway.settings.model import Settings
 
 ROOT = Path(__file__).parent.parent
 MANUAL = sorted((ROOT / "docs").glob("*.md"))
-PAGES = [ROOT / "README.md", *MANUAL]
+PAGES = [ROOT / "README.md", *MANUAL, *sorted((ROOT / "docs/de").glob("*.md"))]
 FLAG = r"(?<![\w-])--[a-z][a-z-]*"
 # What an example names, and its reader has at hand.
 FILES = ("ca.pem", "district.geojson")

@@ -1,5 +1,6 @@
 """The board's pages, and the settings they need. All they show of the sites comes from the API."""
 
+from functools import partial
 from pathlib import Path
 
 from flask import Blueprint, Response, jsonify, render_template
@@ -19,7 +20,7 @@ from gateway.web.access.accounts import SHORTEST_PASSWORD
 from gateway.web.access.rights import caller, public, scoped
 from gateway.web.board.wall import starter_file, wall_page
 from gateway.web.context import Context
-from gateway.web.runbook import runbook_page
+from gateway.web.runbook import GERMAN_PAGES, german_page, runbook_page
 from gateway.web.scoping.outline import own_features
 from gateway.words import Words, words_in
 
@@ -62,7 +63,15 @@ def _has_own_part(outline: Path) -> bool:
 def board_routes(context: Context) -> Blueprint:
     routes, web = Blueprint("board", __name__, template_folder="templates"), context.settings
     words = words_in(context.language)
-    routes.get("/docs/runbook.md")(public(runbook_page))
+
+    @routes.get("/docs/runbook.md", endpoint="runbook_page")
+    @public
+    def runbook() -> str:
+        return runbook_page(words.language)
+
+    for name in GERMAN_PAGES:
+        view = public(partial(german_page, name))
+        routes.add_url_rule(f"/docs/de/{name}", name.removesuffix(".md"), view)
 
     @routes.get("/")
     @routes.get("/site")

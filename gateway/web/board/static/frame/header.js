@@ -14,6 +14,7 @@ import { toggleTheme } from "./theme.js";
 const waiting = h("span.badge");
 const accounts = h("a", { href: "/accounts" }, gettext("Accounts"));
 const system = h("a", { href: "/system" }, pgettext("page", "System"));
+const help = h("a", { href: "/docs/de/merkblatt.md", target: "_blank" }, gettext("Help"));
 const links = [
   h("a", { href: "/" }, pgettext("page", "Overview"), waiting),
   h("a", { href: "/activations" }, gettext("Activations")),
@@ -21,6 +22,7 @@ const links = [
   h("a", { href: "/reports" }, gettext("Reports")),
   system,
   accounts,
+  help,
 ];
 const name = h("span");
 const sight = h("span.sight");
@@ -59,6 +61,7 @@ export function boardName() {
 
 export function updateHeader() {
   setText(name, boardName());
+  help.hidden = config.language !== "de";
   accounts.hidden = !store.admin;
   system.hidden = Boolean(store.municipalities);
   const count = waitingAlarms().length;
