@@ -27,6 +27,22 @@ _OWN_WORDS = {
     N_("invalid %(type)s value: %(value)r"),
     N_("invalid choice: %(value)r (choose from %(choices)s)"),
 }
+_PLACEHOLDERS = {
+    N_("COMMAND"),
+    N_("ACTION"),
+    N_("FILE"),
+    N_("DIR"),
+    N_("SITE"),
+    N_("FAULT"),
+    N_("DAY"),
+    N_("TIME"),
+    N_("SPAN"),
+    N_("SECONDS"),
+    N_("PATH"),
+    N_("ADDRESS"),
+    N_("ADDRESSES"),
+    N_("CAPTURE"),
+}
 
 
 def _translated(text: str) -> str:
@@ -51,6 +67,12 @@ class Parser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
         options.setdefault("formatter_class", _Formatter)
         super().__init__(**options)
+
+    def parse_known_args(self, *args: Any, **options: Any) -> Any:
+        for action in self._actions:
+            if action.metavar in _PLACEHOLDERS:
+                action.metavar = _translated(str(action.metavar))
+        return super().parse_known_args(*args, **options)
 
     def parse_args(self, *args: Any, **options: Any) -> Any:
         with _own_words_translated():

@@ -13,7 +13,7 @@ from gateway.cli.options import add_config, settings_from
 from gateway.cli.parser import bad_argument
 from gateway.dates import in_iso_order
 from gateway.errors import InputError
-from gateway.fleet.reasons import Reason
+from gateway.fleet.reasons import OR, Reason, joined
 from gateway.reports.making import read_report, write_report
 from gateway.reports.order import ActivationOrder, AnyOrder, Format, Order, Table, choose_days
 from gateway.settings.model import Settings
@@ -82,7 +82,7 @@ def write_activation(
                 "cli.there_no_format",
                 "there is no format {format!r}; use {names}",
                 format=format,
-                names=" or ".join(get_args(Format)),
+                names=joined(OR, *get_args(Format)),
             )
         )
     order = ActivationOrder(

@@ -13,7 +13,6 @@ from gateway.fleet.reasons import Reason, joined
 from gateway.sites.settings import SiteFormat
 from gateway.sites.site_list import SiteList, read_site_list
 from gateway.words import N_
-from gateway.fleet.reasons import Reason
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -61,7 +60,12 @@ def run(args: argparse.Namespace) -> int:
 def _in_force(args: argparse.Namespace) -> SiteList:
     site_list = settings_from(args).site_list()
     if not site_list.sites:
-        raise InputError(Reason("cli.there_no_site", "there is no site list; name a FILE, or the settings with --config"))
+        raise InputError(
+            Reason(
+                "cli.there_no_site",
+                "there is no site list; name a FILE, or the settings with --config",
+            )
+        )
     return site_list
 
 

@@ -143,8 +143,11 @@ def check_alertmanager(settings: Settings) -> Iterator[Finding]:
     server = settings.alerts.alertmanager
     if settings.alerts.via == "alertmanager" and settings.alerts.escalate_after:
         yield warning(
-            "alerts.escalate_after has no effect: Alertmanager escalates no sabotage",
-            'set alerts.via = "gateway", or remove the key',
+            Reason(
+                "doctor.alerts_escalate_after",
+                "alerts.escalate_after has no effect: Alertmanager escalates no sabotage",
+            ),
+            Reason("doctor.set_alerts_via", 'set alerts.via = "gateway", or remove the key'),
         )
     try:
         present = {it["name"] for it in get_json(server, "/api/v2/receivers")}

@@ -49,10 +49,21 @@ def check_site_list(settings: Settings, user: Account) -> Iterator[Finding]:
     try:
         upload = settings.uploaded_list()
     except InputError as error:
-        yield failed(str(error), Reason("doctor.until_then_last", "until then the last good list stays in force"))
+        yield failed(
+            sentence_of(error),
+            Reason("doctor.until_then_last", "until then the last good list stays in force"),
+        )
         return
     if upload:
-        yield ok(Reason("doctor.put_force_sites", "{file}, put in force by {by}: {number} sites", file=upload.file, by=upload.by, number=len(upload.sites)))
+        yield ok(
+            Reason(
+                "doctor.put_force_sites",
+                "{file}, put in force by {by}: {number} sites",
+                file=upload.file,
+                by=upload.by,
+                number=len(upload.sites),
+            )
+        )
         return
     if not settings.sites:
         yield warning(

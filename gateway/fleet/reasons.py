@@ -34,6 +34,9 @@ class Reason(str):
         return self._of, (self.code, str(self), self.values)
 
 
+OR, AND = Reason("text.or", " or "), Reason("text.and", " and ")
+
+
 def joined(between: str, *parts: str) -> str:
     """As `between.join(parts)`, but each part can still be translated."""
     if len(parts) < 2:

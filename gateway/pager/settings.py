@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, PositiveInt, SecretStr, field_validator, model_validator
 
-from gateway.fleet.reasons import Reason
+from gateway.fleet.reasons import OR, Reason, joined
 from gateway.section import Address, HostAndPort, Section, SettingsPath, check_http_url
 
 Kind = Literal["divera", "alamos", "groupalarm", "webhook"]
@@ -92,7 +92,7 @@ class TargetSettings(Section):
         ways = _RECIPIENTS.get(self.kind, {})
         given = [key for key in ways if getattr(self, key)]
         if ways and not given:
-            examples = " or ".join(f"{key} = {value}" for key, value in ways.items())
+            examples = joined(OR, *(f"{key} = {value}" for key, value in ways.items()))
             raise ValueError(
                 Reason(
                     "settings.name_recipients_without",
@@ -106,7 +106,7 @@ class TargetSettings(Section):
                 Reason(
                     "settings.give_not_both",
                     "give {names}, not both; add a target for the other",
-                    names=" or ".join(given),
+                    names=joined(OR, *given),
                 )
             )
         if self.kind == "groupalarm" and not self.organization:

@@ -2,6 +2,8 @@
 
 import re
 
+from gateway.fleet.reasons import Reason
+
 _HARMLESS = re.compile(
     r"""AT(
         E[01] | V1 | Q0 | I[0-9]?
@@ -35,12 +37,18 @@ def side_effect(command: str) -> str | None:
         return None
     profile, layer = int(routing[1]), int(routing[2])
     if layer in _DIVERTED and profile in (_PORT_ONLY, _NEITHER):
-        return f"takes {_DIVERTED[layer]} away from the radio, and the gateway does not handle that"
+        return Reason(
+            "command.diverts",
+            "takes {what} away from the radio, and the gateway does not handle that",
+            what=_DIVERTED[layer],
+        )
     if layer == 2 and int(routing[3] or 20) == 20:
         if profile in (_RADIO_ONLY, _NEITHER):
-            return "stops statuses from reaching the port"
+            return Reason("command.stops_statuses", "stops statuses from reaching the port")
         if profile == _PORT_ONLY:
-            return "can disable the emergency signal of a Motorola radio"
+            return Reason(
+                "command.emergency", "can disable the emergency signal of a Motorola radio"
+            )
     return None
 
 

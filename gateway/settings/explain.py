@@ -9,7 +9,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from gateway.errors import sentence_of
-from gateway.fleet.reasons import Reason, joined
+from gateway.fleet.reasons import OR, Reason, joined
 from gateway.settings.model import Settings
 
 _REMEDIES = {
@@ -41,7 +41,6 @@ _REMEDIES = {
     ),
     "zoneinfo_str": Reason("settings.name_time_zone", 'name a time zone, such as "Europe/Berlin"'),
 }
-_OR = Reason("settings.or", " or ")
 _LEADS = (
     Reason("settings.at_least", "it should be greater than or equal to "),
     Reason("settings.at_most", "it should be less than or equal to "),
@@ -81,7 +80,7 @@ def _remedy(finding: ErrorDetails) -> str:
             return Reason(
                 "settings.belongs_elsewhere",
                 "unknown key here; move it under {tables}",
-                tables=joined("", *[part for it in homes for part in (_OR, it)][1:]),
+                tables=joined("", *[part for it in homes for part in (OR, it)][1:]),
             )
         if similar := get_close_matches(str(key).lower(), known, 1):
             return Reason(
@@ -105,7 +104,7 @@ def _translatable(message: str) -> str:
     for lead in _LEADS:
         if message.startswith(lead) and not isinstance(message, Reason):
             parts = re.split("( or )", message.removeprefix(lead))
-            return joined("", lead, *(_OR if it == _OR else it for it in parts))
+            return joined("", lead, *(OR if it == OR else it for it in parts))
     return next((it for it in _SENTENCES if it == message), message)
 
 

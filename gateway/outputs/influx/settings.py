@@ -5,7 +5,7 @@ from urllib.parse import urlsplit
 
 from pydantic import Field, SecretStr, field_validator, model_validator
 
-from gateway.fleet.reasons import Reason
+from gateway.fleet.reasons import AND, Reason, joined
 from gateway.section import ExistingFile, Section
 
 _V1_KEYS = ("database", "retention_policy", "username", "password")
@@ -86,7 +86,7 @@ class InfluxSettings(Section):
                 Reason(
                     "settings.add_influxdb_2",
                     "add {names}: InfluxDB 2.x and 3 need org, bucket and token",
-                    names=" and ".join(missing),
+                    names=joined(AND, *missing),
                 )
             )
         if not v2 and self.database is None:
