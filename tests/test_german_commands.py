@@ -49,7 +49,7 @@ def say(monkeypatch, capsys, tmp_path):
 
 
 def english_in(text):
-    prose = re.sub(r"--[\w-]+|\{.*?\}|`.*?`", "", text)
+    prose = re.sub(r"--[\w-]+|\{.*?\}|`.*?`|yes\|no", "", text)
     return [line for line in prose.splitlines() if ENGLISH.search(line)]
 
 

@@ -28,12 +28,14 @@ _OWN_WORDS = {
     N_("invalid choice: %(value)r (choose from %(choices)s)"),
 }
 _PLACEHOLDERS = {
+    N_("FACTOR"),
+    N_("PROGRAMME"),
+    N_("FAULT,…"),
     N_("COMMAND"),
     N_("ACTION"),
     N_("FILE"),
     N_("DIR"),
     N_("SITE"),
-    N_("FAULT"),
     N_("DAY"),
     N_("TIME"),
     N_("SPAN"),

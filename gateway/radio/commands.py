@@ -20,7 +20,7 @@ _HARMLESS = re.compile(
 _OF_THE_STACK = re.compile(r"AT\+CMG[LRD]=[0-9]{1,2},[0-9]{1,5}")
 _ROUTING = re.compile(r"AT\+CTSP=([0-3]),([0-9])(?:,([0-9]+))?", re.IGNORECASE)
 _RADIO_ONLY, _PORT_ONLY, _NEITHER = 0, 1, 3
-_DIVERTED = {0: "calls", 1: "registration"}
+_DIVERTED = {0: Reason("command.calls", "calls"), 1: Reason("command.registration", "registration")}
 
 
 def is_harmless(command: str) -> bool:
