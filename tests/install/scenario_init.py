@@ -7,6 +7,7 @@ import select
 import shutil
 import ssl
 import subprocess
+import time
 from http.client import HTTPSConnection
 from pathlib import Path
 
@@ -36,13 +37,16 @@ def converse(*dialogue):
     """At a terminal, and with no locale, as under sudo."""
     ours, theirs = pty.openpty()
     command = ["setsid", "--ctty", "--wait", "env", "-i", "PATH=/usr/local/bin:/usr/bin:/bin"]
-    init = subprocess.Popen([*command, "siren-gateway", "init"], stdin=theirs, stdout=theirs)
+    command += ["siren-gateway", "init"]
+    init = subprocess.Popen(command, stdin=theirs, stdout=theirs, stderr=theirs)
     screen = b""
     for question, answer in dialogue:
-        seen = len(screen)
+        seen, deadline = len(screen), time.monotonic() + 60
         while question.encode() not in screen[seen:]:
-            assert select.select([ours], [], [], 90)[0], screen.decode()
-            screen += os.read(ours, 4096)
+            if select.select([ours], [], [], 1)[0]:
+                screen += os.read(ours, 4096)
+            else:
+                assert init.poll() is None and time.monotonic() < deadline, screen.decode()
         os.write(ours, f"{answer}\n".encode())
     print(screen.decode())
     assert init.wait(60) == 0
@@ -59,7 +63,7 @@ def is_all_well():
 
 
 def test_from_a_clone_to_the_first_mail(district, radio):
-    run("git", "clone", "--quiet", REPOSITORY, CLONE)
+    run("git", "clone", "--quiet", "--no-local", REPOSITORY, CLONE)
     offline = {"PIP_NO_INDEX": 1, "PIP_FIND_LINKS": f"{CURRENT}/wheels {BUILD_TOOLS}"}
     assert "siren-gateway init" in run("make", "-C", CLONE, "install", **offline).stdout
     Path("/root/liste.csv").write_text(SITES)
