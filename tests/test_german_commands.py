@@ -1,5 +1,6 @@
 """Help, the doctor and errors follow the user's locale."""
 
+import os
 import re
 
 import pytest
@@ -90,3 +91,9 @@ def test_faults_of_the_settings_are_german_and_english_again_under_c(say, tmp_pa
     assert "meinten Sie sites?" in text
     monkeypatch.setenv("LC_ALL", "C")
     assert "unknown key; did you mean sites?" in say("doctor", "--config", config)[1]
+
+
+def test_an_error_that_goes_to_systemds_log_stays_english(say, monkeypatch):
+    stream = os.fstat(2)
+    monkeypatch.setenv("JOURNAL_STREAM", f"{stream.st_dev}:{stream.st_ino}")
+    assert "cannot read the settings file" in say("run", "--config", "missing.toml")[1]
