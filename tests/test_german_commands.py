@@ -96,4 +96,4 @@ def test_faults_of_the_settings_are_german_and_english_again_under_c(say, tmp_pa
 def test_an_error_that_goes_to_systemds_log_stays_english(say, monkeypatch):
     stream = os.fstat(2)
     monkeypatch.setenv("JOURNAL_STREAM", f"{stream.st_dev}:{stream.st_ino}")
-    assert "cannot read the settings file" in say("run", "--config", "missing.toml")[1]
+    assert "cannot read the settings file" in say("status", "--config", "missing.toml")[1]
