@@ -9,6 +9,8 @@ import { setClock } from "./time.js";
 
 const POLL_EVERY = 700;
 const LOST_AFTER = 4000;
+// Few, because a hidden tab runs a chain of five timers only once a minute.
+const WATCH_STEPS = 3;
 // The first answer holds every site, and may take long on a slow link.
 const FIRST_TIMEOUT = 30_000;
 
@@ -44,25 +46,42 @@ function take(overview) {
   });
 }
 
+/**
+ * Runs from the first question that is still unanswered. It counts steps rather than time, so that
+ * a page too busy to ask, or to read the answer, does not blame the gateway.
+ */
+function watchdog() {
+  let timer = null;
+  const wait = (steps) => {
+    if (steps === 0) update({ sight: "lost" });
+    else timer = setTimeout(() => wait(steps - 1), (LOST_AFTER - POLL_EVERY) / WATCH_STEPS);
+  };
+  return {
+    asked() {
+      if (timer === null) wait(WATCH_STEPS);
+    },
+    answered() {
+      clearTimeout(timer);
+      timer = null;
+    },
+  };
+}
+
 export async function keepPolling() {
   let since = "";
-  let watchdog;
-  const expectAnswer = () => {
-    clearTimeout(watchdog);
-    watchdog = setTimeout(() => update({ sight: "lost" }), LOST_AFTER);
-  };
-  expectAnswer();
+  const watch = watchdog();
   for (;;) {
+    watch.asked();
     try {
       const overview = await get("overview", { since }, since ? 2 * LOST_AFTER : FIRST_TIMEOUT);
       take(overview);
       refreshFailures();
       since = overview.cursor;
-      expectAnswer();
+      watch.answered();
     } catch (error) {
       if (error.status === 401) {
         update({ sight: "locked", operator: null });
-        expectAnswer();
+        watch.answered();
       } else if (error.status === undefined) {
         // A page that failed to draw must not pass for a current one. The banner is drawn first.
         reportError(error);
