@@ -292,7 +292,7 @@ def test_among_2000_sites_a_power_cut_buries_nothing_and_a_change_redraws_little
     for issi in range(1, 201):
         gateway.radio.send_status(issi, MAINS)
     page.goto(gateway.url)
-    expect(page.locator(".outages circle")).to_have_count(200)
+    expect(page.locator(".outages")).to_have_attribute("d", re.compile("^(M[^M]+){200}$"))
     expect(page.locator(".alarm strong")).to_have_text(["Sabotage", "Mains failure · 200 sites"])
 
     page.evaluate("""() => {

@@ -3,14 +3,16 @@
 import { gettext, ngettext } from "../core/catalogue.js";
 import { button, card, h, iconButton, render, setText, svg } from "../core/dom.js";
 import { request } from "../core/http.js";
-import { LOOKS, isPlaced, lookOf, marksOf } from "../core/sites.js";
+import { LOOKS, isPlaced, lookOf } from "../core/sites.js";
 import { allSites, groupBy, store } from "../core/store.js";
 import { label, number } from "../core/words.js";
+import { crowd } from "./crowd.js";
 import { bounds, linesOf } from "./geometry.js";
 import { drawAreas, drawNames, drawOutline, drawTiles, municipalitiesOf } from "./ground.js";
-import { drawDots, drawMarkers, sabotageBoxes, spotsOf } from "./markers.js";
+import { drawMarkers, sabotageBoxes, spotsOf } from "./markers.js";
 import { Viewport } from "./viewport.js";
 
+const SMALLEST_SABOTAGE = 10.5; // marker size in pixels, however crowded the map
 const WALL_NAMES = 24; // more would hide the sites
 const WALL_SABOTAGE = 0.02; // the least size of its marker, as a share of the map's width
 
@@ -39,19 +41,16 @@ function worstLooks(sites) {
 }
 
 /**
- * With no `filter` it is a still picture for a wall: nothing is a link, and the names lie on top,
- * inside the edges and clear of any sabotage, those of municipalities in trouble first.
+ * The names lie on top and clear of any sabotage, those of municipalities in trouble first.
+ * With no `filter` it is a still picture for a wall, in which nothing is a link.
  */
 export function siteMap(filter) {
   const still = !filter;
-  const uppermost = still ? ["dots", "markers", "names"] : ["names", "markers"];
-  const layers = Object.fromEntries(
-    ["imagery", "outline", "areas", "outages", ...uppermost].map((name) => [
-      name,
-      svg(["outline", "dots"].includes(name) ? "path" : "g", { class: name }),
-    ]),
-  );
-  const world = svg("g", {}, Object.values(layers));
+  const many = crowd(!still);
+  const [imagery, areas, markers, names] = ["imagery", "areas", "markers", "names"].map((name) => svg("g", { class: name }));
+  const [outline, outages] = ["outline", "outages"].map((name) => svg("path", { class: name }));
+  const layers = { imagery, outline, areas, outages, markers, names };
+  const world = svg("g", {}, imagery, outline, areas, outages, many.element, markers, names);
   const unnamed = h("span.unnamed");
   const notes = h("div.notes");
   const canvas = h(
@@ -88,27 +87,22 @@ export function siteMap(filter) {
       layers.areas.setAttribute("stroke-width", size * 2.2);
       drawOutline(layers.outline, view, backdrop?.outline ?? []);
       drawAreas(layers.areas, view, backdrop?.tile_url ? [] : municipalities);
-      if (!still) drawNames(layers.names, view, municipalities, size * 1.1 + 4);
     }
-    if (still) drawStill(drawing);
-    else drawMarkers(layers, view, shown, { spots, size, drawing });
+    const smallestSabotage = still ? view.width * WALL_SABOTAGE : SMALLEST_SABOTAGE;
+    const options = { spots, size, drawing, smallestSabotage, linked: !still };
+    drawMarkers(layers, many, view, shown, options);
+    nameMunicipalities(options);
   }
 
-  function drawStill(drawing) {
-    const smallestSabotage = view.width * WALL_SABOTAGE;
-    const markers = { spots, size, drawing, smallestSabotage, linked: false };
-    const isPlain = (site) => lookOf(site) === "ok" && marksOf(site).length === 0;
-    const marked = shown.filter((it) => !isPlain(it));
-    drawDots(layers.dots, view, shown.filter(isPlain), markers);
-    drawMarkers(layers, view, marked, markers);
+  function nameMunicipalities(options) {
     const worst = worstLooks(shown);
-    const rank = ({ name }) => LOOKS.indexOf(worst.get(name));
+    const rank = ({ name }) => LOOKS.indexOf(worst.get(name) ?? "ok");
     const worstFirst = [...municipalities].sort((a, b) => rank(a) - rank(b));
     const [x, y] = view.shift;
     const left = drawNames(layers.names, view, worstFirst, size * 1.1 + 4, {
-      edges: { left: -x, top: -y, right: view.width - x, bottom: view.height - y },
-      most: WALL_NAMES,
-      taken: sabotageBoxes(view, shown, markers),
+      edges: !view.moved && { left: -x, top: -y, right: view.width - x, bottom: view.height - y },
+      most: still ? WALL_NAMES : Infinity,
+      taken: sabotageBoxes(view, shown, options),
     });
     setText(
       unnamed,

@@ -1,11 +1,11 @@
 // A symbol per site, and a patch under each that has no mains. The patches of a power cut merge.
 
 import { renderList, svg } from "../core/dom.js";
-import { LOOKS, describe, linkTo, lookOf, missedActivation } from "../core/sites.js";
+import { LOOKS, describe, linkTo, lookOf, marksOf, missedActivation } from "../core/sites.js";
 import { groupBy } from "../core/store.js";
+import { crowdedLooks, setPath } from "./crowd.js";
 import { fanOut, project } from "./geometry.js";
 
-const SMALLEST_SABOTAGE = 10.5; // marker size in pixels, however crowded the map
 // Trouble is drawn larger, and on top.
 const SIZES = {
   sabotage: 2.3,
@@ -50,19 +50,10 @@ function marker(site, linked) {
   );
 }
 
-const key = (site) => site.site;
-const PATCHES = { key, version: key, build: () => svg("circle", { r: 2 }) };
 const placedFor = new WeakMap();
 
 const centreOf = (view, { point, offset }, size) =>
   view.place(point).map((it, axis) => it + offset[axis] * size * 1.5);
-
-/** Sites that are simply OK, as one path: thousands of symbols slow a small computer. */
-export function drawDots(path, view, sites, { spots, size }) {
-  const dot = (site) => `M${centreOf(view, spots.get(site.site), size).map((it) => it.toFixed(1))}h0`;
-  path.setAttribute("d", sites.map(dot).join(""));
-  path.setAttribute("stroke-width", size * SIZES.ok * 0.75);
-}
 
 /** What the markers of sabotage cover. */
 export function sabotageBoxes(view, sites, { spots, size, smallestSabotage }) {
@@ -74,29 +65,30 @@ export function sabotageBoxes(view, sites, { spots, size, smallestSabotage }) {
 }
 
 /** `drawing` changes whenever `size`, the scale or the spots do. Markers then move, and are kept. */
-export function drawMarkers({ markers, outages }, view, sites, options) {
-  const { spots, size, drawing, linked = true, smallestSabotage = SMALLEST_SABOTAGE } = options;
+export function drawMarkers({ markers, outages }, crowd, view, sites, options) {
+  const { spots, size, drawing, linked, smallestSabotage } = options;
+  const centre = (site) => centreOf(view, spots.get(site.site), size);
+  const crowded = crowdedLooks(sites);
+  // From across a room, nobody sees the tick on a site that is simply OK.
+  const isPlain = (site) => !linked && lookOf(site) === "ok" && marksOf(site).length === 0;
+  const byLook = groupBy(sites, (it) => crowded.includes(lookOf(it)) || isPlain(it) ? "crowd" : lookOf(it));
+  crowd.draw(byLook.get("crowd") ?? [], centre, size);
 
-  function draw(layer, members, kind, sizeOf) {
-    renderList(layer, members, kind);
-    [...layer.children].forEach((node, position) => {
-      if (placedFor.get(node) === drawing) return;
-      placedFor.set(node, drawing);
-      const centre = centreOf(view, spots.get(members[position].site), size);
-      node.setAttribute("transform", `translate(${centre}) scale(${sizeOf(members[position])})`);
-    });
-  }
-
-  const byLook = groupBy(sites, lookOf);
   const worstLast = [...LOOKS].reverse().flatMap((look) => byLook.get(look) ?? []);
-  const symbols = { key, version: describe, build: (site) => marker(site, linked) };
-  draw(markers, worstLast, symbols, (site) =>
-    Math.max(size, site.state === "sabotage" ? smallestSabotage : 0),
-  );
-  draw(
-    outages,
-    sites.filter((site) => site.faults.includes("mains")),
-    PATCHES,
-    () => size,
-  );
+  renderList(markers, worstLast, {
+    key: (site) => site.site,
+    version: describe,
+    build: (site) => marker(site, linked),
+  });
+  [...markers.children].forEach((node, position) => {
+    if (placedFor.get(node) === drawing) return;
+    placedFor.set(node, drawing);
+    const site = worstLast[position];
+    const scale = Math.max(size, site.state === "sabotage" ? smallestSabotage : 0);
+    node.setAttribute("transform", `translate(${centre(site)}) scale(${scale})`);
+  });
+
+  const dark = sites.filter((site) => site.faults.includes("mains"));
+  setPath(outages, dark.map((site) => `M${centre(site).map(Math.round)}h0`).join(""));
+  outages.setAttribute("stroke-width", size * 4);
 }

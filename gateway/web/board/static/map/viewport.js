@@ -39,6 +39,10 @@ export class Viewport {
     return [this.width / 2 - x, this.height / 2 - y];
   }
 
+  get moved() {
+    return this.#moved;
+  }
+
   get ready() {
     return this.#box !== null && this.width > 0;
   }

@@ -3,14 +3,14 @@
 
 import { isHushed } from "../core/alarms.js";
 import { gettext, pgettext } from "../core/catalogue.js";
-import { card, h, icon, render, renderList, setText } from "../core/dom.js";
+import { button, card, h, icon, render, renderList, setText } from "../core/dom.js";
 import { LOOKS, describe, linkTo, lookOf, marksOf, missedActivation, titleOf, wordsFor } from "../core/sites.js";
 import { groupBy, store } from "../core/store.js";
 import { alphabetically, label, number } from "../core/words.js";
 
 const [LOWEST_TILE, HIGHEST_TILE] = [1.55, 3]; // rem
 const SCROLLING_TILE = 2.3;
-// So many never fit, and the browser may skip those out of view.
+// So many never fit, and the browser may skip those out of view. A group shows no more at first.
 const MANY = 400;
 
 const TROUBLE = Symbol("trouble");
@@ -55,7 +55,21 @@ const TILES = {
 };
 
 function group(name) {
-  const [heading, grid] = [h("h3"), h("div.grid")];
+  const [heading, grid, more] = [h("h3"), h("div.grid"), button(".more-tiles", showMore)];
+  let [members, most] = [[], MANY];
+
+  function fill() {
+    renderList(grid, members.slice(0, most), TILES);
+    more.hidden = members.length <= most;
+    setText(more, gettext("and {number} more", { number: number(members.length - most) }));
+  }
+
+  function showMore() {
+    const firstNew = most;
+    most += MANY;
+    fill();
+    grid.children[firstNew].focus();
+  }
 
   /** The heading counts all `sites`, also those whose tiles are among the trouble. */
   function update(sites, own) {
@@ -67,17 +81,23 @@ function group(name) {
     render(heading, [sites.length, tally], () => [
       h("span.name", {}, name === TROUBLE ? gettext("In trouble") : name),
       h("span.count", {}, number(sites.length)),
-      tally.map(([look, count]) => h("span.tally", {}, icon(look), `${count} ${wordsFor(look)}`)),
+      tally.map(([look, count]) => h("span.tally", {}, icon(look), `${number(count)} ${wordsFor(look)}`)),
     ]);
-    renderList(grid, own, TILES);
+    members = own;
+    fill();
   }
 
   const selector = name === TROUBLE ? "section.group.trouble" : "section.group";
-  return { element: h(selector, {}, heading, grid), update };
+  return { element: h(selector, {}, heading, grid, more), update };
 }
 
 /** Make the tiles as high as they can be with all of them in view. */
 function fit(pane) {
+  // Measuring would make the browser lay out the very groups that it skips.
+  if (pane.classList.contains("many")) {
+    pane.style.removeProperty("--tile-height");
+    return;
+  }
   const grids = [...pane.querySelectorAll(".grid")];
   if (!grids.length || !pane.clientHeight) return;
   const rem = parseFloat(getComputedStyle(document.documentElement).fontSize);
@@ -85,7 +105,7 @@ function fit(pane) {
   const rows = grids.reduce((sum, grid) => sum + Math.ceil(grid.childElementCount / columns(grid)), 0);
   const spare = pane.clientHeight - pane.firstChild.offsetHeight - 1;
   const height = (grids[0].firstChild.getBoundingClientRect().height + spare / rows) / rem;
-  const fits = height >= LOWEST_TILE && !pane.classList.contains("many");
+  const fits = height >= LOWEST_TILE;
   const fitting = fits ? Math.min(HIGHEST_TILE, Math.floor(height * 32) / 32) : SCROLLING_TILE;
   pane.style.setProperty("--tile-height", `${fitting}rem`);
 }
