@@ -19,6 +19,9 @@ READABLE_ALARMS = """() => [...document.querySelectorAll(".alarms .alarm")].filt
     return row.contains(document.elementFromPoint(left + 2, bottom - 1));
 }).reduce((sum, row) => sum + Number(row.dataset.count ?? 1), 0)"""
 
+CUT_OFF = """() => [...document.querySelectorAll(".top, .top nav, .readiness, .legend")]
+    .filter((it) => it.scrollWidth > it.clientWidth).map((it) => it.className || it.tagName)"""
+
 
 def send(gateway, issis, code):
     for issi in issis[:-1]:
@@ -38,12 +41,10 @@ def expect_each_alarm_seen_or_counted(page, total):
     )
 
 
-@pytest.mark.timeout(600)
 @pytest.mark.parametrize("count", [20, 500, 5000])
 def test_trouble_comes_first_and_no_alarm_is_out_of_sight_unsaid(start, page, count):
     gateway = start(site_list(count), language="de")
     send(gateway, range(1, count + 1), OK)
-    page.set_default_timeout(90_000)  # a resize redraws every site
     page.goto(gateway.url)
     expect(page.locator(".readiness strong")).to_have_text(f"{count:,}".replace(",", "."))
     expect(page.locator(".trouble, .edge-sign:visible")).to_have_count(0)
@@ -57,9 +58,12 @@ def test_trouble_comes_first_and_no_alarm_is_out_of_sight_unsaid(start, page, co
     send(gateway, opened, OPENED)
     total = len(dark) + 7
     expect(page.locator(".alarms h2 .count")).to_have_text(f"{total:,}".replace(",", "."))
+    page.set_viewport_size({"width": 800, "height": 1100})
+    assert page.evaluate(CUT_OFF) == []
     for name, screen in (("wide", WALL), ("laptop", LAPTOP), ("phone", PHONE)):
         page.set_viewport_size(screen)
         expect_each_alarm_seen_or_counted(page, total)
+        assert page.evaluate(CUT_OFF) == []
         keep_picture(page, f"{count}-blackout-{name}")
         if screen is not PHONE:
             seventh = page.locator(".tile >> nth=6")
@@ -129,3 +133,44 @@ def test_axe_finds_nothing_serious_on_any_page_or_dialog(start, page):
     gateway.radio.unplug()
     check("deaf, on a phone", ".banner")
     assert not any(found.values()), "\n".join(f"{at}: {it}" for at in found for it in found[at])
+
+
+def test_a_crowd_is_drawn_with_few_elements_and_each_site_can_be_reached(start, page):
+    gateway = start(site_list(450))
+    send(gateway, range(1, 451), MAINS)
+    gateway.hear(450, OPENED)
+    page.goto(gateway.url)
+    expect(page.locator(".markers use")).to_have_class(["icon sabotage"])
+    expect(page.locator(".tile")).to_have_count(400)
+    press(page, "and 50 more")
+    expect(page.locator(".tile")).to_have_count(450)
+    expect(page.locator(".tile >> nth=400")).to_be_focused()
+
+    page.locator(".finder input").fill("s77 30005")
+    spot = page.locator(".markers a", has_text="Schule 77:")
+    expect(page.locator(".markers a")).to_have_count(1)
+    box = spot.bounding_box()
+    page.locator(".finder input").fill("")
+    expect(spot).to_have_count(0)
+    page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+    expect(page.locator(".title")).to_have_text("Schule 77Hauptstraße 77, 30005 Gemeinde 6")
+
+
+def test_a_busy_page_does_not_blame_the_gateway(start, page):
+    gateway = start()
+    page.goto(gateway.url)
+    expect(page.locator("html")).to_have_attribute("data-sight", "live")
+    page.evaluate(
+        """() => {
+            const root = document.documentElement;
+            window.sights = new Set();
+            const observer = new MutationObserver(() => sights.add(root.dataset.sight));
+            observer.observe(root, { attributes: true });
+            for (const end = performance.now() + 6000; performance.now() < end; );
+        }"""
+    )
+    gateway.hear(1001, OPENED)
+    expect(page.locator(".tile[data-look=sabotage]")).to_be_visible()
+    assert page.evaluate("[...sights]") == ["live"]
+    gateway.stop()
+    expect(page.locator(".banner")).to_contain_text("No connection")

@@ -31,7 +31,7 @@ function townOf({ address, postcode, municipality }) {
 }
 
 /** @param {Site} site */
-function addressOf(site) {
+export function addressOf(site) {
   const parts = [site.address, site.locality !== site.municipality && site.locality, townOf(site)];
   const point = !site.address && isPlaced(site) && coordinatesOf(site);
   return [...parts, point].filter(Boolean).join(", ");

@@ -22,7 +22,7 @@ const NAMES = {
   unplaced: gettext("No coordinates"),
 };
 
-const SEARCHED = ["name", "site", "issi", "district", "municipality", "locality", "address"];
+const SEARCHED = ["name", "site", "issi", "district", "municipality", "locality", "address", "postcode"];
 
 /** So that "muhle" finds "Mühle". */
 const plain = (text) =>

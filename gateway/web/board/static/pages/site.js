@@ -13,7 +13,7 @@ import { confirmState } from "../dialogs/confirmation.js";
 import { startMaintenance } from "../dialogs/maintenance.js";
 import { recordVisit } from "../dialogs/visit.js";
 import { alarmRows, tag } from "../overview/alarm-row.js";
-import { phoneLink } from "../overview/briefing.js";
+import { addressOf, phoneLink } from "../overview/briefing.js";
 import { deadlineRow } from "../overview/deadline-list.js";
 import { spellRow } from "../overview/maintenance-list.js";
 import { eventList } from "./event-list.js";
@@ -60,7 +60,7 @@ function headingOf(site) {
       "div.title",
       {},
       h("h1", {}, titleOf(site)),
-      h("p", {}, joined(site.address, site.locality, site.municipality)),
+      h("p", {}, addressOf(site)),
     ),
     h("span.state", { "data-look": look }, icon(look), wordsFor(look)),
     marksOf(site).map((mark) => tag(mark)),
