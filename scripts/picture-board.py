@@ -7,6 +7,7 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -17,22 +18,25 @@ from gateway.simulator.radio import SimulatedRadio  # noqa: E402
 from gateway.web.access.accounts import Accounts  # noqa: E402
 from tests.support.browser import WALL, chromium  # noqa: E402
 from tests.support.daemon import Gateway, fetch  # noqa: E402
+from tests.support.mail import Inbox  # noqa: E402
 from tests.support.waiting import eventually  # noqa: E402
 
 OK, TECHNICAL, SABOTAGE, MAINS, BATTERY = 0xE004, 0xE005, 0xE007, 0xE008, 0xE009
 TRIGGERED, NOT_TRIGGERED = 0xE000, 0xE001
 AT_ONCE = {"raise_after": 0}
+CONTACT = {"contact": "Bauhof", "phone": "0000 123456"}
 
 
 @contextmanager
 def eventful_day(language: str = "en") -> Iterator[Gateway]:
     """A power cut in two municipalities, a sabotage, two faults and a maintenance."""
-    sites = district.fictional_district()
-    settings = {"debounce": {"mains": AT_ONCE, "battery": AT_ONCE}}
+    sites = [replace(site, **CONTACT) for site in district.fictional_district()]
+    settings = {"language": language, "debounce": {"mains": AT_ONCE, "battery": AT_ONCE}}
     with (
         tempfile.TemporaryDirectory() as folder,
         SimulatedRadio() as radio,
-        Gateway(Path(folder), radio, district.as_csv(sites), language=language, **settings) as it,
+        Inbox(Path(folder)) as box,
+        Gateway(Path(folder), radio, district.as_csv(sites), alerts=box.settings, **settings) as it,
     ):
         for site in sites:
             radio.send_status(site.issi, OK)
