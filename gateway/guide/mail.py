@@ -24,6 +24,8 @@ _SUBMISSION_PORT = 587
 def ask_mail(asker: Asker, draft: Draft, tries: bool) -> None:
     words, reviews = asker.words, asker.reviews
     before, has_failed = draft.settings().alerts, False
+    if draft.settings().pager and not (before.smtp or asker.flags.keys() & FLAGS):
+        return  # pagers alone were somebody's choice
     authority = before.smtp_ca_file
     while True:
         _ask_server(asker, draft)

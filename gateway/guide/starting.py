@@ -54,15 +54,16 @@ def hears(settings: Settings, words: Words) -> bool:
 
 
 def trial_arrives(settings: Settings, words: Words) -> bool:
-    print(words.gettext("Sending a trial mail …"), flush=True)
+    print(words.gettext("Sending a trial …"), flush=True)
     if not _shown(settings, words, (it for it in follow_trial(settings) if it[1].remedy)):
         return False
-    print(
-        words.gettext(
-            "The mail server took it. Look for a mail “TEST …” at {addresses}.",
-            addresses=", ".join(settings.alerts.control_room),
+    if addresses := ", ".join(settings.alerts.control_room):
+        print(
+            words.gettext(
+                "The mail server took it. Look for a mail “TEST …” at {addresses}.",
+                addresses=addresses,
+            )
         )
-    )
     return True
 
 

@@ -150,6 +150,12 @@ def test_what_does_not_answer_is_refused(config, flags):
     assert "does not take mail" in result.err
 
 
+def test_a_gateway_with_pagers_alone_needs_no_mail_server(config, flags):
+    config.write_text('[[radio]]\nurl = "radio"\n\n[pager]\ntoken = "between-the-servers"\n')
+    assert init(config, {"admin-password-file": flags["admin-password-file"]}).status == 0
+    assert load_settings(config).alerts.smtp is None
+
+
 def test_an_interruption_changes_nothing(config, flags, monkeypatch):
     init(config, flags, "--no-check")
     before = files_of(config)
