@@ -26,7 +26,9 @@ help:
 demo: $(VENV)/has-demo
 	@exec $(BIN)/siren-gateway demo $(ARGS)
 
+# Compiled first, as the tests start the daemon hundreds of times and Python may not cache it.
 test: lint servers
+	@$(BIN)/python -m compileall -q gateway
 	$(BIN)/pytest -n 4 --dist worksteal $(ARGS)
 
 test-install: $(VENV)/has-dev servers
