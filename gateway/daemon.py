@@ -49,6 +49,8 @@ _NOTES_LOGGED = 10
 _LONGEST_UNPROVEN = 3600.0  # stands in for a radio that has never listened
 # How long a thread with a status in hand may have to wait for one that renders a page.
 _SWITCH_INTERVAL = 0.0005
+# In a burst, the engine and the outputs would spend a third of their time taking turns.
+_SWITCH_INTERVAL_IN_A_BURST = 0.01
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 20_000
 _LONGEST_PROOF = 5.0  # seconds that a start waits to learn whether a radio has listened on
 
@@ -101,6 +103,9 @@ class Daemon:
             bool(settings.pocsag),
             settings.telling_rules,
             self._prelude(),
+        )
+        self._engine.on_turn = lambda is_burst: sys.setswitchinterval(
+            _SWITCH_INTERVAL_IN_A_BURST if is_burst else _SWITCH_INTERVAL
         )
         self._list_keeper = ListKeeper(self._list, self._engine, self._in_force.note_site_list)
         self._engine.recorder.unproven_for = self._unproven_for

@@ -45,6 +45,7 @@ _LONGEST_WAIT = 0.5
 # A full inbox holds the radio links back, which leaves the bytes in the port's buffer.
 _INBOX_SIZE = 64
 _JOBS_PER_TRANSACTION = 16
+_BURST = 50  # messages in one turn
 # What sat in the port's buffer at the last write was lost with the process too.
 _CRASH_MARGIN = 2.0
 _ANSWER_TIMEOUT = 30.0
@@ -90,6 +91,8 @@ class Engine(Worker):
         self.recorder = Recorder(journal, clock)
         self._inbox: queue.SimpleQueue[tuple[Instant, _Job] | None] = queue.SimpleQueue()
         self._has_room = threading.Event()
+        # Is told after each turn whether that was part of a burst.
+        self.on_turn: Callable[[bool], None] = lambda is_burst: None
         self._answers: list[Callable[[], None]] = []
         # Asked at the stop: whether a radio listens on, into a port that outlives this process.
         self.is_kept_listening: Callable[[], bool] = lambda: False
@@ -278,6 +281,7 @@ class Engine(Worker):
             self.view.overall = self._fleet.overall()
         if changes.records:
             self.view.announce()
+        self.on_turn(self._uncounted.total() >= _BURST)
         while self._uncounted:
             key, count = self._uncounted.popitem()
             self.heard_counts[key] += count

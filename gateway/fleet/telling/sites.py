@@ -36,6 +36,13 @@ class SiteMatters:
                 if _awaits_an_answer(record, alarm):
                     matter.unanswered_since = record.faults[Fault.SABOTAGE].began
 
+    def has_told(self, record: Record) -> bool:
+        """Whether each of its notices is the one that was last told."""
+        own = self._by_site.get(record.key, {})
+        return len(own) == len(record.notices) and all(
+            alarm in own and own[alarm].news.id == it.id for alarm, it in record.notices.items()
+        )
+
     def follow(self, record: Record, events: Sequence[Event], now: Instant) -> None:
         if not (record.notices or record.key in self._by_site):
             return  # most statuses end here

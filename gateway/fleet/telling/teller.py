@@ -161,6 +161,8 @@ class Teller:
             self._matters.announce(news, now)
 
     def _follow(self, record: Record, events: Sequence[Event], now: Instant) -> None:
+        if len(events) == 1 and events[0].kind == "status" and self._sites.has_told(record):
+            return  # most statuses change nothing that people are told
         self._sites.follow(record, events, now)
         self._opened += [
             (Place.of(record.site, record.key), it) for it in events if "openings" in it.detail
