@@ -36,7 +36,7 @@ _FLAWS = """() => {
     const found = {
         overflows: all("html, body, .top, main, .card, .groups, .municipalities, .notices, .notes")
             .filter((it) => it.scrollHeight > it.clientHeight || it.scrollWidth > it.clientWidth),
-        "is off the screen": all(".top *, .site, .more, .municipality, .headline")
+        "is off the screen": all(".top *, .site, .more, .briefly li, .municipality, .headline")
             .filter((it) => !inside(box(it), screen)),
         "is small": all(".name").filter((it) => parseFloat(getComputedStyle(it).fontSize) < 24),
         "is off the map": names.filter((it) => !inside(box(it), box(it.closest(".canvas")))),
@@ -126,7 +126,7 @@ def assert_nothing_is_lost(page, overview):
         (s["site"], it["kind"]) for s in overview["sites"] for it in s["alarms"] if it["open"]
     }
     assert _numbers(page.locator(".total")) == [len(alarms)]
-    assert sum(_numbers(page.locator(".group h3 b, .groups > .more"))) == len(alarms)
+    assert sum(_numbers(page.locator(".group h3 b, .briefly b"))) == len(alarms)
     areas = len({it["municipality"] for it in overview["sites"]})
     tiles = page.locator(".municipality").count()
     assert tiles + sum(_numbers(page.locator(".municipalities .more"))) == areas

@@ -13,7 +13,7 @@ import { troubleGroups } from "./groups.js";
 
 /** @typedef {import("./groups.js").Group} Group */
 
-// So many of a critical group are named before any lesser group gets even its heading.
+// So many of a critical group are named before any lesser group gets a row of its own.
 const NAMED_FIRST = 8;
 const MOST_NAMED = 60; // more than any screen holds
 
@@ -80,6 +80,14 @@ function groupOf({ title, look, critical, entries }, places) {
   );
 }
 
+/**
+ * A group with no room of its own still says what it is, in a line that it shares with others.
+ * @param {Group} group
+ */
+function inBrief({ title, look, entries }) {
+  return h("li", { "data-look": look }, icon(look), h("b", {}, number(entries.length)), title);
+}
+
 function calm() {
   if (!isLive()) return h("p.calm", {}, icon("unknown"), gettext("State unknown"));
   if (!store.sites.size) return h("p.calm", {}, icon("unknown"), gettext("No site is listed"));
@@ -107,10 +115,10 @@ export function updateTrouble() {
     const given = order.slice(0, amount);
     /** @param {Group} group */
     const rowsOf = (group) => given.filter((it) => it === group).length - 1;
-    const left = groups.filter((it) => rowsOf(it) < 0).flatMap((it) => it.entries);
+    const left = groups.filter((it) => rowsOf(it) < 0);
     return [
       ...groups.map((it) => rowsOf(it) >= 0 && groupOf(it, rowsOf(it) * columns)),
-      more(left.length, "p"),
+      left.length > 0 && h("ul.briefly", {}, left.map(inBrief)),
     ];
   });
 }
