@@ -116,6 +116,23 @@ def test_the_preview_changes_nothing_and_is_what_then_happens(office):
     assert alarmed == {"a": False, "b": True, "z": False, "3": True}
 
 
+def test_the_preview_warns_of_a_list_that_is_sound_but_hardly_meant(office):
+    def warnings(text, path="site-list"):
+        return office.post(text, f"{path}?dry_run=true")[1]["warnings"]
+
+    good = "issi,id,municipality,email\n1,a,Aue,aue@example.org\n2,b,Aue,\n3,c,Berg,\n4,d,Berg,\n"
+    office.post(good)
+    Accounts(office.data).make_token("bauhof", False, Rights(False, ("aue",)))
+    assert warnings(good.replace("Aue,", "AUE,")) == []
+    (renamed,) = warnings(good.replace("Aue,", "Stadt Aue,"))
+    assert "bauhof is limited to aue" in renamed
+    (emptied,) = warnings(good.replace("aue@example.org", ""))
+    assert "mail" in emptied.lower() and "column missing" in emptied
+    (shifted,) = warnings(good.replace("1,a", "2,a").replace("2,b", "3,b").replace("3,c", "1,c"))
+    assert shifted.startswith("3 ISSIs go to other sites")
+    assert renamed in warnings("", "site-list/previous")
+
+
 def test_a_preview_is_outdated_by_another_upload_or_a_new_alarm(office):
     for meanwhile in (lambda: office.open_cabinet(2), lambda: office.post(LIST + "5,e,Neu\n")):
         basis = office.post(OTHER, "site-list?dry_run=true")[1]["based_on"]

@@ -1,5 +1,6 @@
 """The routes with which administrators fetch and replace the site list."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 from flask import Blueprint, Response, abort, jsonify, request
@@ -7,11 +8,15 @@ from flask.typing import ResponseReturnValue
 
 from gateway.engine.list_keeper import ListKeeper, Outcome
 from gateway.errors import GatewayError, InputError, reason_of
+from gateway.fleet.preview import Preview
 from gateway.fleet.reasons import Reason, coded
+from gateway.fleet.site import Site
 from gateway.sites.export import as_workbook, column_titles
 from gateway.sites.site_list import MAX_BYTES, parse_site_list
 from gateway.sites.table import clean
+from gateway.web.access.accounts import Account, Accounts
 from gateway.web.access.rights import administrators, caller
+from gateway.web.api.list_warnings import lost_columns, moved_radios, stranded_accounts
 from gateway.web.api.requests import Request, Text, parse_query
 from gateway.web.context import Context
 from gateway.web.large_bodies import takes_up_to
@@ -40,7 +45,7 @@ def _refusal(error: InputError, words: Words) -> ResponseReturnValue:
     return jsonify(said | _texts("faults", list(error.args[1:]), words)), 400
 
 
-def _answer(outcome: Outcome, notes: list[str], words: Words) -> Response:
+def _answer(outcome: Outcome, warnings: list[str], notes: list[str], words: Words) -> Response:
     changes = outcome.changes
     return jsonify(
         in_force=outcome.is_in_force,
@@ -50,9 +55,16 @@ def _answer(outcome: Outcome, notes: list[str], words: Words) -> Response:
         removed=changes.removed,
         moved=changes.moved,
         changed=changes.changed,
-        **_texts("warnings", [*changes.warnings()], words),
+        **_texts("warnings", warnings, words),
         **_texts("notes", notes, words),
     )
+
+
+def _accounts(data_dir: Path) -> Iterable[Account]:
+    try:
+        return Accounts(data_dir).read().values()
+    except GatewayError:  # damaged accounts are no reason to refuse a list
+        return ()
 
 
 def site_list_routes(context: Context) -> Blueprint:
@@ -66,6 +78,14 @@ def site_list_routes(context: Context) -> Blueprint:
 
     def unlisted() -> list[int]:
         return [it.site.issi for it in view.sites() if not it.listed and it.site.issi]
+
+    def warnings(changes: Preview, before: list[Site], after: list[Site]) -> list[str]:
+        return [
+            *changes.warnings(),
+            *moved_radios(changes),
+            *lost_columns(changes, after, column_titles(words)),
+            *stranded_accounts(_accounts(context.data_dir), before, after),
+        ]
 
     @routes.get("")
     @administrators
@@ -98,13 +118,17 @@ def site_list_routes(context: Context) -> Blueprint:
             sites, notes = parse_site_list(request.get_data(), Path(name), context.site_format)
         except InputError as error:
             return _refusal(error, words)
+        before = keeper().in_force.sites
         outcome = keeper().upload(sites, name, caller().name, it.dry_run, it.based_on)
-        return _answer(outcome, notes, words)
+        return _answer(outcome, warnings(outcome.changes, before, sites), notes, words)
 
     @routes.post("/previous")
     @administrators
     def bring_back() -> Response:
         it = parse_query(_Replacing)
-        return _answer(keeper().bring_back(caller().name, it.dry_run, it.based_on), [], words)
+        before, previous = keeper().in_force.sites, keeper().previous()
+        outcome = keeper().bring_back(caller().name, it.dry_run, it.based_on)
+        after = previous.sites if previous else before
+        return _answer(outcome, warnings(outcome.changes, before, after), [], words)
 
     return routes
