@@ -35,6 +35,8 @@ def ask_radio(asker: Asker, draft: Draft, tries: bool) -> None:
     offered = serial_ports() if asker.will_ask("radio", default) else {}
     for number, (port, product) in enumerate(offered.items(), 1):
         asker.say(f"  {number}  {port}  {product}".rstrip())
+    if asker.will_ask("radio", default):
+        asker.say(words.gettext("If TETRAcontrol holds the radio, give tetracontrol://HOST:PORT."))
     question = (
         words.gettext("Which port is the radio on? Give its number, or socket://HOST:PORT.")
         if offered
@@ -61,7 +63,7 @@ def _take(asker: Asker, draft: Draft, present: RadioSettings | None, tries: bool
         ) from None
     # The gateway may be holding the port that it has.
     is_known = present is not None and radio.url == present.url
-    if tries and not (is_known or radio.passive or radio.is_tetracontrol):
+    if tries and not (is_known or radio.passive):
         try:
             changes |= _line_of(asker, radio)
         except InputError as error:
@@ -76,9 +78,34 @@ def _take(asker: Asker, draft: Draft, present: RadioSettings | None, tries: bool
         draft.set(f"radio.{key}", changes[key])
 
 
+def _try_tetracontrol(asker: Asker, radio: RadioSettings) -> None:
+    from gateway.radio.tetracontrol.connection import Connection, LoginError
+
+    words = asker.words
+    try:
+        Connection(radio).close()
+    except LoginError:  # the address is right, and no question here asks for a login
+        asker.say(
+            words.gettext(
+                "TETRAcontrol wants a login, and nothing is heard without it. Add username and "
+                "password under [[radio]] in the settings, and run init again."
+            )
+        )
+    except OSError as error:
+        why = words.reason(ports.describe(error))
+        raise InputError(
+            words.gettext("{port} cannot be opened: {why}", port=radio.url, why=why)
+        ) from None
+    else:
+        asker.say(words.gettext("The radio answers: {model}", model="TETRAcontrol"))
+
+
 def _line_of(asker: Asker, radio: RadioSettings) -> dict[str, object]:
     words = asker.words
     asker.say(words.gettext("Asking {port}. Nothing is sent over the air.", port=radio.url))
+    if radio.is_tetracontrol:
+        _try_tetracontrol(asker, radio)
+        return {}
     probe = Probe(radio, lambda: False)
     try:
         found = probe.find()

@@ -8,13 +8,16 @@ import pytest
 from gateway.guide import radio as finding
 from gateway.guide.toml_text import with_key
 from gateway.radio import commands
+from gateway.section import Address
 from gateway.settings.load import load_settings
 from gateway.shipped import shipped
 from gateway.simulator.radio import SimulatedRadio
+from gateway.simulator.tetracontrol import SimulatedTetraControl
 from gateway.web.access.accounts import Accounts
 from tests.support.command import siren_gateway
 from tests.support.daemon import COMMAND, SITES
 from tests.support.mail import CONTROL_ROOM, LOGIN, Inbox
+from tests.support.servers import free_port
 
 
 @pytest.fixture(autouse=True)
@@ -178,3 +181,19 @@ def test_a_new_key_does_not_land_below_a_table_that_is_switched_off():
     text = with_key(sample, "web", "session_hours", 3, "Why.").replace("#[mqtt]", "[mqtt]")
     assert tomllib.loads(text)["web"]["session_hours"] == 3
     assert with_key("web = {}\n", "web", "session_hours", 3) == "web = {session_hours = 3}\n"
+
+
+def test_a_tetracontrol_that_is_not_there_is_refused(config, flags):
+    done = init(config, flags | {"radio": f"tetracontrol://127.0.0.1:{free_port()}"})
+    assert "cannot be opened" in done.err
+    assert not config.exists()
+
+
+@pytest.mark.parametrize(
+    ("login", "said"), [(None, "answers: TETRAcontrol"), (("a", "b"), "wants a login")]
+)
+def test_a_tetracontrol_that_answers_is_taken(config, flags, login, said):
+    port = free_port()
+    with SimulatedTetraControl(Address("127.0.0.1", port), login):
+        done = init(config, flags | {"radio": f"tetracontrol://127.0.0.1:{port}"})
+    assert (done.status, said in done.out) == (0, True)
