@@ -7,6 +7,7 @@ import re
 import stat
 from pathlib import Path
 
+from gateway.causes import cause_of
 from gateway.errors import InputError, reason_of
 from gateway.fleet.reasons import Reason
 
@@ -45,7 +46,7 @@ def read_bytes(path: Path, what: str, limit: int = 32 * MIB) -> bytes:
                 "cannot read the {what} {path}: {cause}. Check the path and its permissions",
                 what=what,
                 path=str(path),
-                cause=_CAUSES.get(error.errno or 0, error.strerror),
+                cause=_CAUSES.get(error.errno or 0, cause_of(error)),
             )
         ) from None
     if len(data) > limit:

@@ -4,11 +4,13 @@ import argparse
 from datetime import datetime
 from pathlib import Path
 
+from gateway.causes import cause_of
 from gateway.cli.options import add_config, settings_from
 from gateway.cli.speech import tell
 from gateway.errors import GatewayError, InputError
 from gateway.fleet.reasons import Reason
 from gateway.journal.backup import back_up
+from gateway.text_files import in_file
 from gateway.words import N_, users_words
 
 
@@ -68,4 +70,4 @@ def _rotate(newest: Path, name: str, keep: int) -> None:
         try:
             old.unlink()
         except OSError as error:
-            raise GatewayError(f"{old}: {error.strerror}") from None
+            raise GatewayError(in_file(old, cause_of(error))) from None

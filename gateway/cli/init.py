@@ -5,6 +5,7 @@ import os
 import sys
 from pathlib import Path
 
+from gateway.causes import cause_of
 from gateway.cli.options import add_config
 from gateway.errors import GatewayError, InputError
 from gateway.guide import starting
@@ -79,7 +80,8 @@ def _guide(args: argparse.Namespace, path: Path, asker: Asker) -> int:
     try:
         draft.write()
     except OSError as error:
-        text = words.gettext("{file} cannot be written: {why}", file=path, why=error.strerror)
+        why = words.reason(cause_of(error))
+        text = words.gettext("{file} cannot be written: {why}", file=path, why=why)
         raise GatewayError(text) from None
     print(words.gettext("The settings are in {file}.", file=path), flush=True)
     if args.no_start or path != INSTALLED_SETTINGS or not has_systemd():

@@ -1,4 +1,4 @@
-"""Prometheus, Alertmanager and the pager service."""
+"""Prometheus, Alertmanager and the watcher that pages for it."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -205,7 +205,7 @@ def check_pager(pager: PagerSettings) -> Iterator[Finding]:
         yield failed(
             sentence_of(error),
             Reason(
-                "doctor.start_pager_service", "start the pager service, or correct pager.listen"
+                "doctor.start_watcher", "start the watcher (siren-pager), or correct pager.listen"
             ),
         )
         return
@@ -222,7 +222,10 @@ def check_pager(pager: PagerSettings) -> Iterator[Finding]:
                     "it was started without the target {name}",
                     name=name,
                 ),
-                Reason("doctor.restart_pager_service", "restart the pager service"),
+                Reason(
+                    "doctor.restart_the_watcher",
+                    "restart the watcher: sudo systemctl restart siren-pager",
+                ),
             )
         elif not running[name]["up"]:
             yield failed(

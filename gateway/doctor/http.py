@@ -1,4 +1,4 @@
-"""Reading from Prometheus, Alertmanager and the pager service."""
+"""Reading from Prometheus, Alertmanager and the watcher."""
 
 import json
 from collections.abc import Iterator

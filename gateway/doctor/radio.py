@@ -221,11 +221,9 @@ def judge(state: RadioState, weak_dbm: int, asker: str) -> Iterator[Finding]:
             ),
         )
     elif state.registered:
-        yield ok(
-            Reason(
-                "doctor.registered", "registered ({registration})", registration=state.registration
-            )
-        )
+        home = Reason("doctor.registered_home", "registered (home)")
+        visited = Reason("doctor.registered_visited", "registered (visited)")
+        yield ok(visited if state.registration == "visited" else home)
     else:
         yield warning(
             Reason("doctor.does_not_tell", "it does not tell whether it is registered"),

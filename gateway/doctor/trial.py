@@ -59,7 +59,7 @@ class _Trial:
         self._unread: set[str] = set()
         if settings.alerts.via == "alertmanager":
             self._notified_before = self._baseline("Alertmanager", self._notified)
-            self._pages_before = self._baseline("the pager service", self._pages)
+            self._pages_before = self._baseline("watcher", self._pages)
         self.id: int = call(settings.data_dir, "POST", "/api/v1/trial", {})["events"][0]["id"]
 
     def output(self, name: str) -> Iterator[Finding]:
@@ -262,7 +262,7 @@ class _Trial:
         )
 
     def _page(self, target: str) -> Finding:
-        if "the pager service" in self._unread or not _wait_for(
+        if "watcher" in self._unread or not _wait_for(
             lambda: self._pages()[target] > self._pages_before[target]
         ):
             text = Reason(
@@ -273,8 +273,8 @@ class _Trial:
             return failed(
                 text,
                 Reason(
-                    "doctor.see_pager_service",
-                    "see that the pager service runs, and {pager_log}",
+                    "doctor.see_watcher_runs",
+                    "see that the watcher runs, and {pager_log}",
                     pager_log=PAGER_LOG,
                 ),
             )

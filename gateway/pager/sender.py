@@ -14,7 +14,7 @@ from urllib3.connection import HTTPConnection, HTTPSConnection
 from gateway import __version__
 from gateway.causes import cause
 from gateway.errors import GatewayError, InputError
-from gateway.fleet.reasons import Reason
+from gateway.fleet.reasons import Reason, joined
 from gateway.pager.alerts import digest, one_line
 from gateway.pager.page import Page, shorten
 from gateway.pager.settings import PagerSettings, TargetSettings
@@ -177,11 +177,17 @@ def make_senders(settings: PagerSettings) -> list[Sender]:
         )
     senders = [Sender(target) for target in settings.target]
     faults = [
-        f"pager.target[{index + 1}].{key}: {sender.name} needs this key; add it, or give it as "
-        f"the variable or credential SIREN_PAGER__TARGET__{index}__{key.upper()}"
+        Reason(
+            "pager.key_missing",
+            "{key}: {name} needs this key; add it, or give it as the variable or credential "
+            "{variable}",
+            key=f"pager.target[{index + 1}].{key}",
+            name=sender.name,
+            variable=f"SIREN_PAGER__TARGET__{index}__{key.upper()}",
+        )
         for index, sender in enumerate(senders)
         for key in sender.missing()
     ]
     if faults:
-        raise InputError("\n".join(faults))
+        raise InputError(joined("\n", *faults))
     return senders

@@ -28,7 +28,7 @@ _RECIPIENTS: dict[Kind, dict[str, str]] = {
 
 
 class TargetSettings(Section):
-    """`url` and `token` may be missing here, since only the pager service need be given them."""
+    """`url` and `token` may be missing here, since only whoever pages need be given them."""
 
     kind: Kind
     name: str | None = None

@@ -4,7 +4,9 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
+from gateway.causes import cause_of
 from gateway.errors import InputError
+from gateway.fleet.reasons import Reason
 from gateway.settings.model import Settings
 from gateway.setup.alerting import alerting_files
 from gateway.setup.grafana import grafana_files
@@ -23,7 +25,12 @@ def write_folder(gateways: Sequence[Settings], out: Path) -> list[GeneratedFile]
             _write(out / file.path, file)
     except OSError as error:
         raise InputError(
-            f"cannot write {error.filename}: {error.strerror}. Name another folder with --out"
+            Reason(
+                "setup.cannot_write",
+                "cannot write {file}: {cause}. Name another folder with --out",
+                file=str(error.filename or out),
+                cause=cause_of(error),
+            )
         ) from None
     return files
 

@@ -8,10 +8,12 @@ import subprocess
 from contextlib import suppress
 from pathlib import Path
 
+from gateway.causes import cause_of
 from gateway.errors import GatewayError, InputError
 from gateway.settings.model import Settings
 from gateway.setup.proxy import PROXY_FILE, certificate_files
 from gateway.setup.service import port_rules
+from gateway.text_files import in_file
 from gateway.words import users_words
 
 GENERATED = "generated"
@@ -179,6 +181,6 @@ def _run(*command: str) -> None:
     try:
         done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True)
     except OSError as error:
-        raise GatewayError(f"{command[0]}: {error.strerror}") from None
+        raise GatewayError(in_file(Path(command[0]), cause_of(error))) from None
     if done.returncode:
         raise GatewayError(f"{' '.join(command)}: {done.stderr.strip()}")

@@ -8,6 +8,7 @@ from flask import Flask
 from waitress import wasyncore
 from waitress.server import BaseWSGIServer, create_server
 
+from gateway.causes import cause
 from gateway.errors import GatewayError
 from gateway.fleet.reasons import Reason
 from gateway.section import Address
@@ -24,14 +25,13 @@ def listen_on(address: Address, key: str) -> socket.socket:
     try:
         return socket.create_server(address, family=family)
     except OSError as error:
-        cause = str(error.strerror).partition(" (")[0]
         raise GatewayError(
             Reason(
                 "web.cannot_listen_stop",
                 "cannot listen on {address}: {cause}. Stop what is using that port (another "
                 "siren-gateway?), or change {key}",
                 address=address,
-                cause=cause,
+                cause=cause(str(error.strerror).partition(" (")[0]),
                 key=key,
             )
         ) from None

@@ -11,6 +11,7 @@ from pydantic import Field
 from werkzeug.exceptions import TooManyRequests
 from werkzeug.wsgi import wrap_file
 
+from gateway.causes import cause_of
 from gateway.errors import GatewayError
 from gateway.fleet.reasons import Reason
 from gateway.reports.child import make_in_child
@@ -88,7 +89,9 @@ def report_routes(context: Context) -> Blueprint:
         except OSError as error:
             raise GatewayError(
                 Reason(
-                    "request.report_failed", "cannot make the report: {cause}", cause=error.strerror
+                    "request.report_failed",
+                    "cannot make the report: {cause}",
+                    cause=cause_of(error),
                 )
             ) from None
         finally:
