@@ -70,7 +70,9 @@ def test_the_warning_day_shows_a_failed_and_a_silent_siren_and_deadlines_run(tmp
     with demo(tmp_path, "--scene=warning-day", "--speed=30", locale="C.UTF-8") as shown:
         board = shown(r"Board +(http\S+)")[1]
         shown(r"f001 .*Deadline passed +Service")
-        warning = shown(r"#(\d+) Warning +Result +118 of 120 .*Not triggered 1, No reply 1 ")[1]
+        warning = shown(
+            r"#(\d+) Warning +Result +118 of 120 .*Not triggered 1 \(s\d+\), No reply 1 "
+        )[1]
         assert fetch(f"{board}api/v1/activations/{warning}")["tally"]["no_reply"] == 1
         shown(r"All clear +Result +119 of 120 ")
 
