@@ -12,6 +12,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+from gateway.causes import cause_of
 from gateway.engine.engine import Engine
 from gateway.errors import GatewayError, InputError, reason_of
 from gateway.fleet.events import to_json
@@ -107,7 +108,7 @@ class GoodList:
                 Reason(
                     "list.not_kept",
                     "the list cannot be stored, so the old one stays in force: {cause}",
-                    cause=error.strerror,
+                    cause=cause_of(error),
                 )
             ) from None
         self.problem = None

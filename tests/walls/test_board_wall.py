@@ -175,10 +175,10 @@ def test_it_does_not_grow(page, tmp_path):
             for _ in range(rounds):
                 work = {"municipality": sites[0].municipality, "reason": "Test", "hours": 1}
                 gateway.api("maintenance", work)
-                page.locator(".worked-on").first.wait_for(state="attached")
+                page.locator('.worked-on:not([d=""])').first.wait_for(state="attached")
                 [spell] = gateway.api("maintenance")
                 gateway.api("maintenance/end", {"id": spell["id"]})
-                page.locator(".worked-on").first.wait_for(state="detached")
+                page.locator('.worked-on:not([d=""])').first.wait_for(state="detached")
             tools.send("HeapProfiler.collectGarbage")
             return {
                 it["name"]: it["value"] for it in tools.send("Performance.getMetrics")["metrics"]
