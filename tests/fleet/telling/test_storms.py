@@ -26,7 +26,8 @@ def test_a_blackout_is_few_mails_and_pages_that_leave_nothing_out():
         assert len(room.mails()) <= 3
         assert len(room.pages()) <= 3
         assert sorted(wide_cuts(room)) == [f"Ort {n}" for n in range(8)]
-        assert all(f"({site.id})" in room.mails()[-1].letter.text for site in sites)
+        text = room.mails()[-1].letter.text
+        assert all(f"({site.id})" in text for site in sites)
 
 
 def test_a_power_cut_mail_leads_with_the_area_then_the_silenced_sirens():
