@@ -14,7 +14,7 @@ help:
 	@echo "make test-walls      draw /wall and Grafana in Chromium; installs 700 MB from npm"
 	@echo "make lint            ruff, mypy, the import layers, the catalogue, Biome and tsc"
 	@echo "make words           add new texts to the German catalogue, and drop unused ones"
-	@echo "make soak            200 faults against the daemon and real servers, in up to five minutes"
+	@echo "make soak            1,000 faults against the daemon and real servers, in about 15 minutes"
 	@echo "make bench           measure beside a Node-RED flow; ARGS=--help names the parts"
 	@echo "make fuzz            the parsers under atheris, three minutes each"
 	@echo "sudo make install    install the services, or upgrade them"

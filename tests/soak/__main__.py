@@ -19,7 +19,7 @@ _BREACHES_SHOWN = 10
 
 def main() -> int:
     parser = argparse.ArgumentParser("python -m tests.soak", description="See docs/soak.md.")
-    parser.add_argument("--faults", type=int, default=200, help=f"{SECONDS_PER_FAULT} s for each")
+    parser.add_argument("--faults", type=int, default=1000, help=f"{SECONDS_PER_FAULT} s for each")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--make", choices=MAKES, default="motorola", help="of the simulated radio")
     args = parser.parse_args()
