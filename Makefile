@@ -29,7 +29,7 @@ demo: $(VENV)/has-demo
 # Compiled first, as the tests start the daemon hundreds of times and Python may not cache it.
 test: lint servers
 	@$(BIN)/python -m compileall -q gateway
-	$(BIN)/pytest -n 6 --dist worksteal $(ARGS)
+	$(BIN)/pytest -n 4 --dist worksteal $(ARGS)
 
 test-install: $(VENV)/has-dev servers
 	$(BIN)/python -m tests.install $(ARGS)
