@@ -126,7 +126,9 @@ class Telling(NamedTuple):
     @property
     def id(self) -> str:
         """With its time, since numbers are given out again after a restore."""
-        return f"{round(self.time * 1000):x}.{self.number}"
+        own = f"{round(self.time * 1000):x}.{self.number}"
+        # A summary that has grown must not be taken for a repeat of what it was.
+        return own if self.parts == 1 else f"{own}.{self.parts}"
 
     @property
     def is_critical(self) -> bool:

@@ -51,7 +51,7 @@ class Outbox:
         # Later mails refer to those that this one stands for.
         threads = [
             *(it for one in tellings for it in one.replies_to),
-            *(it.id for it in tellings[1:]),
+            *(it.id for it in tellings),
         ]
         for telling in tellings[1:]:
             self.remove(telling)

@@ -205,3 +205,14 @@ def test_a_sites_corrected_address_gets_the_open_alarms_that_the_wrong_one_never
     assert room.until(200).subjects(YARD) == room.subjects()
     assert room.subjects() == [OPENED, f"Technical fault: {PLACE}"]
     assert len(room.pages()) == 1
+
+
+def test_a_summary_that_grows_gets_an_id_of_its_own():
+    room, ids = ControlRoom(), set()
+    room.delivers = False
+    for code in (0xE007, 0xE00A, 0xE00B):
+        owed = room.hear(1002, code).acknowledge("s2").teller.owed["mail", ROOM]
+        room.teller.sum_up([it.number for it in owed], room.now)
+        (summary,) = room.teller.owed["mail", ROOM]
+        ids.add(summary.id)
+    assert len(ids) == 3
