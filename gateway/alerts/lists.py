@@ -6,6 +6,7 @@ from typing import Any
 
 from gateway.alerts.letter import Entry, Part, Tone
 from gateway.alerts.phrases import Phrases
+from gateway.fleet.activations.outcomes import is_excused
 from gateway.fleet.telling.alerts import CRITICAL, OF_SITES, rank
 from gateway.fleet.telling.news import News
 from gateway.labels import ENGLISH, label, span
@@ -41,8 +42,7 @@ def parts_of_list(news: News, phrases: Phrases) -> Iterator[Part]:
 
 
 def _is_excused(siren: Line) -> bool:
-    """A site in maintenance that has answered is named for its answer."""
-    return bool(siren["maintenance"]) and siren["result"] in ("no_reply", "unknown")
+    return is_excused(siren["result"], siren["maintenance"])
 
 
 def result_words(siren: Line, phrases: Phrases) -> str:

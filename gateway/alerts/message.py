@@ -1,6 +1,5 @@
 """A letter in its envelope: the bytes that the mail server gets."""
 
-from collections.abc import Sequence
 from datetime import datetime
 from email.message import EmailMessage
 from email.policy import SMTP
@@ -15,26 +14,25 @@ _LONGEST_SUBJECT = 250
 
 
 def message(
-    tellings: Sequence[Telling], phrases: Phrases, sender: str, now: float, is_late: bool = False
+    telling: Telling, phrases: Phrases, sender: str, now: float, is_late: bool = False
 ) -> bytes:
-    """The same tellings always get the same Message-ID."""
-    letter, to = compose(tellings, phrases, is_late), on_the_wire(tellings[0].recipient.name)
+    """The same telling always gets the same Message-ID."""
+    letter, to = compose([telling], phrases, is_late), on_the_wire(telling.recipient.name)
     sender = on_the_wire(sender)
 
     def message_id(telling_id: str) -> str:
         # Not the sender's domain, which may change between an alarm's mails.
         return f"<{telling_id}@{phrases.gateway}.siren-gateway.invalid>"
 
-    own = tellings[0].id
-    earlier = dict.fromkeys(it for telling in tellings for it in telling.replies_to if it != own)
-    references = [message_id(it) for it in earlier][:_MOST_REFERENCES]
+    references = [message_id(it) for it in telling.replies_to if it != telling.id]
+    del references[_MOST_REFERENCES:]
     mail = EmailMessage(SMTP.clone(utf8=not (sender + to).isascii(), max_line_length=900))
     mail["From"], mail["To"] = sender, to
     # "=?" in a site's name would be read as the start of an encoded word.
     subject = "".join(it if it.isprintable() else " " for it in letter.subject).replace("=?", "= ?")
     mail["Subject"] = subject[:_LONGEST_SUBJECT]
     mail["Date"] = datetime.fromtimestamp(now, phrases.zone)
-    mail["Message-ID"] = message_id(own)
+    mail["Message-ID"] = message_id(telling.id)
     if references:
         mail["In-Reply-To"], mail["References"] = references[0], " ".join(references)
     mail["Auto-Submitted"] = "auto-generated"

@@ -6,12 +6,10 @@ from datetime import datetime
 from gateway.alerts.lists import result_words
 from gateway.alerts.phrases import Phrases
 from gateway.alerts.stories import stories_of
-from gateway.fleet.telling.alerts import OF_SITES, STORMS, severity
+from gateway.fleet.telling.alerts import ALARM_OF, STORMS, severity
 from gateway.fleet.telling.news import News, Telling, Turn
 from gateway.pager.alerts import Alert, digest
 from gateway.pager.page import Page
-
-_ALARMS = {alert: alarm for alarm, alert in OF_SITES.items()}
 
 
 def page_of(
@@ -37,7 +35,7 @@ def _alert(news: News, phrases: Phrases, is_late: bool) -> Alert:
         "programme": news.facts.get("programme"),
     }
     if place.key is not None:
-        labels |= {"site": place.site, "key": str(place.key), "alarm": _ALARMS.get(news.alert)}
+        labels |= {"site": place.site, "key": str(place.key), "alarm": ALARM_OF.get(news.alert)}
         labels |= {"place": place.title, "address": place.address, "since": since}
     summary = phrases.headline(news)
     sirens = [

@@ -102,7 +102,7 @@ class MailCourier(Courier):
             now = self._clock()
             self._tried_at = self._busy_since = now.steady
             is_late = now.steady - telling.steady > LATE
-            mail = message([telling], self._phrases, self._server.sender, now.wall, is_late)
+            mail = message(telling, self._phrases, self._server.sender, now.wall, is_late)
             try:
                 self._server.send(self.recipient.name, mail)
             except MailError as error:

@@ -18,8 +18,12 @@ WORST_FIRST = (
 )
 
 
+def is_excused(result: str, in_maintenance: bool) -> bool:
+    return in_maintenance and result in (Result.NO_REPLY, Result.UNKNOWN)
+
+
 def excused(results: Mapping[str, str], in_maintenance: Iterable[str]) -> list[str]:
-    return [site for site in in_maintenance if results[site] in (Result.NO_REPLY, Result.UNKNOWN)]
+    return [site for site in in_maintenance if is_excused(results[site], True)]
 
 
 def outcomes(results: Mapping[str, str], in_maintenance: Iterable[str]) -> dict[str, str]:

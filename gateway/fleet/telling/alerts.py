@@ -18,6 +18,7 @@ OF_SITES = {
     "service_due": "SirenServiceDue",
     "inspection_due": "SirenInspectionDue",
 }
+ALARM_OF = {alert: alarm for alarm, alert in OF_SITES.items()}
 
 # Worst first.
 CRITICAL = (

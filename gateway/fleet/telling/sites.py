@@ -7,12 +7,11 @@ from gateway.fleet.events import Event
 from gateway.fleet.instant import Instant
 from gateway.fleet.radios import is_of_the_radio
 from gateway.fleet.record import Record
-from gateway.fleet.telling.alerts import OF_SITES
+from gateway.fleet.telling.alerts import ALARM_OF, OF_SITES
 from gateway.fleet.telling.matters import Matter, Matters
 from gateway.fleet.telling.news import News, Place, Turn
 from gateway.fleet.vocabulary import SIREN_KINDS, Fault
 
-_ALARMS = {alert: alarm for alarm, alert in OF_SITES.items()}
 _VISITS = {"service_due": "service", "inspection_due": "inspection"}
 # These end with whichever fault was behind them.
 _FOLLOWING_A_FAULT = ("mains_and_battery", "flapping", "battery_running_out", "repair_overdue")
@@ -25,7 +24,7 @@ class SiteMatters:
         self._by_site: dict[int, dict[str, Matter]] = {}
         for matter in matters.all():
             if (key := matter.news.place.key) is not None:
-                self._by_site.setdefault(key, {})[_ALARMS[matter.news.alert]] = matter
+                self._by_site.setdefault(key, {})[ALARM_OF[matter.news.alert]] = matter
 
     def adopt(self, records: Iterable[Record], now: Instant) -> None:
         """Take over alarms that somebody else has told."""
