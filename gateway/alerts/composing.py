@@ -1,7 +1,7 @@
 """From tellings to the mail that says them."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import groupby
 
 from gateway.alerts.letter import Entry, Letter, Part, Tone
@@ -18,22 +18,21 @@ _MOST_TIMES = 5
 _SMALLEST_POWER_CUT = 3
 
 
-def compose(tellings: Sequence[Telling], phrases: Phrases, is_late: bool = False) -> Letter:
-    """Several tellings, oldest first, make a summary."""
-    words, stories = phrases.words, stories_of(tellings)
+def compose(telling: Telling, phrases: Phrases, is_late: bool = False) -> Letter:
+    words, stories = phrases.words, stories_of(telling)
     subject, note = subject_of(stories, phrases), ""
-    if (parts := sum(it.parts for it in tellings)) > 1:
+    if telling.parts > 1:
         subject = words.gettext("Summary: {subject}", subject=subject)
         note = words.gettext(
             "This sums up {count} mails that could not be delivered since {time}.",
-            count=parts,
-            time=phrases.time(tellings[0].time),
+            count=telling.parts,
+            time=phrases.time(telling.time),
         )
     elif is_late:
         subject = words.gettext("{subject} [late]", subject=subject)
         note = words.gettext(
             "This mail is late: it was due at {time}. The board shows how things stand now.",
-            time=phrases.time(tellings[0].time),
+            time=phrases.time(telling.time),
         )
     is_power_cut = len(stories) >= _SMALLEST_POWER_CUT and all(
         STORMS.get(it.last.alert) == POWER for it in stories

@@ -17,7 +17,7 @@ def message(
     telling: Telling, phrases: Phrases, sender: str, now: float, is_late: bool = False
 ) -> bytes:
     """The same telling always gets the same Message-ID."""
-    letter, to = compose([telling], phrases, is_late), on_the_wire(telling.recipient.name)
+    letter, to = compose(telling, phrases, is_late), on_the_wire(telling.recipient.name)
     sender = on_the_wire(sender)
 
     def message_id(telling_id: str) -> str:

@@ -1,6 +1,5 @@
-"""The news of one or more tellings, gathered by alarm, so that only its last word counts."""
+"""A telling's news, gathered by alarm, so that only its last word counts."""
 
-from collections.abc import Iterable
 from typing import NamedTuple
 
 from gateway.fleet.telling.alerts import rank
@@ -29,16 +28,15 @@ class Story(NamedTuple):
         return Turn.NEW if self.beginnings and not self.last.is_end else self.last.turn
 
 
-def stories_of(tellings: Iterable[Telling]) -> list[Story]:
-    """Worst first. `tellings` are oldest first."""
+def stories_of(telling: Telling) -> list[Story]:
+    """Worst first."""
     stories: dict[object, Story] = {}
-    for telling in tellings:
-        for news in telling.news:
-            before = stories.get(news.about)
-            if before and news.turn is Turn.STANDING and not before.last.is_end:
-                news = news._replace(turn=before.last.turn)
-            beginnings = before.beginnings if before else []
-            if news.turn is Turn.NEW and news.since not in beginnings:
-                beginnings.append(news.since)
-            stories[news.about] = Story(news, beginnings)
+    for news in telling.news:
+        before, last = stories.get(news.about), news
+        if before and news.turn is Turn.STANDING and not before.last.is_end:
+            last = news._replace(turn=before.last.turn)
+        beginnings = before.beginnings if before else []
+        if last.turn is Turn.NEW and last.since not in beginnings:
+            beginnings.append(last.since)
+        stories[news.about] = Story(last, beginnings)
     return sorted(stories.values(), key=lambda it: rank(it.last.alert))

@@ -1,6 +1,5 @@
 """The gateway's own news as a page, with the labels that Alertmanager's alerts would have."""
 
-from collections.abc import Sequence
 from datetime import datetime
 
 from gateway.alerts.lists import result_words
@@ -12,13 +11,11 @@ from gateway.pager.alerts import Alert, digest
 from gateway.pager.page import Page
 
 
-def page_of(
-    tellings: Sequence[Telling], phrases: Phrases, time: datetime, is_late: bool = False
-) -> Page:
-    news = [it.last for it in stories_of(tellings) if it.turn is not Turn.STANDING]
+def page_of(telling: Telling, phrases: Phrases, time: datetime, is_late: bool = False) -> Page:
+    news = [it.last for it in stories_of(telling) if it.turn is not Turn.STANDING]
     alerts = [_alert(it, phrases, is_late) for it in news]
     is_trial = all(it.alert == "SirenTrial" for it in news)
-    own_id = digest([phrases.gateway, *(it.id for it in tellings)])
+    own_id = digest([phrases.gateway, telling.id])
     return Page(alerts, phrases.language, time, is_trial, own_id)
 
 

@@ -106,7 +106,7 @@ class PageCourier(Courier):
 
     def _attempt(self, telling: Telling, now: Instant) -> None:
         phrases, is_late = self._phrases, now.steady - telling.steady > LATE
-        page = page_of([telling], phrases, datetime.fromtimestamp(now.wall, phrases.zone), is_late)
+        page = page_of(telling, phrases, datetime.fromtimestamp(now.wall, phrases.zone), is_late)
         try:
             self._sender.send(page)
         except PageError as error:

@@ -198,7 +198,8 @@ def test_three_calls_of_unknown_outcome_and_then_a_mail(rig, hook, alert, tmp_pa
     assert called_at == {1: 0, 2: 5, 3: 15}
     assert hook.attempts == 3
     assert len({it["id"] for it in hook.seen}) == 1
-    letter = compose(outbox.owed(room), ENGLISH)
+    (mail,) = outbox.owed(room)
+    letter = compose(mail, ENGLISH)
     assert letter.subject == "Page not confirmed: sirens, t0"
     assert "Sabotage: Schule" in letter.text
     assert "Alarm own rule" in letter.text

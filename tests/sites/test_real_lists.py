@@ -78,10 +78,10 @@ def test_the_address_that_a_mail_gives(read, titles, cells, address):
 def test_a_mail_and_a_page_say_whom_to_call(read):
     (site,) = read("ISSI;Kontakt;Telefon;Bemerkung\n1001;Bauhof;01 23;Schlüssel im Tresor\n").sites
     news = News(Turn.NEW, "SirenSabotage", Place.of(site, 1), 1, 0, 0)
-    tellings = [Telling(1, Recipient(MAIL, "a@example.org"), 0, 0, (news,))]
+    telling = Telling(1, Recipient(MAIL, "a@example.org"), 0, 0, (news,))
     phrases = Phrases("Kreis", "de", UTC)
-    page = page_of(tellings, phrases, datetime.now(UTC))
-    for text in (repr(compose(tellings, phrases)), page.text(1000)):
+    page = page_of(telling, phrases, datetime.now(UTC))
+    for text in (repr(compose(telling, phrases)), page.text(1000)):
         assert "Ansprechpartner: Bauhof, 01 23" in text
         assert "Hinweis zum Standort: Schlüssel im Tresor" in text
 

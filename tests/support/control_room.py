@@ -43,7 +43,7 @@ class Told(NamedTuple):
 
     @property
     def letter(self):
-        return compose([self.telling], ENGLISH)
+        return compose(self.telling, ENGLISH)
 
     @property
     def news(self):
