@@ -141,6 +141,8 @@ def _open(line: Line, phrases: Phrases) -> Entry:
         _("In maintenance") if line.get("maintenance") else "",
     ]
     link = line["site"] and phrases.site_link(line["site"])
+    if end := line.get("end"):
+        return Entry(_about(line, phrases), [*lines, *phrases.end(line["alert"], end)], link)
     return Entry(
         _about(line, phrases), lines, link, "critical" if line["alert"] in CRITICAL else "warning"
     )

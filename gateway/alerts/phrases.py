@@ -8,7 +8,7 @@ from urllib.parse import urlencode
 
 from gateway.alerts.texts import wording
 from gateway.fleet.reasons import decoded
-from gateway.fleet.telling.news import News, Turn
+from gateway.fleet.telling.news import News, Place, Turn
 from gateway.labels import label
 from gateway.words import Language, Words, words_in
 
@@ -110,6 +110,11 @@ class Phrases:
         if "by" in facts:
             yield words.gettext("Sent by {by}.", by=facts["by"])
         yield from self._course(news)
+
+    def end(self, alert: str, end: Mapping[str, Any]) -> list[str]:
+        """What became of an alarm while its page was owed."""
+        news = News(Turn(end["turn"]), alert, Place(), 0, 0, 0, end["facts"])
+        return [f"{self.turn(news.turn)}.", *self.particulars(news)]
 
     def _course(self, news: News) -> Iterator[str]:
         words, facts = self.words, news.facts

@@ -1,13 +1,15 @@
 """One conversation with the mail server, with errors that hold no secret."""
 
 import base64
+import select
 import smtplib
 import socket
 import ssl
 import threading
 import time
-from collections.abc import Iterator
-from contextlib import closing, contextmanager, suppress
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future
+from contextlib import ExitStack, closing, contextmanager, suppress
 from enum import Enum, auto
 
 from gateway.alerts.settings import AlertSettings
@@ -20,8 +22,9 @@ from gateway.section import is_loopback
 STEP_TIMEOUT = 8.0
 # For a server that looks up names without a name server, and then greets all the same.
 _SLOWEST_STEP = 60.0
-# Giving up on the answer to a mail's last line may deliver it twice, so this one grows.
-_FIRST_END_TIMEOUT, _LONGEST_END_TIMEOUT = 20.0, 300.0
+# Repeating a mail whose last line has no answer yet may deliver it twice. So a server that has
+# proved slow there gets longer, and a few connections stay open for an answer that comes late.
+_LONGEST_END_TIMEOUT, _LATEST_ANSWER, _MOST_KEPT_OPEN = 30.0, 300.0, 4
 _TLS_FROM_THE_START = 465
 _LOGGED_IN, _GO_AHEAD, _CLOSING, _LOG_IN_FIRST = 235, 354, 421, 530
 
@@ -36,7 +39,8 @@ class MailError(GatewayError):
     def __init__(self, reason: str, blame: Blame = Blame.SERVER) -> None:
         super().__init__(reason)
         self.reason, self.blame = reason, blame
-        self.is_unsure = False  # the server may have taken the mail all the same
+        self.was_offered = False  # the server has seen the mail, or a part of it
+        self.late_answer: Future[bool] | None = None  # whether it takes the mail after all
 
 
 class _Smtp(smtplib.SMTP):
@@ -65,19 +69,30 @@ class MailServer:
         assert settings.smtp and settings.sender
         self.address, self.sender = settings.smtp, settings.sender
         self._settings = settings
-        self._step_timeout, self._end_timeout = STEP_TIMEOUT, _FIRST_END_TIMEOUT
+        self._step_timeout = self._end_timeout = STEP_TIMEOUT
+        self._kept_open = threading.Semaphore(_MOST_KEPT_OPEN)
         self._measuring = threading.Lock()
         self._made: tuple[str, ssl.SSLContext | None] | None = None
 
-    def send(self, to: str, mail: bytes | None) -> None:
-        """Without `mail`, it goes only so far as to ask whether one would be taken."""
-        began = time.monotonic()
-        progress: list[bool] = []
+    def send(
+        self, to: str, mail: bytes | None, on_offer: Callable[[], None] = lambda: None
+    ) -> None:
+        """Without `mail`, it goes only so far as to ask whether one would be taken. `on_offer` is
+        called just before the server gets the mail."""
+        began, was_offered = time.monotonic(), False
         try:
-            self._converse(to, mail, self._step_timeout, progress)
+            with self._naming_errors(), ExitStack() as connection:
+                smtp = connection.enter_context(closing(self._connect(self._step_timeout)))
+                self._address(smtp, to)
+                if mail is not None:
+                    on_offer()
+                    was_offered = True
+                    self._hand_over(smtp, to, mail, connection)
+                _quit(smtp)
         except MailError as error:
-            error.is_unsure = bool(progress) and error.blame is Blame.SERVER
-            if time.monotonic() - began >= self._step_timeout and self._measuring.acquire(False):
+            error.was_offered = was_offered
+            is_slow = not was_offered and time.monotonic() - began >= self._step_timeout
+            if is_slow and self._measuring.acquire(False):
                 threading.Thread(target=self._measure, args=[to], daemon=True).start()
             raise
         if time.monotonic() - began < STEP_TIMEOUT / 2:
@@ -86,27 +101,26 @@ class MailServer:
     def _measure(self, to: str) -> None:
         """Beside the quick tries, one patient try learns whether the server is merely slow."""
         began = time.monotonic()
-        with suppress(MailError):
-            self._converse(to, None, _SLOWEST_STEP, [])
+        with (
+            suppress(MailError),
+            self._naming_errors(),
+            closing(self._connect(_SLOWEST_STEP)) as smtp,
+        ):
+            self._address(smtp, to)
+            _quit(smtp)
             self._step_timeout = max(STEP_TIMEOUT, 1.5 * (time.monotonic() - began))
         self._measuring.release()
 
-    def _converse(self, to: str, mail: bytes | None, timeout: float, progress: list[bool]) -> None:
-        with self._naming_errors(), closing(self._connect(timeout)) as smtp:
-            self._secure(smtp)
-            sender, recipient = on_the_wire(self.sender), on_the_wire(to)
-            options = [] if (sender + recipient).isascii() else ["SMTPUTF8"]
-            if options and not smtp.has_extn("smtputf8"):
-                raise _refusal(to, 553, b"SMTPUTF8 is not offered")
-            if (reply := smtp.mail(sender, options))[0] >= 400:
-                raise MailError(_refusal(self.sender, *reply).reason)
-            if (reply := smtp.rcpt(recipient))[0] >= 400:
-                raise _refusal(to, *reply)
-            if mail is not None:
-                progress.append(True)
-                self._hand_over(smtp, to, mail)
-            with suppress(OSError):  # the mail is taken, whatever comes of this
-                smtp.putcmd("quit")
+    def _address(self, smtp: smtplib.SMTP, to: str) -> None:
+        self._secure(smtp)
+        sender, recipient = on_the_wire(self.sender), on_the_wire(to)
+        options = [] if (sender + recipient).isascii() else ["SMTPUTF8"]
+        if options and not smtp.has_extn("smtputf8"):
+            raise _refusal(to, 553, b"SMTPUTF8 is not offered")
+        if (reply := smtp.mail(sender, options))[0] >= 400:
+            raise MailError(_refusal(self.sender, *reply).reason)
+        if (reply := smtp.rcpt(recipient))[0] >= 400:
+            raise _refusal(to, *reply)
 
     def _connect(self, timeout: float) -> smtplib.SMTP:
         hello, tls = self._once()
@@ -149,21 +163,43 @@ class MailServer:
         password = settings.smtp_password.get_secret_value() if settings.smtp_password else ""
         _log_in(smtp, settings.smtp_username, password)
 
-    def _hand_over(self, smtp: smtplib.SMTP, to: str, mail: bytes) -> None:
+    def _hand_over(self, smtp: smtplib.SMTP, to: str, mail: bytes, connection: ExitStack) -> None:
         code, reply = smtp.docmd("data")
         if code == _GO_AHEAD:
-            assert smtp.sock is not None
-            smtp.sock.settimeout(self._end_timeout)
-            began = time.monotonic()
-            try:
-                smtp.send(mail.replace(b"\n.", b"\n..") + b".\r\n")
-                code, reply = smtp.getreply()
-            finally:
-                # Twice what it took, so also twice a time-out that was met.
-                needed = 2 * (time.monotonic() - began)
-                self._end_timeout = min(max(_FIRST_END_TIMEOUT, needed), _LONGEST_END_TIMEOUT)
+            smtp.send(mail.replace(b"\n.", b"\n..") + b".\r\n")
+            sent_at = time.monotonic()
+            if not _answers_within(smtp, self._end_timeout):
+                self._end_timeout = STEP_TIMEOUT
+                error = MailError(self._unusable(TimeoutError("timed out")))
+                if self._kept_open.acquire(False):
+                    error.late_answer = Future()
+                    arguments = smtp, sent_at, connection.pop_all(), error.late_answer
+                    threading.Thread(target=self._wait_on, args=arguments, daemon=True).start()
+                raise error
+            code, reply = self._last_answer(smtp, sent_at)
         if code // 100 != 2:
             raise _refusal(to, code, reply)
+
+    def _wait_on(
+        self, smtp: smtplib.SMTP, sent_at: float, connection: ExitStack, answer: Future[bool]
+    ) -> None:
+        is_taken = False
+        with suppress(OSError, ValueError), connection:
+            if _answers_within(smtp, _LATEST_ANSWER):
+                is_taken = self._last_answer(smtp, sent_at)[0] // 100 == 2
+                _quit(smtp)
+        self._kept_open.release()
+        answer.set_result(is_taken)
+
+    def _last_answer(self, smtp: smtplib.SMTP, sent_at: float) -> tuple[int, bytes]:
+        answer = smtp.getreply()
+        if (took := time.monotonic() - sent_at) < _LONGEST_END_TIMEOUT:  # else it was stuck
+            self._end_timeout = max(STEP_TIMEOUT, min(1.5 * took, _LONGEST_END_TIMEOUT))
+        return answer
+
+    def _unusable(self, error: Exception) -> str:
+        server, why = str(self.address), _why(error)
+        return Reason("mail.unreachable", "cannot use {server}: {why}", server=server, why=why)
 
     @contextmanager
     def _naming_errors(self) -> Iterator[None]:
@@ -190,11 +226,7 @@ class MailServer:
                 )
             ) from None
         except (OSError, ValueError) as error:
-            raise MailError(
-                Reason(
-                    "mail.unreachable", "cannot use {server}: {why}", server=server, why=_why(error)
-                )
-            ) from None
+            raise MailError(self._unusable(error)) from None
 
 
 def on_the_wire(address: str) -> str:
@@ -202,6 +234,19 @@ def on_the_wire(address: str) -> str:
     with suppress(UnicodeError):
         domain = domain.encode("idna").decode()
     return f"{local}@{domain}"
+
+
+def _answers_within(smtp: smtplib.SMTP, seconds: float) -> bool:
+    """Unlike a read that times out, this leaves the connection usable."""
+    assert smtp.sock is not None
+    poll = select.poll()
+    poll.register(smtp.sock, select.POLLIN)
+    return bool(poll.poll(1000 * seconds))
+
+
+def _quit(smtp: smtplib.SMTP) -> None:
+    with suppress(OSError):  # the mail is taken, whatever comes of this
+        smtp.putcmd("quit")
 
 
 def _log_in(smtp: smtplib.SMTP, username: str, password: str) -> None:

@@ -13,6 +13,7 @@ from gateway.pager.page import Page
 
 def page_of(telling: Telling, phrases: Phrases, time: datetime, is_late: bool = False) -> Page:
     news = [it.last for it in stories_of(telling) if it.turn is not Turn.STANDING]
+    news.sort(key=lambda it: bool(it.facts.get("end")))
     alerts = [_alert(it, phrases, is_late) for it in news]
     is_trial = all(it.alert == "SirenTrial" for it in news)
     own_id = digest([phrases.gateway, telling.id])
@@ -39,13 +40,17 @@ def _alert(news: News, phrases: Phrases, is_late: bool) -> Alert:
         f"{result_words(it, phrases)}: {it['title']}."
         for it in (news.facts["sirens"] if "programme" in news.facts else ())
     ]
-    action = "" if news.is_end else phrases.action(news)
-    # The note comes last, where a short page cuts off.
-    description = [*phrases.particulars(news), action, *sirens, *phrases.on_site(news)]
+    if is_late:
+        summary = phrases.words.gettext("{subject} [late]", subject=summary)
+    if end := news.facts.get("end"):
+        summary = f"{summary} [{phrases.turn(end['turn'])}]"
+        description = phrases.end(news.alert, end)
+    else:
+        action = "" if news.is_end else phrases.action(news)
+        # The note comes last, where a short page cuts off.
+        description = [*phrases.particulars(news), action, *sirens, *phrases.on_site(news)]
     annotations = {
-        "summary": phrases.words.gettext("{subject} [late]", subject=summary)
-        if is_late
-        else summary,
+        "summary": summary,
         "description": " ".join(filter(None, description)),
         "address": place.address,
         "since": since,

@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from datetime import datetime
 from typing import Protocol
 
+from gateway.fleet.telling.pages import MOST_UNSURE_CALLS
 from gateway.labels import Language
 from gateway.pager.alerts import Alert
 from gateway.pager.memory import Call, Memory
@@ -20,7 +21,6 @@ _WAIT_FOR_TURN = 2.0
 # Far beyond the time-outs of an attempt.
 _PATIENCE = 120.0
 _FIRST_PAUSE, _LONGEST_PAUSE = 5.0, 60.0
-MOST_UNSURE_CALLS = 3
 
 
 class OwnWatch(Protocol):

@@ -17,7 +17,11 @@ class Receipts(Protocol):
 
     def told(self, numbers: Iterable[int], now: Instant) -> None: ...
 
-    def unsure(self, numbers: Iterable[int], reason: str, now: Instant) -> None: ...
+    def attempt(self, number: int) -> None: ...
+
+    def not_taken(self, number: int) -> None: ...
+
+    def unconfirmed(self, number: int, reason: str, now: Instant) -> None: ...
 
     def give_up(self, numbers: Iterable[int], reason: str, now: Instant) -> None: ...
 
@@ -57,8 +61,6 @@ class Courier(ABC):
         self.failures = 0
         self._report = report
         self._clock = clock
-        self._began = clock().steady
-        self._maybe_sent: int | None = None  # the telling that was first in line then; 0 if none
         self._failure: Failure | None = None
         self._busy_since: float | None = None
         self._probed_at: float | None = None
@@ -102,6 +104,10 @@ class Courier(ABC):
         """So that people are to be told of it."""
         failure = self.failure(now)
         return failure is not None and (owes or now.steady - failure.since >= _IDLE_GRACE)
+
+    def note_attempt(self, telling: Telling) -> None:
+        """Before it can reach anybody, so that no crash hides that it may have."""
+        self._report(lambda teller, now: teller.attempt(telling.number))
 
     def succeeded(self, tellings: Sequence[Telling] = ()) -> None:
         if self._failure:

@@ -3,6 +3,7 @@
 import math
 import threading
 from collections.abc import Callable, Sequence
+from concurrent.futures import Future
 from contextlib import nullcontext
 
 from gateway.alerts.message import message
@@ -36,6 +37,7 @@ class MailCourier(Courier):
         self._pause, self._is_servers_fault = 0.0, False
         # Until when a mail that the server did not want lets the others pass, and if it refused it.
         self._resting: dict[int, tuple[float, bool]] = {}
+        self._unanswered: list[tuple[Telling, Future[bool]]] = []
 
     def probe(self) -> None:
         try:
@@ -46,6 +48,8 @@ class MailCourier(Courier):
             self.succeeded()
 
     def deliver(self, owed: Sequence[Telling], now: Instant) -> float:
+        if self._take_late_answers(owed, now):
+            return 0
         resting = {it.number: self._resting[it.number] for it in owed if it.number in self._resting}
         self._resting = resting
         refused = [it for it in owed if it.number in resting and resting[it.number][1]]
@@ -63,9 +67,6 @@ class MailCourier(Courier):
             and (left := self._tried_at + min(self._pause, _longest_pause(first)) - now.steady) > 0
         ):
             return left
-        if self._maybe_sent is None:
-            # A crash may have cut short what is first in line, so that is not summed up either.
-            self._maybe_sent = line[0].number if line[0].steady < self._began else 0
         backlog = self._backlog(owed, now)
         if first in backlog and sum(it.parts for it in backlog) > _LONGEST_BACKLOG:
             self.sum_up(backlog)
@@ -77,6 +78,19 @@ class MailCourier(Courier):
             self._attempt(line[0])
         return 0
 
+    def _take_late_answers(self, owed: Sequence[Telling], now: Instant) -> bool:
+        """Says whether a mail was taken. Only a critical one is repeated before its answer."""
+        for telling, answer in self._unanswered.copy():
+            if answer.done():
+                self._unanswered.remove((telling, answer))
+                if answer.result() and any(it.number == telling.number for it in owed):
+                    self._pause = 0.0
+                    self.succeeded([telling])
+                    return True
+            elif not telling.is_critical:
+                self._resting[telling.number] = now.steady + _FIRST_PAUSE, False
+        return False
+
     def _backlog(self, owed: Sequence[Telling], now: Instant) -> list[Telling]:
         waited = [it for it in owed if it.steady <= max(self._failed_at, now.steady - LATE)]
         backlog = self._summable(waited)
@@ -87,11 +101,7 @@ class MailCourier(Courier):
         found, fixed = [], set[object]()
         for telling in tellings if self.sums_up else ():
             subjects = {it.about for it in telling.news}
-            if (
-                telling.unsure
-                or telling.number == self._maybe_sent
-                or not fixed.isdisjoint(subjects)
-            ):
+            if telling.unsure or not fixed.isdisjoint(subjects):
                 fixed |= subjects
             else:
                 found.append(telling)
@@ -104,7 +114,7 @@ class MailCourier(Courier):
             is_late = now.steady - telling.steady > LATE
             mail = message(telling, self._phrases, self._server.sender, now.wall, is_late)
             try:
-                self._server.send(self.recipient.name, mail)
+                self._server.send(self.recipient.name, mail, lambda: self.note_attempt(telling))
             except MailError as error:
                 self._take(error, telling)
                 return
@@ -121,8 +131,10 @@ class MailCourier(Courier):
             self._resting[telling.number] = self._tried_at + rest, False
         self._is_servers_fault = error.blame is Blame.SERVER
         self.failed(error.reason, error.blame is Blame.REFUSED)
-        if error.is_unsure and self.sums_up and not telling.unsure:
-            self._report(lambda teller, now: teller.unsure([telling.number], error.reason, now))
+        if error.late_answer:
+            self._unanswered.append((telling, error.late_answer))
+        elif error.was_offered and error.blame is not Blame.SERVER:
+            self._report(lambda teller, now: teller.not_taken(telling.number))
 
 
 def _longest_pause(telling: Telling) -> float:

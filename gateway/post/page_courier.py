@@ -7,13 +7,15 @@ from datetime import datetime
 from gateway.alerts.phrases import Phrases
 from gateway.alerts.stories import LATE
 from gateway.fleet.instant import Instant
-from gateway.fleet.reasons import coded, decoded
+from gateway.fleet.reasons import Reason, coded, decoded
 from gateway.fleet.telling.news import Pause, Recipient, Telling
+from gateway.fleet.telling.pages import MOST_UNSURE_CALLS
 from gateway.pager.from_news import page_of
 from gateway.pager.sender import PageError, Sender
 from gateway.post.courier import Courier, Receipts, Report
 
 FIRST_PAUSE, _LONGEST_PAUSE = 5.0, 60.0
+_CUT_SHORT = Reason("telling.cut_short", "a restart cut the last call short")
 
 
 class PageCourier(Courier):
@@ -27,6 +29,7 @@ class PageCourier(Courier):
     ) -> None:
         super().__init__(recipient, report, clock)
         self._sender, self._phrases = sender, phrases
+        self._began = clock().steady
         self._failed_at = self._not_before = -math.inf
         self._pause = 0.0
         self._tried: dict[int, float] = {}  # when each page last failed
@@ -48,6 +51,9 @@ class PageCourier(Courier):
             self.succeeded()
 
     def deliver(self, owed: Sequence[Telling], now: Instant) -> float:
+        if spent := next((it for it in owed if it.unsure >= MOST_UNSURE_CALLS), None):
+            self._report(lambda teller, now: teller.unconfirmed(spent.number, _CUT_SHORT, now))
+            return 0
         tried = self._tried = {
             it.number: self._tried[it.number] for it in owed if it.number in self._tried
         }
@@ -57,11 +63,9 @@ class PageCourier(Courier):
             if not self.failure(now):  # as after a restart, or a probe that could connect
                 self.failed(self._why_paused)
             return left
-        # What an outage has gathered makes one page. One that may have gone out, also just before a
-        # crash, is only repeated as it was, so that the vendor can know it by its id.
-        if self._maybe_sent is None:
-            self._maybe_sent = owed[0].number if owed[0].steady < self._began else 0
-        unsent = [it for it in owed if not it.unsure and it.number != self._maybe_sent]
+        # What an outage has gathered makes one page. One that may have gone out stays on its own,
+        # so that the vendor can know it by its id.
+        unsent = [it for it in owed if not it.unsure]
         has_waited = unsent and unsent[0].steady <= max(
             self._failed_at, self._began, now.steady - LATE
         )
@@ -79,8 +83,6 @@ class PageCourier(Courier):
         if not pause or pause.server != self._sender.server or now.wall < pause.time:
             return
         self._wait(pause, now.steady - (now.wall - pause.time))
-        if now.wall - pause.time < max(FIRST_PAUSE, pause.retry_after):
-            self._maybe_sent = 0  # no call was allowed yet, so no crash has cut one short
         self._tried = {it.number: self._failed_at for it in owed if it.time <= pause.time}
 
     def _wait(self, pause: Pause, since: float) -> None:
@@ -99,14 +101,17 @@ class PageCourier(Courier):
 
         def note(teller: Receipts, now: Instant) -> None:
             teller.set_pause(self.recipient.name, pause)
-            if error.is_unsure:
-                teller.unsure([telling.number], reason, now)
+            if not error.is_unsure:
+                teller.not_taken(telling.number)
+            elif telling.unsure + 1 >= MOST_UNSURE_CALLS:
+                teller.unconfirmed(telling.number, reason, now)
 
         self._report(note)
 
     def _attempt(self, telling: Telling, now: Instant) -> None:
         phrases, is_late = self._phrases, now.steady - telling.steady > LATE
         page = page_of(telling, phrases, datetime.fromtimestamp(now.wall, phrases.zone), is_late)
+        self.note_attempt(telling)
         try:
             self._sender.send(page)
         except PageError as error:

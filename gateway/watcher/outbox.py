@@ -10,9 +10,9 @@ from pydantic import BaseModel, Field
 
 from gateway.engine.clock import Clock
 from gateway.fleet.instant import Instant
-from gateway.fleet.telling.news import MAIL, News, Pause, Place, Recipient, Telling, Turn
+from gateway.fleet.telling.news import MAIL, News, Pause, Recipient, Telling
+from gateway.fleet.telling.pages import brought_up_to_date, unconfirmed
 from gateway.pager.memory import StateFile
-from gateway.pager.target import MOST_UNSURE_CALLS
 from gateway.watcher.vigil import Outage
 
 log = logging.getLogger(__name__)
@@ -82,8 +82,7 @@ class Outbox:
             self._tell_all(news, self._state.relay_threads, now)
 
     def mail_unconfirmed(self, target: str, unpaged: Iterable[News], now: Instant) -> None:
-        head = News(Turn.NEW, "SirenPageUnconfirmed", Place(target), 0, now.wall, now.wall)
-        news = (head, *(it._replace(turn=Turn.STANDING) for it in unpaged))
+        news = (unconfirmed(target, unpaged, 0, now.wall, now.wall),)
         with self._lock:
             for recipient in self._state.recipients:
                 if recipient.channel == MAIL:
@@ -102,18 +101,19 @@ class Outbox:
                 log.error("%s %s: gave up %s: %s", *telling.recipient, _in_short(telling), reason)
             self._save()
 
-    def unsure(self, numbers: Iterable[int], reason: str, now: Instant) -> None:
+    def attempt(self, number: int) -> None:
+        self._count_unsure(number, 1)
+
+    def not_taken(self, number: int) -> None:
+        self._count_unsure(number, -1)
+
+    def unconfirmed(self, number: int, reason: str, now: Instant) -> None:
         with self._lock:
-            tried = set(numbers)
-            owed = self._state.owed = [
-                it._replace(unsure=it.unsure + (it.number in tried)) for it in self._state.owed
-            ]
-            for telling in (it for it in owed if it.unsure >= MOST_UNSURE_CALLS):
+            for page in [it for it in self._state.owed if it.number == number]:
                 # Of a return the mail has told already, and it calls for no phone call.
-                if not telling.news[0].is_end:
-                    self.mail_unconfirmed(telling.recipient.name, telling.news, now)
-                self.give_up([telling.number], reason, now)
-            self._save()
+                if not page.news[0].is_end:
+                    self.mail_unconfirmed(page.recipient.name, page.news, now)
+            self.give_up([number], reason, now)
 
     def sum_up(self, numbers: Iterable[int], now: Instant) -> None:
         raise NotImplementedError("each outage is told on its own: see `Courier.sums_up`")
@@ -128,7 +128,16 @@ class Outbox:
                 self._state.pauses[pager] = pause
             self._save()
 
+    def _count_unsure(self, number: int, more: int) -> None:
+        with self._lock:
+            self._state.owed = [
+                it._replace(unsure=it.unsure + more) if it.number == number else it
+                for it in self._state.owed
+            ]
+            self._save()
+
     def _tell_all(self, news: News, threads: dict[str, str], now: Instant) -> None:
+        self._state.owed = [brought_up_to_date(it, news) for it in self._state.owed]
         firsts = dict(threads) if news.is_end else {}
         threads.clear()
         for recipient in self._state.recipients:

@@ -325,3 +325,100 @@ def test_what_waited_out_a_retry_after_and_a_restart_is_one_page(hook):
     post.courier, hook.refusal = post.hire(Sender(TargetSettings(**hook.target()))), None
     post.until(70)
     assert (len(hook.pages), len(hook.paged)) == (1, 2)
+
+
+class CrashError(Exception):
+    pass
+
+
+def crash_after_the_next_attempt(post, carrier):
+    """The recipient has it, and the receipt is never stored."""
+
+    def crash(*_):
+        raise CrashError
+
+    post.courier.succeeded = post.courier.failed = crash
+    with pytest.raises(CrashError):
+        post.until(post.room.seconds + 60)
+    post.room.restart()
+    post.courier = post.hire(carrier)
+
+
+def test_a_summary_that_a_crash_cut_short_does_not_grow_behind_a_more_urgent_mail(inbox):
+    post = mailing(inbox, sites=district(8))
+    for number in range(7):
+        post.room.hear(2000 + number, 0xE005).until(80 * (number + 1))
+    crash_after_the_next_attempt(post, server(inbox))
+    post.room.hear(2007, 0xE007).hear(2000, 0xE004).until(post.room.seconds + 200)
+    post.until(0)
+    summaries = [it.headers["Message-ID"] for it in inbox.mails if "Summary" in it.subject]
+    assert summaries == [inbox.mails[0].headers["Message-ID"]] * 2
+    assert inbox.subjects(ROOM)[-1].startswith("Ended: Technical fault: Mast 0")
+
+
+def test_a_call_that_a_crash_cut_short_is_one_of_the_three(hook):
+    post, hook.refusal = paging(hook), (504, {})
+    post.room.hear(1002, 0xE007)
+    for _ in range(3):
+        crash_after_the_next_attempt(post, Sender(TargetSettings(**hook.target())))
+    assert post.until(600).owed == ()
+    assert [it["id"] for it in hook.seen] == [hook.seen[0]["id"]] * 3
+    assert post.room.teller.unconfirmed_pagers == ["pager"]
+
+
+@pytest.fixture
+def withholding(inbox, monkeypatch):
+    monkeypatch.setattr(smtp, "STEP_TIMEOUT", 0.5)
+    inbox.withheld = {0}
+    yield mailing(inbox)
+    inbox.withheld = set()
+
+
+def test_a_critical_mail_does_not_wait_for_an_answer_that_stays_away(inbox, withholding):
+    withholding.room.hear(1001, 0xE007)
+    assert withholding.until(5).attempts == [0, 1]
+    assert withholding.owed == ()
+    assert len({it.headers["Message-ID"] for it in inbox.seen}) == 1
+
+
+def test_another_mail_waits_for_its_late_answer_and_lets_a_sabotage_pass(inbox, withholding):
+    withholding.room.hear(1002, 0xE005)
+    withholding.until(100).room.hear(1001, 0xE007)
+    assert len(withholding.until(101).owed) == 1
+    inbox.withheld = set()
+    eventually(lambda: not withholding.until(0).owed)
+    assert [it.subject[:8] for it in inbox.seen] == ["Technica", "Sabotage"]
+
+
+def test_a_page_that_waited_says_that_its_alarm_is_over_unless_that_is_back(hook):
+    post, hook.refusal = paging(hook), (503, {})
+    post.room.hear(1001, 0xE007, 0xE00B).acknowledge(comment="It was us")
+    post.until(0)
+    assert hook.seen[0]["title"] == "Sabotage: Schule, Ahausen (s1) [Ended]"
+    assert "It was us" in hook.seen[0]["text"]
+    assert "police" not in hook.seen[0]["text"]
+    post.room.restart().hear(1001, 0xE007)
+    hook.refusal = None
+    post.until(60)
+    assert [it["title"] for it in hook.pages] == ["Sabotage: Schule, Ahausen (s1)"]
+
+
+def test_a_gathered_page_leads_with_what_still_stands(hook):
+    post = paging(hook)
+    post.room.hear(1001, 0xE007, 0xE00B).acknowledge().hear(1002, 0xE00A).until(40)
+    post.until(40)
+    assert [it["title"] for it in hook.pages] == ["Overheat: Mühle, Ahausen (s2) [late] (+1)"]
+
+
+@pytest.mark.parametrize("ends_at", [0, 100])
+def test_the_mail_for_an_unconfirmed_page_says_what_has_become_of_its_alarms(hook, ends_at):
+    post, hook.refusal = paging(hook), (504, {})
+    room = post.room.hear(1001, 0xE007).hear(1002, 0xE00A)
+    post.until(ends_at)
+    room.relist([SCHOOL]).hear(1001, 0xE00B).acknowledge()
+    post.until(200)
+    room.restart().delivers = True
+    (mail,) = room.turn().mails(about="Page not confirmed")
+    school, mill = mail.letter.text.strip().splitlines()[-2:]
+    assert "| Ended. | Reported over by the site" in school
+    assert "| No longer monitored. | The site was taken off the list" in mill

@@ -24,6 +24,7 @@ _CAUSES = (
     re.compile(rf"Closed by hand by (?P<by>.+?) at (?P<time>{_TIME})"),
     re.compile(rf"Acknowledged by .+? at (?P<time>{_TIME})"),
 )
+_PAGED = "The page was about"
 _GATEWAY_DOWN_TITLE = "Siren monitoring is down"
 
 
@@ -35,6 +36,7 @@ class Word(NamedTuple):
     seconds: tuple[int, ...] = ()  # since when; several if it began several times
     is_brief: bool = False  # it may stand for beginnings that it does not list
     cause: tuple = (None, None)  # of an end: its second, and who closed it by hand
+    is_aside: bool = False  # said of a page that was not confirmed, and so no news
 
 
 class Delivery(NamedTuple):
@@ -80,7 +82,10 @@ def words_of_page(body):
 def _word(subject, turn, entry):
     since = _SINCE.search(entry)
     seconds = tuple(map(_second, since["times"].split(", ")))
-    word = Word(subject, turn, seconds, bool(since["more"]))
+    is_aside = turn == _PAGED
+    if is_aside:
+        turn = next((it for it in (ENDED, UNMONITORED) if f"| {it}. |" in entry), STANDING)
+    word = Word(subject, turn, seconds, bool(since["more"]), is_aside=is_aside)
     found = next(filter(None, (cause.search(entry) for cause in _CAUSES)), None)
     if turn in (ENDED, UNMONITORED) and found:
         return word._replace(cause=(_second(found["time"]), found.groupdict().get("by")))

@@ -82,7 +82,7 @@ def _by_recipient(it):
 def _told(it, to):
     how = Counter(how_told(it, to).values())
     own = [one for one in it.deliveries if one.to == to]
-    turns = Counter((one.sender, word.turn) for one in own for word in one.words)
+    turns = Counter((one.sender, w.turn) for one in own for w in one.words if not w.is_aside)
     return {
         "alarms owed": how.total(),
         "… told as new, with their time": how[BY_ITSELF],

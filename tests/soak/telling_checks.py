@@ -212,7 +212,7 @@ def _told_too_often(it, to, deliveries):
             happened[alarm.subject, NEW, second] += alarm.beginnings
     told = defaultdict(list)
     for one, word in _words(deliveries):
-        if word.turn in _ENDS:
+        if word.turn in _ENDS and not word.is_aside:
             told[_key_of_end(word)].append(one.id)
         for second in word.seconds if word.turn == NEW else ():
             told[word.subject, NEW, second].append(one.id)

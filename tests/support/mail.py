@@ -31,12 +31,14 @@ class Inbox:
     """Takes mail only over STARTTLS and with the password.
 
     `refusals` gives RCPT's answer by address, and `verdict` the answer to a mail. Addresses in
-    `stalled` get no answer. `seen` has every mail, also those that were not taken.
+    `stalled` get no answer, nor do the mails whose place in `seen` is in `withheld`. `seen` has
+    every mail, also those that were not taken.
     """
 
     def __init__(self, folder):
         self.mails, self.seen, self.unwanted = [], [], None
         self.refusals, self.stalled, self.verdict, self.delay = {}, set(), "250 OK", 0
+        self.withheld = set()
         self.port = free_port()
         authority, self._tls = trustme.CA(), ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
         authority.issue_cert("127.0.0.1").configure_cert(self._tls)
@@ -110,7 +112,10 @@ class Inbox:
             headers,
             session.host_name,
         )
+        place = len(self.seen)
         self.seen.append(mail)
+        while place in self.withheld:
+            await asyncio.sleep(0.02)
         if self.unwanted and self.unwanted in mail.subject:
             return "451 not now"
         if (verdict := self.verdict).startswith("250"):

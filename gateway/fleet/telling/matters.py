@@ -151,6 +151,8 @@ class Matters:
 
     def _tell(self, matter: Matter, turn: Turn, now: Instant) -> None:
         news, lane = matter.news._replace(turn=turn, time=now.wall), lane_of(matter.news.alert)
+        if turn is Turn.NEW or news.is_end:
+            self._outbox.update_pages(news)
         former = matter.former_emails if news.is_end else ()
         for recipient in self.rules.audience(news, matter.escalated, former):
             thread = matter.threads.get(recipient.name) if recipient.channel == MAIL else None

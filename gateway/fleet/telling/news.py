@@ -74,6 +74,7 @@ class News(NamedTuple):
     openings      of the cabinet, that had no mail of their own
     cannot_sound  true for a siren that a fault has stopped
     count, of     sites of an area
+    end           turn and facts, on a page whose alarm has ended while it was owed
     reason        coded, for trouble of the gateway's own
     """
 
@@ -120,7 +121,7 @@ class Telling(NamedTuple):
     steady: float
     news: tuple[News, ...]
     replies_to: tuple[str, ...] = ()  # the ids of the tellings that began its alarms
-    unsure: int = 0  # attempts whose outcome is not known. After one, it is only ever sent as it is
+    unsure: int = 0  # attempts that may have arrived. With one, it is never part of a summary
     parts: int = 1  # the tellings that it sums up
 
     @property

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from gateway.fleet.instant import Instant
 from gateway.fleet.telling.news import News, Recipient, Telling, Turn
+from gateway.fleet.telling.pages import brought_up_to_date, speaks_for_a_page, without_end
 from gateway.fleet.telling.shelf import Shelf
 
 Owed = Mapping[Recipient, tuple[Telling, ...]]
@@ -14,6 +15,7 @@ class Outbox:
         self._shelf = shelf
         self._tellings = {it.number: it for it in shelf.found(Telling)}
         self._owed: Owed | None = None
+        self._pages = {it.number for it in self._tellings.values() if speaks_for_a_page(it)}
 
     @property
     def owed(self) -> Owed:
@@ -38,8 +40,15 @@ class Outbox:
 
     def put(self, telling: Telling) -> Telling:
         self._tellings[telling.number], self._owed = telling, None
+        if speaks_for_a_page(telling):
+            self._pages.add(telling.number)
         self._shelf.put(telling)
         return telling
+
+    def update_pages(self, latest: News) -> None:
+        for telling in self.find(self._pages):
+            if (updated := brought_up_to_date(telling, latest)) != telling:
+                self.put(updated)
 
     def sum_up(self, tellings: list[Telling]) -> None:
         """Make one of a recipient's tellings, oldest first. It takes the first one's place."""
@@ -64,7 +73,7 @@ class Outbox:
 
     def withdraw_ends(self) -> None:
         for telling in list(self._tellings.values()):
-            kept = tuple(it for it in telling.news if it.turn is not Turn.ENDED)
+            kept = tuple(without_end(it) for it in telling.news if it.turn is not Turn.ENDED)
             if all(it.turn is Turn.STANDING for it in kept):
                 self.remove(telling)
             elif kept != telling.news:
@@ -76,5 +85,6 @@ class Outbox:
 
     def remove(self, telling: Telling) -> None:
         del self._tellings[telling.number]
+        self._pages.discard(telling.number)
         self._owed = None
         self._shelf.drop(telling)

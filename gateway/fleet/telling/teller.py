@@ -13,17 +13,16 @@ from gateway.fleet.telling.areas import AreaMatters
 from gateway.fleet.telling.daily import DailyReport
 from gateway.fleet.telling.gaps import Gaps
 from gateway.fleet.telling.matters import Matters
-from gateway.fleet.telling.moments import entry, news_of, openings_in_maintenance
-from gateway.fleet.telling.news import MAIL, PAGER, News, Pause, Place, Recipient, Telling, Turn
+from gateway.fleet.telling.moments import news_of, openings_in_maintenance
+from gateway.fleet.telling.news import MAIL, PAGER, Pause, Place, Recipient, Telling, Turn
 from gateway.fleet.telling.outbox import Outbox, Owed
+from gateway.fleet.telling.pages import unconfirmed
 from gateway.fleet.telling.rules import TellingRules
 from gateway.fleet.telling.shelf import Shelf
 from gateway.fleet.telling.sites import SiteMatters
 from gateway.fleet.telling.troubles import TroubleMatters, Troubles
 from gateway.fleet.telling.waiting_room import HeldBack
 
-# Each of them may have alarmed people.
-MOST_UNSURE_CALLS = 3
 _UPGRADED = Reason("telling.upgraded", "the gateway was upgraded")
 _NO_RECIPIENT = Reason("telling.no_recipient", "no longer a recipient")
 
@@ -126,19 +125,21 @@ class Teller:
         if tellings := self._outbox.find(numbers):
             self._outbox.sum_up(tellings)
 
-    def unsure(self, numbers: Iterable[int], reason: str, now: Instant) -> None:
-        """It may have arrived. After a few such calls to a pager, mail says so instead."""
-        for telling in self._outbox.find(numbers):
-            tries = self._outbox.put(telling._replace(unsure=telling.unsure + 1)).unsure
-            if telling.recipient.channel == MAIL or tries < MOST_UNSURE_CALLS:
-                continue
-            self.give_up([telling.number], reason, now)
-            self._set_unconfirmed(telling.recipient, True)
-            paged = [entry(it.place, alert=it.alert, since=it.since) for it in telling.news]
-            place, alert = Place(telling.recipient.name), "SirenPageUnconfirmed"
-            news = News(
-                Turn.NEW, alert, place, telling.number, telling.time, now.wall, {"paged": paged}
-            )
+    def attempt(self, number: int) -> None:
+        """From now on it may have arrived, until a receipt says otherwise."""
+        for telling in self._outbox.find([number]):
+            self._outbox.put(telling._replace(unsure=telling.unsure + 1))
+
+    def not_taken(self, number: int) -> None:
+        for telling in self._outbox.find([number]):
+            self._outbox.put(telling._replace(unsure=telling.unsure - 1))
+
+    def unconfirmed(self, number: int, reason: str, now: Instant) -> None:
+        """Give a page up after too many calls of unknown outcome. Mail says so instead."""
+        for page in self._outbox.find([number]):
+            self.give_up([number], reason, now)
+            self._set_unconfirmed(page.recipient, True)
+            news = unconfirmed(page.recipient.name, page.news, number, page.time, now.wall)
             self._matters.announce(news, now)
 
     def pause_of(self, pager: str) -> Pause | None:

@@ -46,14 +46,12 @@ def test_a_refused_address_gives_one_warning():
     assert room.subjects() == ["Mail address refused: sirens, x@example.org"]
 
 
-def test_after_three_calls_of_unknown_outcome_mail_says_so():
+def test_mail_says_so_when_a_page_is_given_up_unconfirmed():
     room = ControlRoom()
     room.delivers = False
     (page,) = room.hear(1002, 0xE007).teller.owed["pager", "pager"]
-    for _ in range(3):
-        assert ("pager", "pager") in room.teller.owed
-        room.teller.unsure([page.number], "HTTP 504", room.now)
-        room.turn().restart()
+    room.teller.unconfirmed(page.number, "HTTP 504", room.now)
+    room.turn().restart()
     room.delivers = True
     assert room.turn().pages() == []
     assert "Sabotage: Mühle" in room.mails(about="Page not confirmed")[0].letter.text
