@@ -8,6 +8,7 @@ from urllib.parse import urlencode
 
 from gateway.alerts.texts import wording
 from gateway.fleet.reasons import decoded
+from gateway.fleet.telling.alerts import AREAS
 from gateway.fleet.telling.news import News, Place, Turn
 from gateway.labels import label
 from gateway.words import Language, Words, words_in
@@ -15,7 +16,6 @@ from gateway.words import Language, Words, words_in
 _MAY_HAVE_SOUNDED = ("unknown", "busy_stored")
 _NEED_AN_ANSWER = ("SirenSabotage", "SirenMissedOpening")
 _STILL_OPEN = (Turn.REMINDER, Turn.ESCALATED, Turn.UNMONITORED)
-_AREAS = ("SirenWidePowerCut", "SirenTooFewAvailable")
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class Phrases:
             return f"{len(facts['sirens'])} ({which})" if facts["sirens"] else which
         if news.alert == "SirenDoubt":
             return self.words.ngettext("{count} site", "{count} sites", len(facts["doubted"]))
-        if place.key is not None or news.alert in (*_AREAS, "SirenUnauthorisedCallout"):
+        if place.key is not None or news.alert in (*AREAS, "SirenUnauthorisedCallout"):
             return place.title or self.gateway
         return ", ".join(filter(None, (self.gateway, place.title)))
 

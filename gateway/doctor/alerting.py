@@ -141,14 +141,6 @@ def _scraping(targets: list[Any], settings: Settings, daemon: Running | None) ->
 
 def check_alertmanager(settings: Settings) -> Iterator[Finding]:
     server = settings.alerts.alertmanager
-    if settings.alerts.via == "alertmanager" and settings.alerts.escalate_after:
-        yield warning(
-            Reason(
-                "doctor.alerts_escalate_after",
-                "alerts.escalate_after has no effect: Alertmanager escalates no sabotage",
-            ),
-            Reason("doctor.set_alerts_via", 'set alerts.via = "gateway", or remove the key'),
-        )
     try:
         present = {it["name"] for it in get_json(server, "/api/v2/receivers")}
         silences = get_json(server, "/api/v2/silences")

@@ -271,7 +271,7 @@ class Engine(Worker):
             self.view.announce()  # the outputs wake up while the view is made
         # Told and shown even if the write failed: a full disk must not hide a sabotage.
         self.view.update_outbox(self._teller.owed, self._teller.unconfirmed_pagers)
-        self.view.held = self._teller.held
+        self.view.held, self.view.bulletin = self._teller.held, self._teller.bulletin
         if changes.records:
             self.view.update_sites(
                 [record.snapshot() for record in changes.records if not record.retired],

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from gateway.fleet.overall import Overall
 from gateway.fleet.refusals import no_such_site
 from gateway.fleet.site_state import SiteState
+from gateway.fleet.telling.bulletin import Posted
 from gateway.fleet.telling.outbox import Owed
 from gateway.fleet.telling.waiting_room import HeldBack
 from gateway.radio.state import RadioState
@@ -33,6 +34,7 @@ class View:
         self.overall = Overall()
         self.owed: Owed = {}
         self.held: HeldBack = ()  # news that waits for company before it is owed
+        self.bulletin: tuple[Posted, ...] = ()
         self.unconfirmed_pagers: Sequence[str] = ()
         self._outbox_changed: Callable[[], None] = lambda: None
 

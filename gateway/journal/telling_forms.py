@@ -1,5 +1,6 @@
 """What is stored of the outbox and the matters behind it. See `forms`."""
 
+from gateway.fleet.telling.bulletin import Posted
 from gateway.fleet.telling.matters import Matter
 from gateway.fleet.telling.news import News, Pause, Place, Recipient, Telling, Turn
 from gateway.fleet.telling.shelf import Notes
@@ -94,6 +95,7 @@ TELLING = Form(
         "parts": INTEGER,
     },
 )
+POSTED = Form(Posted, {"number": INTEGER, "steady": SECONDS, "news": NEWS.shape, "escalated": FLAG})
 PAUSE = Form(
     Pause,
     {
@@ -125,4 +127,11 @@ NOTES = Form(
     },
 )
 
-MEMOS = {"matter": MATTER, "lane": LANE, "held": HELD, "telling": TELLING, "telling_notes": NOTES}
+MEMOS = {
+    "matter": MATTER,
+    "lane": LANE,
+    "held": HELD,
+    "telling": TELLING,
+    "posted": POSTED,
+    "telling_notes": NOTES,
+}

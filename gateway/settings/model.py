@@ -157,7 +157,7 @@ class Settings(Section):
             zone=self.timezone,
         )
         if alerts.via == "alertmanager":
-            return rules
+            return replace(rules, has_bulletin=True)
         # An address that stands twice, in whatever case, is one recipient.
         control_room = tuple({it.lower(): it for it in alerts.control_room}.values())
         rules = replace(rules, control_room=control_room, escalation=alerts.escalation)

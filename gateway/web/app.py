@@ -54,7 +54,7 @@ def api_routes(context: Context) -> list[Blueprint]:
     """Both applications share these, and so their caches."""
     programmes = context.health.engine.rules.activations.programme_names
     phrases = Phrases(context.name, context.language, context.timezone)
-    context.exposition.follow(context.reader, phrases)
+    context.exposition.follow(phrases)
     return [
         monitoring_routes(context.health, context.exposition),
         reading_routes(

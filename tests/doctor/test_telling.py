@@ -6,7 +6,7 @@ import signal
 import pytest
 
 from gateway.doctor import trial
-from gateway.doctor.alerting import check_alertmanager, uses_prometheus
+from gateway.doctor.alerting import uses_prometheus
 from gateway.doctor.running import Running
 from gateway.settings.fingerprint import alerting_fingerprint
 from gateway.settings.load import load_settings
@@ -65,10 +65,3 @@ def test_the_old_address_fails_until_a_reload(chain):
     scrape = f"{gateway.url}/metrics?part=alerts&files={written_for}"
     fetch(scrape, headers={"User-Agent": "Prometheus/2.42.0"})
     assert "settings.files_outdated" in [it["code"] for it in gateway.health()["coded_problems"]]
-
-
-@pytest.mark.parametrize("via", ["gateway", "alertmanager"])
-def test_an_escalation_that_cannot_happen_is_named(via):
-    alerts = {"via": via, "escalate_after": 15, "alertmanager": f"127.0.0.1:{free_port()}"}
-    found = str(list(check_alertmanager(Settings(alerts=alerts))))
-    assert ("escalate_after has no effect" in found) == (via == "alertmanager")

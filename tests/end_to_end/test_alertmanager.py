@@ -12,6 +12,7 @@ from tests.support.waiting import eventually
 
 HEAD = "issi,id,name,email\n1001,s1,Schule,yard@example.org\n"
 SITES = HEAD + "1002,s2,Mühle,\n1003,s3,Turm,\n"
+CHIEF = "chief@example.org"
 OPEN, CLOSED, HOT = 0xE007, 0xE00B, 0xE00A
 
 
@@ -84,8 +85,29 @@ def test_no_outage_restore_or_shortened_list_ends_an_alarm_or_makes_it_new(tmp_p
         gateway.set_sites(HEAD)
         gateway.process.send_signal(signal.SIGHUP)
         eventually(lambda: inbox.to(about="No longer monitored: Overheat: Mühle"))
+        eventually(lambda: inbox.to(about="Journal replaced"))
+        assert "Sabotage: Turm (s3)" in inbox.to(about="Journal replaced")[0].text
         assert not any("Ended" in it.subject + it.text for it in inbox.mails)
         assert len(chain.pages.pages) == 3
+
+
+def test_an_unacknowledged_sabotage_is_escalated_and_its_end_follows(tmp_path):
+    alerts = {"via": "alertmanager", "escalate_after": 0.05, "escalation": [CHIEF]}
+    with alert_chain(tmp_path, alerts, sites=SITES) as chain:
+        gateway, inbox = chain.gateway, chain.inbox
+        gateway.hear(1001, OPEN, CLOSED)
+        eventually(lambda: inbox.to(CHIEF) and len(chain.pages.pages) == 2)
+        gateway.api("sites/s1/ack", {"comment": "It was us"})
+        gateway.kill()
+        gateway.start()
+        eventually(lambda: len(inbox.mails) >= 6)
+    opening = "Sabotage: Schule (s1)"
+    escalation, end = f"Still unacknowledged: {opening}", f"Ended: {opening}"
+    assert inbox.subjects(CHIEF) == [escalation, end]
+    assert inbox.subjects() == inbox.subjects("yard@example.org") == [opening, end]
+    assert [it["title"] for it in chain.pages.pages] == [opening, escalation]
+    for body in (inbox.to(CHIEF)[0].text, inbox.to(CHIEF)[0].html):
+        assert "Nobody has acknowledged it." in body
 
 
 def test_a_mail_server_that_stays_silent_is_paged(tmp_path):

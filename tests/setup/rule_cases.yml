@@ -236,26 +236,39 @@
   firing:
     61: [SirenMailTrouble critical, SirenPagerTrouble warning, SirenUntold none - SirenMailTrouble]
 
-- name: an end needs the gateway's report, outlasts its restart, and goes when the alarm is back
+- name: an end needs the gateway's report, and outlasts its restart
   via: alertmanager
   series:
+    'up{job="siren-gateway"}': 1 1 0x2 1x7
     'siren_alarm_since_timestamp_seconds{site="a", key="1", id="1", alarm="mains"}': 1 stale
     'siren_alarm_since_timestamp_seconds{site="b", key="2", id="2", alarm="mains"}': 1 stale
     'siren_alarm_end_timestamp_seconds{site="a", key="1", id="1", alarm="mains"}': _ 1 stale
     'siren_alarm_since_timestamp_seconds{site="a", key="1", id="3", alarm="mains"}': _x5 1 stale
   firing: {2: [], 4: [SirenEnded none a], 5: [SirenMainsFailure warning a], 12: []}
 
-- name: a power cut ends with its sites' reports, and not with a restore
+- name: a power cut ends with the gateway's report, and not with a restore
   via: alertmanager
   series:
-    'siren_area_sites{municipality="Real", which="all"}': 4x9
-    'siren_area_sites{municipality="Real", which="without_mains"}': 3 3 2x7
-    'siren_alarm_end_timestamp_seconds{municipality="Real", site="a", turn="ended"}': _ _ 2x7
-    'siren_area_sites{municipality="Restored", which="all"}': 4x9
+    'siren_area_sites{municipality="Real", which="all"}': 4x200
+    'siren_area_sites{municipality="Real", which="without_mains"}': 3 3 2x198
+    'siren_alarm_end_timestamp_seconds{municipality="Real", about="SirenWidePowerCut"}': _ _ 2x198
+    'siren_area_sites{municipality="Restored", which="all"}': 4x200
     'siren_area_sites{municipality="Restored", which="without_mains"}': 3 3 stale
   firing:
     1: [SirenWidePowerCut critical, SirenWidePowerCut critical]
-    9: [SirenEnded none a, SirenEnded none - SirenWidePowerCut]
+    9: [SirenEnded none - SirenWidePowerCut]
+  standing: {200: 1}
+
+- name: the gateway's other news is mailed, and an escalation is paged too
+  via: alertmanager
+  series:
+    'siren_news_timestamp_seconds{about="SirenDailyReport", turn="new", text="a"}': 1 1
+    'siren_news_timestamp_seconds{about="SirenSabotage", site="a", turn="escalated"}': 1 1
+  firing:
+    1:
+      - SirenUntold none - SirenDailyReport
+      - SirenUntold none a SirenSabotage
+      - SirenUntold critical a SirenSabotage
 
 - name: a radio's return is one end, which a short drop does not repeat
   via: alertmanager

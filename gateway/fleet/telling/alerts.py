@@ -19,6 +19,7 @@ OF_SITES = {
     "inspection_due": "SirenInspectionDue",
 }
 ALARM_OF = {alert: alarm for alarm, alert in OF_SITES.items()}
+AREAS = POWER_CUT, TOO_FEW = "SirenWidePowerCut", "SirenTooFewAvailable"
 
 # Worst first.
 CRITICAL = (
@@ -56,14 +57,16 @@ MOMENTS = (
     *("SirenTrial", "SirenPageUnconfirmed", "SirenDailyReport", "SirenDoubt", "SirenStatusesLost"),
     *("SirenJournalReplaced", "SirenMaintenanceOpenings"),
 )
+# Moments that Prometheus cannot make out from the metrics.
+WITHOUT_A_RULE = (
+    *("SirenDailyReport", "SirenDoubt", "SirenStatusesLost", "SirenJournalReplaced"),
+    *("SirenMaintenanceOpenings", "SirenTestNotHeld"),
+)
 _ALONE = ("SirenPagerTrouble",)
 
 # Trouble with one channel is told over the other.
 ONLY_PAGED = ("SirenMailTrouble",)
-ONLY_MAILED = (
-    *("SirenPagerTrouble", "SirenPageUnconfirmed", "SirenDailyReport", "SirenDoubt"),
-    *("SirenStatusesLost", "SirenJournalReplaced", "SirenMaintenanceOpenings", "SirenTestNotHeld"),
-)
+ONLY_MAILED = ("SirenPagerTrouble", "SirenPageUnconfirmed", *WITHOUT_A_RULE)
 # Neither recalled nor called off. The daily report lists them while they stand.
 TOLD_ONCE = ("SirenAddressRefused",)
 

@@ -6,11 +6,10 @@ from collections.abc import Collection
 from gateway.fleet.instant import Instant
 from gateway.fleet.record import Record
 from gateway.fleet.site import Site
+from gateway.fleet.telling.alerts import AREAS, POWER_CUT, TOO_FEW
 from gateway.fleet.telling.matters import Matters
 from gateway.fleet.telling.news import News, Place, Turn
 from gateway.fleet.vocabulary import SIREN_KINDS, Fault
-
-_POWER_CUT, _TOO_FEW = "SirenWidePowerCut", "SirenTooFewAvailable"
 
 
 def counts_as(site: Site, listed: bool, told: Collection[Fault]) -> tuple[str, ...]:
@@ -40,7 +39,7 @@ class AreaMatters:
     def reconsider(self) -> None:
         """Every area, as after a change of the thresholds."""
         standing = [it.news for it in self._matters.all()]
-        areas = [(it.alert, it.place) for it in standing if it.alert in (_POWER_CUT, _TOO_FEW)]
+        areas = [(it.alert, it.place) for it in standing if it.alert in AREAS]
         self._changed |= dict.fromkeys([*areas, *(key[:2] for key in self._counts)], False)
 
     def follow(self, record: Record, by_a_clearing: bool) -> None:
@@ -78,7 +77,7 @@ class AreaMatters:
 
     def _measure(self, alert: str, place: Place) -> tuple[int, int, bool]:
         rules = self._matters.rules
-        if alert == _POWER_CUT:
+        if alert == POWER_CUT:
             count, of = (self._counts[alert, place, it] for it in ("without_mains", "all"))
             return count, of, count >= rules.power_cut_sites and count / of >= rules.power_cut_share
         count, of = (self._counts[alert, place, it] for it in ("unavailable_sirens", "sirens"))
@@ -89,6 +88,6 @@ class AreaMatters:
 def _areas_of(site: Site) -> tuple[tuple[str, Place], ...]:
     district, municipality = site.district, site.municipality
     return (
-        (_POWER_CUT, Place(municipality or district, district, municipality)),
-        (_TOO_FEW, Place(district, district)),
+        (POWER_CUT, Place(municipality or district, district, municipality)),
+        (TOO_FEW, Place(district, district)),
     )

@@ -5,6 +5,7 @@ from typing import Any
 
 from gateway.fleet.instant import TOLERANCE, Instant
 from gateway.fleet.telling.alerts import TOLD_ONCE, lane_of
+from gateway.fleet.telling.bulletin import Bulletin
 from gateway.fleet.telling.news import MAIL, News, Recipient, Telling, Turn
 from gateway.fleet.telling.outbox import Outbox
 from gateway.fleet.telling.rules import TellingRules
@@ -29,6 +30,7 @@ class Matters:
     def __init__(self, rules: TellingRules, shelf: Shelf, outbox: Outbox) -> None:
         self.rules = rules
         self.waiting_room = WaitingRoom(rules, shelf)
+        self.bulletin = Bulletin(shelf)
         self._shelf = shelf
         self._outbox = outbox
         self._by_number = {it.number: it for it in shelf.found(Matter)}
@@ -39,6 +41,7 @@ class Matters:
     def obey(self, rules: TellingRules) -> None:
         self.rules = rules
         self.waiting_room.obey(rules)
+        self.bulletin.is_wanted = rules.has_bulletin
         for matter in self._by_number.values():
             self._set_timer(matter)
 
@@ -100,12 +103,14 @@ class Matters:
 
     def announce(self, news: News, now: Instant) -> None:
         """News of a moment, which has no end."""
+        self.bulletin.take(news, now)
         for recipient in self.rules.audience(news):
             self._outbox.add(recipient, [news], (), now)
 
     def advance(self, now: Instant) -> None:
         while (due := self._timers.next_due()) is not None and due <= now.steady + TOLERANCE:
             self._follow_up(self._by_number[self._timers.pop()], now)
+        self.bulletin.advance(now)
         pictures: dict[str, dict[Recipient, list[News]]] = {}
         for lane, waiting in self.waiting_room.due(now):
             if lane.name not in pictures:
@@ -154,6 +159,8 @@ class Matters:
         if turn is Turn.NEW or news.is_end:
             self._outbox.update_pages(news)
         former = matter.former_emails if news.is_end else ()
+        to_all = news.place._replace(emails=(*news.place.emails, *former))
+        self.bulletin.take(news._replace(place=to_all), now, matter.escalated)
         for recipient in self.rules.audience(news, matter.escalated, former):
             thread = matter.threads.get(recipient.name) if recipient.channel == MAIL else None
             if lane:

@@ -28,6 +28,7 @@ class TellingRules:
     min_unavailable: int = 3
     daily_report: time | None = time(7)
     zone: tzinfo = UTC
+    has_bulletin: bool = False  # for Alertmanager, when that tells people instead
 
     def audience(
         self, news: News, escalated: bool = False, also: tuple[str, ...] = ()

@@ -10,6 +10,7 @@ from gateway.fleet.ledger import Memos
 from gateway.fleet.reasons import Reason, coded
 from gateway.fleet.record import Record
 from gateway.fleet.telling.areas import AreaMatters
+from gateway.fleet.telling.bulletin import Posted
 from gateway.fleet.telling.daily import DailyReport
 from gateway.fleet.telling.gaps import Gaps
 from gateway.fleet.telling.matters import Matters
@@ -56,6 +57,10 @@ class Teller:
     @property
     def held(self) -> HeldBack:
         return self._matters.waiting_room.held_back
+
+    @property
+    def bulletin(self) -> tuple[Posted, ...]:
+        return self._matters.bulletin.shown
 
     @property
     def unconfirmed_pagers(self) -> Sequence[str]:
@@ -156,6 +161,7 @@ class Teller:
             # Since the backup, ends may have gone out and their alarms have begun again.
             self._outbox.withdraw_ends()
             self._matters.waiting_room.withdraw_ends()
+            self._matters.bulletin.withdraw()
         self._gaps.take(event, now)
         self._daily.take(event)
         for news in news_of(event, self._fleet, self._shelf):

@@ -53,14 +53,14 @@ MAINTENANCE = Family(
 )
 
 
-def is_muted(state: SiteState, alarm: str) -> bool:
+def _is_muted(state: SiteState, alarm: str) -> bool:
     behind = {"flapping": state.flapping, "repair_overdue": state.faults}.get(alarm, ())
     return mutes(state.maintenance, alarm, behind)
 
 
 def _unmuted(state: SiteState) -> Samples:
     for alarm, notice in state.notices.items() if state.maintenance else ():
-        if not is_muted(state, alarm):
+        if not _is_muted(state, alarm):
             yield {"alarm": alarm, "id": notice.id}, 1
 
 

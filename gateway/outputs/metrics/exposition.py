@@ -11,7 +11,6 @@ from prometheus_client import CollectorRegistry, ProcessCollector, generate_late
 
 from gateway.alerts.phrases import Phrases
 from gateway.engine.view import View
-from gateway.journal.reader import Reader
 from gateway.labels import Language, local_time
 from gateway.outputs.health import Health
 from gateway.outputs.metrics.activations import ActivationMetrics
@@ -42,9 +41,9 @@ class Exposition:
         self._registry.register(GatewayCollector(health))
         ProcessCollector(registry=self._registry)
 
-    def follow(self, reader: Reader, phrases: Phrases) -> None:
+    def follow(self, phrases: Phrases) -> None:
         """Add the series for Alertmanager's mails. Call it before the engine runs."""
-        self._reserve = ReserveMetrics(self._health, reader, phrases, lambda: self._control_room)
+        self._reserve = ReserveMetrics(self._health, phrases, lambda: self._control_room)
 
     def set_control_room(self, addresses: Collection[str]) -> None:
         self._control_room = addresses

@@ -4,13 +4,14 @@ import time
 from collections.abc import Callable, Collection, Iterator
 
 from gateway.alerts.phrases import Phrases
-from gateway.fleet.telling.alerts import CRITICAL, OF_SITES, STORMS
+from gateway.fleet.telling.alerts import ALARM_OF, CRITICAL, OF_SITES, STORMS
+from gateway.fleet.telling.bulletin import SHOWN_FOR
 from gateway.fleet.telling.news import MAIL, News, Place, Turn
-from gateway.journal.reader import Reader
 from gateway.outputs.channels import Channel
 from gateway.outputs.health import Health
+from gateway.outputs.metrics.ages import AlarmAges
 from gateway.outputs.metrics.alarms import UNMUTED
-from gateway.outputs.metrics.ends import SHOWN_FOR, AlarmEnds, Labels
+from gateway.outputs.metrics.bulletin import BulletinMetrics, Labels
 from gateway.outputs.metrics.site_lines import SiteLines
 from gateway.outputs.metrics.text import gauge
 
@@ -21,7 +22,6 @@ class ReserveMetrics:
     def __init__(
         self,
         health: Health,
-        reader: Reader,
         phrases: Phrases,
         control_room: Callable[[], Collection[str]],
     ) -> None:
@@ -31,7 +31,8 @@ class ReserveMetrics:
         self._control_room = control_room
         self._began = time.time()
         self._unmuted = SiteLines(self._view, [UNMUTED])
-        self._ends = AlarmEnds(self._view, reader, phrases, self._labels)
+        self._ages = AlarmAges(self._view)
+        self._bulletin = BulletinMetrics(self._view, phrases, self._labels)
 
     def render(self) -> list[bytes]:
         now = time.time()
@@ -43,16 +44,14 @@ class ReserveMetrics:
             if now - news.time < SHOWN_FOR or self._stands(news)
         }
         samples = [
-            (
-                self._labels(_CRITICAL_ALARMS[alert], news) | {"channel": channel},
-                int(now - news.time),
-            )
-            for (channel, alert, _), news in untold.items()
+            (self._labels(news) | {"channel": channel}, int(now - news.time))
+            for (channel, _, _), news in untold.items()
         ]
         text = "How long a critical alarm has been owed, while its channel is mute."
         return [
             *self._unmuted.render(),
-            *self._ends.render(),
+            *self._ages.render(),
+            *self._bulletin.render(),
             gauge("siren_alarm_untold_seconds", text, samples),
         ]
 
@@ -81,17 +80,17 @@ class ReserveMetrics:
     def _is_control_room(self, address: str) -> bool:
         return address.lower() in map(str.lower, self._control_room())
 
-    def _labels(self, alarm: str, news: News) -> Labels:
+    def _labels(self, news: News) -> Labels:
         """Those of the alarm's own alert, so that it takes the same routes."""
         place = news.place
         own = sorted({it for it in place.emails if not self._is_control_room(it)})
         return {
             "about": news.alert,
-            "alarm": alarm,
+            "alarm": ALARM_OF.get(news.alert, ""),
             "storm": STORMS.get(news.alert, ""),
             "id": news.id,
             "site": place.site,
-            "key": place.key,
+            "key": "" if place.key is None else place.key,
             "since": self._phrases.time(news.since),
             "place": place.title,
             "address": place.address,

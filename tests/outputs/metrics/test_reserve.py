@@ -4,14 +4,18 @@ import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
 from gateway.fleet.site import Site
+from gateway.fleet.telling.alerts import ALARM_OF
+from gateway.fleet.telling.bulletin import SHOWN_FOR
+from gateway.fleet.telling.rules import TellingRules
 from gateway.fleet.vocabulary import Fault
 from gateway.outputs.channels import Channel
 from gateway.outputs.health import Health
+from gateway.outputs.metrics.ages import AlarmAges
 from gateway.outputs.metrics.alarms import UNMUTED
-from gateway.outputs.metrics.ends import SHOWN_FOR, AlarmEnds
+from gateway.outputs.metrics.bulletin import BulletinMetrics
 from gateway.outputs.metrics.reserve import ReserveMetrics
 from gateway.outputs.metrics.site_lines import SiteLines
-from tests.support.control_room import ENGLISH, MILL, ROOM, RULES, SCHOOL, YARD
+from tests.support.control_room import ENGLISH, MILL, ROOM, RULES, SCHOOL, YARD, district
 from tests.support.rig import Rig
 
 OPEN, HOT, BROKEN, FINE = 0xE007, 0xE00A, 0xE005, 0xE004
@@ -24,17 +28,14 @@ def samples(metrics, name):
 
 class Scraped(Rig):
     def __init__(self, folder, sites=(SCHOOL, MILL), **more):
-        super().__init__(folder, sites=sites, **more)
-        self.metrics = AlarmEnds(
-            self.view,
-            self.journal.reader,
-            ENGLISH,
-            lambda alarm, news: {"alarm": alarm},
-            lambda: self.clock.seconds,
+        rules = TellingRules(has_bulletin=True, escalate_after=600, daily_report=None)
+        super().__init__(folder, sites=sites, telling=rules, **more)
+        self.age_metrics = AlarmAges(self.view, lambda: self.clock.seconds)
+        self.metrics = BulletinMetrics(
+            self.view, ENGLISH, lambda news: {"alarm": ALARM_OF.get(news.alert, news.alert)}
         )
 
     def act(self, action):
-        self.ends()
         self.engine._submit(lambda now: action(self.engine._fleet, now))
         self.engine.turn()
 
@@ -42,8 +43,11 @@ class Scraped(Rig):
         found = (it.labels for it in samples(self.metrics, "_end_"))
         return [(it["alarm"], it["turn"], it["cause"].partition(" at ")[0]) for it in found]
 
+    def news(self):
+        return [it.labels for it in samples(self.metrics, "_news_")]
+
     def ages(self):
-        return [it.value for it in samples(self.metrics, "_age_")]
+        return [it.value for it in samples(self.age_metrics, "_age_")]
 
 
 @pytest.fixture
@@ -60,6 +64,45 @@ def test_a_reported_end_is_shown_for_a_while(rig):
     assert rig.ends() == [("technical", "ended", "Reported over by the site")]
     rig.at(100 + SHOWN_FOR)
     assert rig.ends() == []
+
+
+def test_an_end_outlasts_a_crash_unless_the_journal_is_then_restored(tmp_path):
+    with Scraped(tmp_path) as rig:
+        rig.hear(1, 1001, HOT)
+        rig.hear(2, 1001, FINE)
+        rig.at(100)
+    with Scraped(tmp_path, seconds=110) as rig:
+        assert rig.ends() == [("overheat", "ended", "Reported over by the site")]
+        rig.journal.replaced_because = "restored"
+        rig.at(111)
+        assert rig.ends() == []
+        assert [it["summary"] for it in rig.news()] == ["Journal replaced: sirens"]
+
+
+def test_a_power_cut_ends_with_its_sites_reports_and_not_with_the_list(tmp_path):
+    sites = district(6, 2)
+    with Scraped(tmp_path, sites) as rig:
+        for site in sites:
+            rig.hear(1, site.issi, 0xE008)
+        rig.at(50)
+        rig.hear(51, sites[0].issi, 0xE00C)
+        rig.at(200)
+        rig.act(lambda fleet, now: fleet.set_sites(sites[:-1], now))
+        areas = [it[1] for it in rig.ends() if it[0] == "SirenWidePowerCut"]
+        assert areas == ["ended", "unmonitored"]
+
+
+def test_an_escalation_is_shown_until_the_end(tmp_path):
+    with Scraped(tmp_path) as rig:
+        rig.hear(1, 1001, OPEN)
+        rig.at(600)
+        assert rig.news() == []
+        rig.at(601)
+        assert "Nobody has acknowledged it." in rig.news()[0]["text"]
+        rig.act(lambda fleet, now: fleet.desk.close_fault("s1", now, "Desk", "Us", Fault.SABOTAGE))
+        rig.act(lambda fleet, now: fleet.desk.acknowledge("s1", now, "Desk", ""))
+        assert rig.news() == []
+        assert [it.labels["escalated"] for it in samples(rig.metrics, "_end_")] == ["true"]
 
 
 def test_an_end_by_hand_names_the_person_and_goes_when_the_fault_is_back(rig):
@@ -124,7 +167,7 @@ def test_the_reserve_gets_the_critical_alarms_that_a_mute_channel_owes_the_contr
     with Rig(tmp_path, sites=(SCHOOL, MILL), telling=RULES) as rig:
         channels = [Channel("mail", True, False, owed=1), Channel("pager", True, False, owed=1)]
         health = Health(rig.engine, [], [], channels=lambda: channels)
-        metrics = ReserveMetrics(health, rig.journal.reader, ENGLISH, lambda: [ROOM])
+        metrics = ReserveMetrics(health, ENGLISH, lambda: [ROOM])
         rig.hear(1, 1001, OPEN)
         told = [it.number for it in rig.view.owed["mail", ROOM]]
         rig.engine._submit(lambda now: rig.engine._teller.told(told, now))

@@ -1,0 +1,66 @@
+"""News that no state shows, put up for a while where Prometheus can see it.
+
+With `via = "alertmanager"` the rules raise alarms from the state. But to them an alarm that ended
+looks like one that a restore has forgotten, and an escalation or a report like nothing at all.
+"""
+
+from typing import NamedTuple
+
+from gateway.fleet.instant import Instant
+from gateway.fleet.telling.alerts import AREAS, WITHOUT_A_RULE
+from gateway.fleet.telling.news import News, Turn
+from gateway.fleet.telling.shelf import Shelf
+
+# Long enough to outlast most outages of the mail server, and shorter than any reminder's interval.
+SHOWN_FOR = 1800.0
+
+
+class Posted(NamedTuple):
+    number: int
+    steady: float
+    news: News
+    escalated: bool
+
+
+class Bulletin:
+    def __init__(self, shelf: Shelf) -> None:
+        self.is_wanted = False
+        self._shelf = shelf
+        self._posted = {it.news.about: it for it in shelf.found(Posted)}  # oldest first
+        self._shown: tuple[Posted, ...] | None = None
+
+    @property
+    def shown(self) -> tuple[Posted, ...]:
+        """Never changed, so other threads may read it; the same until one is."""
+        if self._shown is None:
+            self._shown = tuple(self._posted.values())
+        return self._shown
+
+    def take(self, news: News, now: Instant, escalated: bool = False) -> None:
+        """An alarm's news replaces its former, so no end stays up once it is back."""
+        if news.turn is not Turn.REMINDER:
+            self._take_down(news.about)
+        has_own_end = news.place.key is not None or news.alert in AREAS
+        if self.is_wanted and (
+            (news.is_end and has_own_end)
+            or news.turn is Turn.ESCALATED
+            or news.alert in WITHOUT_A_RULE
+        ):
+            posted = Posted(self._shelf.next_number(), now.steady, news, escalated)
+            self._posted[news.about], self._shown = posted, None
+            self._shelf.put(posted)
+
+    def advance(self, now: Instant) -> None:
+        while oldest := next(iter(self._posted.values()), None):
+            if self.is_wanted and now.steady - oldest.steady < SHOWN_FOR:
+                break
+            self._take_down(oldest.news.about)
+
+    def withdraw(self) -> None:
+        for about in list(self._posted):
+            self._take_down(about)
+
+    def _take_down(self, about: tuple[str, object]) -> None:
+        if posted := self._posted.pop(about, None):
+            self._shown = None
+            self._shelf.drop(posted)
