@@ -11,7 +11,8 @@ from tests.support.prometheus import Prometheus
 from tests.support.servers import free_port
 from tests.support.waiting import eventually
 
-_SCRAPE_JOBS = 2
+# The files also name Alertmanager, and a watcher that does not run here.
+_UP, _SCRAPE_JOBS = 'up{job=~"siren-gateway|siren-sites"}', 2
 
 logging.getLogger("mail.log").setLevel(logging.ERROR)  # aiosmtpd warns at every login
 
@@ -28,11 +29,11 @@ def monitoring(daemon: Daemon) -> Iterator[Prometheus]:
             Alertmanager(folder, out / "alertmanager/alertmanager.yml", port),
             Prometheus(folder / "prometheus", out / "prometheus/prometheus.yml") as prometheus,
         ):
-            eventually(lambda: len(prometheus.query("up == 1")) >= _SCRAPE_JOBS, what="scrapes")
+            eventually(lambda: len(prometheus.query(f"{_UP} == 1")) == _SCRAPE_JOBS, what="scrapes")
             eventually(lambda: prometheus.api("alertmanagers")["activeAlertmanagers"])
             yield prometheus
 
 
 def failed_scrapes(prometheus: Prometheus) -> float:
-    [(_, failed)] = prometheus.query("sum(count_over_time(up[1h]) - sum_over_time(up[1h]))")
+    [(_, failed)] = prometheus.query(f"sum(count_over_time({_UP}[1h]) - sum_over_time({_UP}[1h]))")
     return failed
