@@ -35,6 +35,8 @@ _STARTS = {sort.started_by: name for name, sort in SORTS.items() if sort.started
 _LATCHED = ("sabotage", "missed_opening", "not_triggered")
 _PAGED_AT_ONCE = ("sabotage", "missed_opening", "overheat")
 _PROMPT_OPENINGS = 3
+# A removed site is back with its next status. A delay that ran out meanwhile is journalled first.
+_SIGNS_OF_RETURN = ("status", "raised", "cleared")
 _ROUNDING = 0.0006
 
 
@@ -115,7 +117,7 @@ class _Site:
             self._is_removed = True
             for alarm in self._standing():
                 self._end(alarm, UNMONITORED, (None, None), event)
-        elif change == "listed" or (self._is_removed and event["event"] == "status"):
+        elif change == "listed" or (self._is_removed and event["event"] in _SIGNS_OF_RETURN):
             self._is_removed = False
             for alarm in self._standing():
                 alarm.beginnings += 1
