@@ -102,7 +102,7 @@ def _daily(news: News, phrases: Phrases) -> Iterator[Part]:
     head = Entry(readiness(facts, phrases), lines, phrases.link(news), tone)
     yield Part(phrases.summary(news), [head])
     worst_first = sorted(facts["open"], key=lambda it: (rank(it["alert"]), it["title"]))
-    for heading, entries, if_none in (
+    sections = (
         (_("Open"), [_open(it, phrases) for it in worst_first], _("No fault is open.")),
         (
             _("Spells without listening"),
@@ -111,10 +111,11 @@ def _daily(news: News, phrases: Phrases) -> Iterator[Part]:
         ),
         (
             _("Not delivered"),
-            [_undelivered(it, phrases) for it in facts["undelivered"]],
+            [_undelivered(it, phrases) for it in facts["undelivered"] or ()],
             _("Every mail and page was delivered."),
         ),
-    ):
+    )
+    for heading, entries, if_none in sections[:-1] if facts["undelivered"] is None else sections:
         if entries:
             yield Part(f"{heading} ({len(entries)})", entries, "table")
         else:

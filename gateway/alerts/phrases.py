@@ -96,7 +96,7 @@ class Phrases:
         words, facts = self.words, news.facts
         if "until" in facts:
             yield words.gettext("Until: {time}", time=self.time(facts["until"]))
-        if "count" in facts:
+        if "count" in facts and not news.is_end:  # that of the moment it ended is soon wrong
             yield self._extent(news)
         if "reason" in facts and not news.is_end:
             yield words.gettext("Cause: {reason}", reason=self.reason(facts["reason"]))
@@ -106,6 +106,11 @@ class Phrases:
             yield words.gettext(
                 "The site list was wrong: this is at {site}, and is not over.",
                 site=facts["moved_to"],
+            )
+        if facts.get("removed") and not news.is_end:
+            yield words.gettext(
+                "The site was taken off the list while its sabotage was unacknowledged. "
+                "That alarm still stands."
             )
         if "by" in facts:
             yield words.gettext("Sent by {by}.", by=facts["by"])

@@ -74,6 +74,11 @@ class MailServer:
         self._measuring = threading.Lock()
         self._made: tuple[str, ssl.SSLContext | None] | None = None
 
+    @property
+    def slowness(self) -> float:
+        """The seconds beyond the usual that it has proved to need."""
+        return self._step_timeout + self._end_timeout - 2 * STEP_TIMEOUT
+
     def send(
         self, to: str, mail: bytes | None, on_offer: Callable[[], None] = lambda: None
     ) -> None:
@@ -171,8 +176,10 @@ class MailServer:
             if not _answers_within(smtp, self._end_timeout):
                 self._end_timeout = STEP_TIMEOUT
                 error = MailError(self._unusable(TimeoutError("timed out")))
-                if self._kept_open.acquire(False):
-                    error.late_answer = Future()
+                error.late_answer = Future()
+                if not self._kept_open.acquire(False):
+                    error.late_answer.set_result(False)
+                else:
                     arguments = smtp, sent_at, connection.pop_all(), error.late_answer
                     threading.Thread(target=self._wait_on, args=arguments, daemon=True).start()
                 raise error
@@ -281,6 +288,8 @@ def _why(error: Exception) -> str:
         )
     if isinstance(error, UnicodeError):  # its text quotes a part of the password
         return Reason("mail.not_ascii", "its way to log in takes no umlauts")
+    if isinstance(error.__context__, TimeoutError):  # smtplib wraps it in words of its own
+        return cause("timed out")
     return cause(getattr(error, "strerror", None) or str(error))
 
 

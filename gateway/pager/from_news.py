@@ -43,7 +43,7 @@ def _alert(news: News, phrases: Phrases, is_late: bool) -> Alert:
     if is_late:
         summary = phrases.words.gettext("{subject} [late]", subject=summary)
     if end := news.facts.get("end"):
-        summary = f"{summary} [{phrases.turn(end['turn'])}]"
+        summary = f"{phrases.turn(end['turn'])}: {summary}"
         description = phrases.end(news.alert, end)
     else:
         action = "" if news.is_end else phrases.action(news)
@@ -51,7 +51,7 @@ def _alert(news: News, phrases: Phrases, is_late: bool) -> Alert:
         description = [*phrases.particulars(news), action, *sirens, *phrases.on_site(news)]
     annotations = {
         "summary": summary,
-        "description": " ".join(filter(None, description)),
+        "description": " ".join(it if it[-1] in ".!?" else f"{it}." for it in description if it),
         "address": place.address,
         "since": since,
         "link": phrases.link(news),

@@ -94,9 +94,13 @@ class Courier(ABC):
         finally:
             self._busy_since = None
 
+    def slowness(self) -> float:
+        """The seconds beyond the usual that an attempt may take."""
+        return 0.0
+
     def failure(self, now: Instant) -> Failure | None:
-        busy_since = self._busy_since
-        if self._failure is None and busy_since is not None and now.steady - busy_since > _STALLED:
+        busy_since, limit = self._busy_since, _STALLED + self.slowness()
+        if self._failure is None and busy_since is not None and now.steady - busy_since > limit:
             return Failure(Reason("telling.stalled", "the server does not answer"), busy_since)
         return self._failure
 

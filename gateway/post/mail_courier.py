@@ -12,10 +12,11 @@ from gateway.alerts.smtp import Blame, MailError, MailServer
 from gateway.alerts.stories import LATE
 from gateway.fleet.instant import Instant
 from gateway.fleet.telling.news import Recipient, Telling
-from gateway.post.courier import Courier, Report
+from gateway.post.courier import Courier, Failure, Report
 
 _FIRST_PAUSE, _LONGEST_CRITICAL_PAUSE, _LONGEST_PAUSE = 1.0, 5.0, 20.0
 _LONGEST_BACKLOG = 5
+_HEAD_START = 2.5  # a critical mail has three tries before any other has one
 # A refusal may be the server's mistake, such as relaying switched off, so the mail is kept a while.
 _REFUSED_PAUSE, _REFUSED_KEPT = 300.0, 3 * 86400.0
 
@@ -38,6 +39,23 @@ class MailCourier(Courier):
         # Until when a mail that the server did not want lets the others pass, and if it refused it.
         self._resting: dict[int, tuple[float, bool]] = {}
         self._unanswered: list[tuple[Telling, Future[bool]]] = []
+        self._silences: dict[int, int] = {}  # how often a mail got no answer
+        # Those that were refused for what they say. It is replaced, as other threads read it.
+        self._unwanted: dict[int, Failure] = {}
+
+    def step(self, owed: Sequence[Telling], probes: bool = True) -> float | None:
+        numbers = {it.number for it in owed}
+        self._resting = {number: it for number, it in self._resting.items() if number in numbers}
+        self._silences = {number: it for number, it in self._silences.items() if number in numbers}
+        self._unwanted = {number: it for number, it in self._unwanted.items() if number in numbers}
+        return super().step(owed, probes)
+
+    def failure(self, now: Instant) -> Failure | None:
+        """Other mails that get through do not make up for one that the server refuses."""
+        return super().failure(now) or next(iter(self._unwanted.values()), None)
+
+    def slowness(self) -> float:
+        return self._server.slowness
 
     def probe(self) -> None:
         try:
@@ -50,8 +68,7 @@ class MailCourier(Courier):
     def deliver(self, owed: Sequence[Telling], now: Instant) -> float:
         if self._take_late_answers(owed, now):
             return 0
-        resting = {it.number: self._resting[it.number] for it in owed if it.number in self._resting}
-        self._resting = resting
+        resting = self._resting
         refused = [it for it in owed if it.number in resting and resting[it.number][1]]
         if old := [it.number for it in refused if now.steady - it.steady > _REFUSED_KEPT]:
             self.give_up(old)
@@ -59,12 +76,15 @@ class MailCourier(Courier):
         ready = [it for it in owed if resting.get(it.number, (now.steady,))[0] <= now.steady]
         if not ready:
             return min(until for until, _ in resting.values()) - now.steady
-        first = next((it for it in ready if it.is_critical), ready[0])
+        first = min(ready, key=self._precedence)
         line = _with_forerunners(first, owed)
         must_pause = self._is_servers_fault or line[0] not in ready
         if (
             must_pause
-            and (left := self._tried_at + min(self._pause, _longest_pause(first)) - now.steady) > 0
+            and (
+                left := self._tried_at + min(self._pause, *map(_longest_pause, ready)) - now.steady
+            )
+            > 0
         ):
             return left
         backlog = self._backlog(owed, now)
@@ -77,6 +97,10 @@ class MailCourier(Courier):
         else:
             self._attempt(line[0])
         return 0
+
+    def _precedence(self, telling: Telling) -> float:
+        """Critical ones first, but one that gets no answer must not keep the rest from a try."""
+        return self._silences.get(telling.number, 0) + (0 if telling.is_critical else _HEAD_START)
 
     def _take_late_answers(self, owed: Sequence[Telling], now: Instant) -> bool:
         """Says whether a mail was taken. Only a critical one is repeated before its answer."""
@@ -119,6 +143,12 @@ class MailCourier(Courier):
                 self._take(error, telling)
                 return
         self._pause = 0.0
+        # The address takes mail again, so what was refused on its account need not wait.
+        self._resting = {
+            number: it
+            for number, it in self._resting.items()
+            if not it[1] or number in self._unwanted
+        }
         self.succeeded([telling])
 
     def _take(self, error: MailError, telling: Telling) -> None:
@@ -131,7 +161,10 @@ class MailCourier(Courier):
             self._resting[telling.number] = self._tried_at + rest, False
         self._is_servers_fault = error.blame is Blame.SERVER
         self.failed(error.reason, error.blame is Blame.REFUSED)
+        if error.blame is Blame.REFUSED and error.was_offered and self._failure:
+            self._unwanted = self._unwanted | {telling.number: self._failure}
         if error.late_answer:
+            self._silences[telling.number] = self._silences.get(telling.number, 0) + 1
             self._unanswered.append((telling, error.late_answer))
         elif error.was_offered and error.blame is not Blame.SERVER:
             self._report(lambda teller, now: teller.not_taken(telling.number))

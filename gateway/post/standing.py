@@ -9,6 +9,9 @@ from gateway.fleet.telling.news import MAIL, Recipient
 from gateway.outputs.channels import Channel
 from gateway.post.courier import Courier
 
+# An address that is put off for longer than any greylisting, as with a full mailbox.
+_LEFT_OUT_AFTER = 900.0
+
 
 class Round(NamedTuple):
     recipient: Recipient
@@ -25,9 +28,15 @@ def channel_of(
     undecided = [
         it.recipient.name for it in rounds if not it.courier.is_proven or it.courier.failure(now)
     ]
+    others_work = name == MAIL and any(
+        it.is_regular and it.recipient.name not in undecided for it in rounds
+    )
     for recipient, courier, is_regular, owed in rounds:
         failure = courier.failure(now)
-        if failure and failure.is_refusal:
+        is_left_out = (
+            failure and owed and others_work and now.steady - failure.since > _LEFT_OUT_AFTER
+        )
+        if failure and (failure.is_refusal or is_left_out):
             refused[recipient.name] = failure.reason
         if failure and (is_regular or owed or failure.is_refusal):
             problems[recipient] = failure.reason

@@ -3,6 +3,7 @@
 import logging
 import threading
 from collections.abc import Iterable, Sequence
+from functools import reduce
 from pathlib import Path
 from typing import Any
 
@@ -112,7 +113,9 @@ class Outbox:
             for page in [it for it in self._state.owed if it.number == number]:
                 # Of a return the mail has told already, and it calls for no phone call.
                 if not page.news[0].is_end:
-                    self.mail_unconfirmed(page.recipient.name, page.news, now)
+                    later = (it.news[0] for it in self.owed(page.recipient))
+                    paged = reduce(brought_up_to_date, later, page).news
+                    self.mail_unconfirmed(page.recipient.name, paged, now)
             self.give_up([number], reason, now)
 
     def sum_up(self, numbers: Iterable[int], now: Instant) -> None:
@@ -137,7 +140,11 @@ class Outbox:
             self._save()
 
     def _tell_all(self, news: News, threads: dict[str, str], now: Instant) -> None:
-        self._state.owed = [brought_up_to_date(it, news) for it in self._state.owed]
+        # A pager is told of the end in a page of its own.
+        self._state.owed = [
+            brought_up_to_date(it, news) if it.recipient.channel == MAIL else it
+            for it in self._state.owed
+        ]
         firsts = dict(threads) if news.is_end else {}
         threads.clear()
         for recipient in self._state.recipients:

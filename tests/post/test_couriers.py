@@ -12,6 +12,7 @@ from gateway.alerts.smtp import MailError, MailServer
 from gateway.fleet.telling.news import Recipient
 from gateway.pager.sender import Sender
 from gateway.pager.settings import TargetSettings
+from gateway.post import standing
 from gateway.post.mail_courier import MailCourier
 from gateway.post.page_courier import PageCourier
 from tests.support.control_room import ENGLISH, MILL, ROOM, SCHOOL, ControlRoom, district
@@ -394,7 +395,7 @@ def test_a_page_that_waited_says_that_its_alarm_is_over_unless_that_is_back(hook
     post, hook.refusal = paging(hook), (503, {})
     post.room.hear(1001, 0xE007, 0xE00B).acknowledge(comment="It was us")
     post.until(0)
-    assert hook.seen[0]["title"] == "Sabotage: Schule, Ahausen (s1) [Ended]"
+    assert hook.seen[0]["title"] == "Ended: Sabotage: Schule, Ahausen (s1)"
     assert "It was us" in hook.seen[0]["text"]
     assert "police" not in hook.seen[0]["text"]
     post.room.restart().hear(1001, 0xE007)
@@ -422,3 +423,49 @@ def test_the_mail_for_an_unconfirmed_page_says_what_has_become_of_its_alarms(hoo
     school, mill = mail.letter.text.strip().splitlines()[-2:]
     assert "| Ended. | Reported over by the site" in school
     assert "| No longer monitored. | The site was taken off the list" in mill
+
+
+def test_a_mail_that_never_gets_an_answer_keeps_no_other_from_its_try(inbox, withholding):
+    inbox.withheld = {0, 2, 3, 5, 6}
+    withholding.room.hear(1001, 0xE007).hear(1002, 0xE007, 0xE005).until(11)
+    withholding.until(20)
+    tried = [it.subject.partition(",")[0] for it in inbox.seen[:5]]
+    school = "Sabotage: Schule"
+    assert tried == [school, "Sabotage: Mühle", school, school, "Technical fault: Mühle"]
+
+
+def test_what_was_refused_goes_as_soon_as_its_address_takes_mail(inbox):
+    post, inbox.refusals = mailing(inbox), {ROOM: "550 relaying denied"}
+    post.room.hear(1001, 0xE007)
+    post.until(5)
+    inbox.refusals = {}
+    post.room.hear(1002, 0xE00A)
+    assert post.until(6).owed == ()
+
+
+def test_a_mail_that_a_filter_refuses_stays_a_failure_while_others_pass(inbox):
+    post, inbox.verdict = mailing(inbox), "554 looks like spam"
+    post.room.hear(1001, 0xE007)
+    post.until(5)
+    inbox.verdict = "250 OK"
+    post.room.hear(1002, 0xE00A)
+    assert len(post.until(200).owed) == 1
+    assert "looks like spam" in post.courier.failure(post.room.now).reason
+    post.courier.step(post.until(300).owed)
+    assert post.courier.failure(post.room.now) is None
+
+
+def test_an_address_that_is_put_off_for_long_is_named_if_others_get_mail(inbox):
+    post, inbox.refusals = mailing(inbox), {ROOM: "452 mailbox full"}
+    other = Round(MailCourier, ("mail", "other@example.org"), server(inbox)).courier
+    other.step(())
+    post.room.hear(1001, 0xE007)
+    post.until(0)
+
+    def refused_at(seconds):
+        post.room.seconds = seconds
+        rounds = [standing.Round(it.recipient, it, True, 1) for it in (post.courier, other)]
+        return standing.channel_of("mail", rounds, (), post.room.now).refused[ROOM]
+
+    assert refused_at(900) is None
+    assert "mailbox full" in refused_at(901)

@@ -4,6 +4,7 @@ With `via = "alertmanager"` the rules raise alarms from the state. But to them a
 looks like one that a restore has forgotten, and an escalation or a report like nothing at all.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from gateway.fleet.instant import Instant
@@ -56,9 +57,9 @@ class Bulletin:
                 break
             self._take_down(oldest.news.about)
 
-    def withdraw(self) -> None:
-        for about in list(self._posted):
-            self._take_down(about)
+    def withdraw(self, is_void: Callable[[News], bool]) -> None:
+        for posted in [it for it in self._posted.values() if is_void(it.news)]:
+            self._take_down(posted.news.about)
 
     def _take_down(self, about: tuple[str, object]) -> None:
         if posted := self._posted.pop(about, None):

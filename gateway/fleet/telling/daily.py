@@ -18,6 +18,7 @@ from gateway.fleet.vocabulary import Doubt, Readiness
 
 _MOST_LISTED = 200
 _OVERDUE = 60.0
+_RADIO_IS_UP_WITHIN = 60.0
 _DAY = 86400.0
 
 
@@ -27,6 +28,7 @@ class DailyReport:
         self._outbox = outbox
         self._shelf = shelf
         self._notes = shelf.notes
+        self._began: float | None = None
         self._looked_at: float | None = None
 
     def take(self, event: Event) -> None:
@@ -49,8 +51,11 @@ class DailyReport:
         self._shelf.put_notes()
 
     def advance(self, fleet: Fleet, now: Instant) -> None:
-        """One that fell due while the gateway was off is made now."""
-        if self._looked_at == now.wall // 60:
+        """One that fell due while the gateway was off is made once its radio is up."""
+        if self._began is None:
+            self._began = now.steady
+        is_starting = self._notes.deaf_since and now.steady - self._began < _RADIO_IS_UP_WITHIN
+        if self._looked_at == now.wall // 60 or is_starting:
             return
         self._looked_at, notes, rules = now.wall // 60, self._notes, self._matters.rules
         if notes.last_report is None or notes.last_report > now.wall + _DAY:
@@ -96,7 +101,10 @@ class DailyReport:
                 if it.doubt
             ],
             "spells": [*notes.spells, *filter(None, [notes.deaf_since])],
-            "undelivered": [*notes.undelivered, *overdue[:_MOST_LISTED]],
+            # What Alertmanager has delivered is not known here.
+            "undelivered": None
+            if self._matters.rules.has_bulletin
+            else [*notes.undelivered, *overdue[:_MOST_LISTED]],
             "callouts": notes.callouts,
         }
 

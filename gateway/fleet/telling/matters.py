@@ -1,5 +1,6 @@
 """The alarms that stand, and the news of each from its beginning to its end."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -85,10 +86,28 @@ class Matters:
         if not any(news.about == relisted.about for it in owed for news in it.news):
             return
         for heir in sorted(after - before):
-            if lane := lane_of(relisted.alert):
-                self.waiting_room.hold(heir, lane, relisted, None, now)
-            else:
-                self._thread(self._outbox.add(heir, [relisted], (), now))
+            self.owe(heir, relisted, now)
+
+    def owe(self, to: Recipient, news: News, now: Instant, thread: str | None = None) -> None:
+        if lane := lane_of(news.alert):
+            self.waiting_room.hold(to, lane, news, thread, now)
+        else:
+            self._thread(self._outbox.add(to, [news], [thread], now))
+
+    def update_pages(self, latest: News) -> None:
+        changed, lane = self._outbox.update_pages(latest), lane_of(latest.alert)
+        if lane and latest.is_end:
+            for recipient in changed:
+                self.waiting_room.lift_quiet(recipient, lane, latest)
+
+    def withdraw(self, is_void: Callable[[News], bool]) -> None:
+        """From wherever it waits to be told."""
+        for place in (self._outbox, self.waiting_room, self.bulletin):
+            place.withdraw(is_void)
+
+    def call_off_escalation(self, matter: Matter) -> None:
+        if matter.escalated:
+            self.withdraw(lambda it: it.turn is Turn.ESCALATED and it.about == matter.news.about)
 
     def amend(self, matter: Matter, **facts: Any) -> None:
         """None takes a fact away."""
@@ -155,18 +174,17 @@ class Matters:
             self._tell(it, Turn.REMINDER, now)
 
     def _tell(self, matter: Matter, turn: Turn, now: Instant) -> None:
-        news, lane = matter.news._replace(turn=turn, time=now.wall), lane_of(matter.news.alert)
+        news = matter.news._replace(turn=turn, time=now.wall)
         if turn is Turn.NEW or news.is_end:
-            self._outbox.update_pages(news)
+            self.update_pages(news)
         former = matter.former_emails if news.is_end else ()
         to_all = news.place._replace(emails=(*news.place.emails, *former))
         self.bulletin.take(news._replace(place=to_all), now, matter.escalated)
         for recipient in self.rules.audience(news, matter.escalated, former):
             thread = matter.threads.get(recipient.name) if recipient.channel == MAIL else None
-            if lane:
-                self.waiting_room.hold(recipient, lane, news, thread, now)
-            else:
-                self._thread(self._outbox.add(recipient, [news], [thread], now))
+            self.owe(recipient, news, now, thread)
+        if turn is Turn.NEW:
+            self.amend(matter, untold=self.rules.missing_channels(news) or None)
         if turn is not Turn.ESCALATED:
             matter.told_at = now.steady
             self.amend(matter, openings=None)

@@ -71,6 +71,7 @@ class News(NamedTuple):
 
     acknowledged  by, comment, time
     cleared       how (such as reported or closed), time, and for a person: by, reason
+    untold        the channels that had no recipient for it
     openings      of the cabinet, that had no mail of their own
     cannot_sound  true for a siren that a fault has stopped
     count, of     sites of an area

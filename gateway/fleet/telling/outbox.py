@@ -1,10 +1,10 @@
 """The tellings that are owed."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 from gateway.fleet.instant import Instant
 from gateway.fleet.telling.news import News, Recipient, Telling, Turn
-from gateway.fleet.telling.pages import brought_up_to_date, speaks_for_a_page, without_end
+from gateway.fleet.telling.pages import brought_up_to_date, speaks_for_a_page, without_ends
 from gateway.fleet.telling.shelf import Shelf
 
 Owed = Mapping[Recipient, tuple[Telling, ...]]
@@ -45,10 +45,17 @@ class Outbox:
         self._shelf.put(telling)
         return telling
 
-    def update_pages(self, latest: News) -> None:
+    def update_pages(self, latest: News) -> set[Recipient]:
+        """Returns whose have changed."""
+        changed = set()
         for telling in self.find(self._pages):
             if (updated := brought_up_to_date(telling, latest)) != telling:
-                self.put(updated)
+                changed.add(self.put(updated).recipient)
+        return changed
+
+    def forget_ends_of_pages(self) -> None:
+        for telling in self.find(self._pages):
+            self.put(without_ends(telling))
 
     def sum_up(self, tellings: list[Telling]) -> None:
         """Make one of a recipient's tellings, oldest first. It takes the first one's place."""
@@ -71,9 +78,9 @@ class Outbox:
             )
         )
 
-    def withdraw_ends(self) -> None:
+    def withdraw(self, is_void: Callable[[News], bool]) -> None:
         for telling in list(self._tellings.values()):
-            kept = tuple(without_end(it) for it in telling.news if it.turn is not Turn.ENDED)
+            kept = tuple(it for it in telling.news if not is_void(it))
             if all(it.turn is Turn.STANDING for it in kept):
                 self.remove(telling)
             elif kept != telling.news:

@@ -45,10 +45,14 @@ def brought_up_to_date(telling: Telling, latest: News) -> Telling:
     return telling._replace(news=tuple(map(news, telling.news)))
 
 
-def without_end(news: News) -> News:
-    if "paged" in news.facts:
-        return news._replace(facts={"paged": [{**it, "end": None} for it in news.facts["paged"]]})
-    return news._replace(facts={**news.facts, "end": None}) if news.facts.get("end") else news
+def without_ends(telling: Telling) -> Telling:
+    """For the mail, after a restore: any of its alarms may have come back since."""
+
+    def news(it: News) -> News:
+        lines = [{**line, "end": None} for line in it.facts.get("paged", ())]
+        return it._replace(facts={"paged": lines}) if lines else it
+
+    return telling._replace(news=tuple(map(news, telling.news)))
 
 
 def _of(news: News) -> object:

@@ -43,9 +43,20 @@ class TellingRules:
         once_each: dict[str, Recipient] = {}
         for address in addresses:
             once_each.setdefault(address.lower(), Recipient(MAIL, address))
-        is_paged = (
+        pagers = self.pagers if self._is_paged(news) else ()
+        return [*once_each.values(), *(Recipient(PAGER, it) for it in pagers)]
+
+    def missing_channels(self, news: News) -> list[str]:
+        """Those over which it would be told, if they had a recipient."""
+        missing = {
+            MAIL: not self.control_room and news.alert not in ONLY_PAGED,
+            PAGER: not self.pagers and self._is_paged(news),
+        }
+        return [] if self.has_bulletin else [channel for channel, it in missing.items() if it]
+
+    def _is_paged(self, news: News) -> bool:
+        return (
             news.turn in (Turn.NEW, Turn.ESCALATED)
             and severity(news.alert) in self.paged_severities
             and news.alert not in ONLY_MAILED
         )
-        return [*once_each.values(), *(Recipient(PAGER, it) for it in self.pagers if is_paged)]

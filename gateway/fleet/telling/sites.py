@@ -70,6 +70,7 @@ class SiteMatters:
             if event.kind == "acknowledged":
                 given = {key: event.detail[key] for key in ("by", "comment")}
                 amend(matter, acknowledged=given | {"time": event.time})
+                self._matters.call_off_escalation(matter)
             elif event.kind == "cleared":
                 amend(matter, cleared=_clearing(event, record, matter))
             elif event.kind == "raised":
@@ -88,7 +89,9 @@ class SiteMatters:
         muted, news = record.mutes(alarm), _news(record, alarm, matter, now)
         if matter is None and muted:
             return None
-        is_news = matter is None or matter.news.id != news.id or _was_listed(events)
+        is_news = matter is None or matter.news.id != news.id or _was(events, "listed")
+        if alarm == "unlisted" and _was(events, "removed"):
+            news = news._replace(facts={"removed": True})
         if matter and matter.news.place.emails != news.place.emails:
             matter.former_emails = tuple({*matter.former_emails, *matter.news.place.emails})
             if not (is_news or muted):
@@ -123,6 +126,7 @@ class SiteMatters:
             matter.news, matter.muted = matter.news._replace(turn=turn), True
             self._matters.changed(matter)
         if record.mutes(alarm) and not record.retired:
+            self._matters.update_pages(matter.news)
             return False
         is_merged = record.retired and not record.listed and record.site.issi is None
         self._matters.end(matter, now, None if is_merged else matter.news.turn)
@@ -152,8 +156,8 @@ def _awaits_an_answer(record: Record, alarm: str) -> bool:
     return alarm == Fault.SABOTAGE and record.faults[Fault.SABOTAGE].unacknowledged
 
 
-def _was_listed(events: Sequence[Event]) -> bool:
-    return any(it.kind == "site_changed" and it.detail["change"] == "listed" for it in events)
+def _was(events: Sequence[Event], change: str) -> bool:
+    return any(it.kind == "site_changed" and it.detail["change"] == change for it in events)
 
 
 def _cause(

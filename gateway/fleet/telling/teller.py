@@ -9,23 +9,25 @@ from gateway.fleet.instant import Instant
 from gateway.fleet.ledger import Memos
 from gateway.fleet.reasons import Reason, coded
 from gateway.fleet.record import Record
+from gateway.fleet.telling.alerts import MOMENTS
 from gateway.fleet.telling.areas import AreaMatters
 from gateway.fleet.telling.bulletin import Posted
 from gateway.fleet.telling.daily import DailyReport
 from gateway.fleet.telling.gaps import Gaps
 from gateway.fleet.telling.matters import Matters
 from gateway.fleet.telling.moments import news_of, openings_in_maintenance
-from gateway.fleet.telling.news import MAIL, PAGER, Pause, Place, Recipient, Telling, Turn
+from gateway.fleet.telling.news import PAGER, News, Pause, Place, Recipient, Telling, Turn
 from gateway.fleet.telling.outbox import Outbox, Owed
 from gateway.fleet.telling.pages import unconfirmed
 from gateway.fleet.telling.rules import TellingRules
 from gateway.fleet.telling.shelf import Shelf
 from gateway.fleet.telling.sites import SiteMatters
+from gateway.fleet.telling.succession import Succession
 from gateway.fleet.telling.troubles import TroubleMatters, Troubles
 from gateway.fleet.telling.waiting_room import HeldBack
 
 _UPGRADED = Reason("telling.upgraded", "the gateway was upgraded")
-_NO_RECIPIENT = Reason("telling.no_recipient", "no longer a recipient")
+_RESTORED = Reason("telling.restored", "it was over in the backup that was restored")
 
 
 class Teller:
@@ -39,6 +41,7 @@ class Teller:
         self._areas = AreaMatters(matters)
         self._troubles = TroubleMatters(matters)
         self._daily = DailyReport(matters, self._outbox, shelf)
+        self._succession = Succession(matters, self._outbox, shelf, self.give_up)
         self._gaps = Gaps(fleet, matters, shelf)
         self._opened: list[tuple[Place, Event]] = []  # in a maintenance that ends in this turn
         takes_over = shelf.is_new and bool(memory.records)
@@ -89,31 +92,11 @@ class Teller:
         self._adopts_troubles = False
 
     def obey(self, rules: TellingRules, now: Instant) -> None:
-        """What an address was owed goes to those that have taken its place, as after a typo."""
-        notes, matters = self._shelf.notes, self._matters
-        gone: dict[Recipient, list[Recipient]] = {}
-        for role, addresses in (
-            ("control_room", rules.control_room),
-            ("escalation", rules.escalation),
-        ):
-            before = notes.addresses.get(role, [])
-            heirs = [Recipient(MAIL, it) for it in addresses if it not in before]
-            for address in set(before) - {*rules.control_room, *rules.escalation}:
-                gone.setdefault(Recipient(MAIL, address), heirs)
-            notes.addresses[role] = list(addresses)
-        heirs = [Recipient(PAGER, it) for it in rules.pagers if it not in notes.pagers]
-        for it in {*self.owed, *matters.waiting_room.recipients()}:
-            if it.channel == PAGER and it.name not in rules.pagers:
-                gone[it] = heirs
-            elif it.channel == MAIL and not rules.control_room:
-                gone[it] = []
-        notes.pagers = list(rules.pagers)
-        notes.unconfirmed = [it for it in notes.unconfirmed if it in rules.pagers]
-        notes.pauses = {name: it for name, it in notes.pauses.items() if name in rules.pagers}
-        self._shelf.put_notes()
-        matters.obey(rules)
+        had_pagers = bool(self._shelf.notes.pagers)
+        self._succession.obey(rules, now)
         self._areas.reconsider()
-        self._hand_down(gone, now)
+        if had_pagers and not rules.pagers:
+            self._troubles.lose_sight("SirenPagerTrouble", now)
 
     def told(self, numbers: Iterable[int], now: Instant) -> None:
         for telling in self._outbox.find(numbers):
@@ -158,10 +141,7 @@ class Teller:
 
     def _take(self, event: Event, now: Instant) -> None:
         if event.kind == "journal_replaced" and event.detail["reason"] == "restored":
-            # Since the backup, ends may have gone out and their alarms have begun again.
-            self._outbox.withdraw_ends()
-            self._matters.waiting_room.withdraw_ends()
-            self._matters.bulletin.withdraw()
+            self._distrust_the_backup(now)
         self._gaps.take(event, now)
         self._daily.take(event)
         for news in news_of(event, self._fleet, self._shelf):
@@ -176,27 +156,22 @@ class Teller:
         ]
         self._areas.follow(record, any(it.kind == "cleared" for it in events))
 
-    def _hand_down(self, gone: dict[Recipient, list[Recipient]], now: Instant) -> None:
-        inherited: set[tuple[Recipient, float, tuple[object, ...]]] = set()
-        for recipient, heirs in sorted(gone.items()):
-            for lane, waiting in self._matters.waiting_room.leave(recipient):
-                self._matters.send(lane, waiting, now, [])
-            for telling in self.owed.get(recipient, ()):
-                for heir in heirs:
-                    # Two former addresses were owed the same; their heir needs it once.
-                    same = (
-                        heir,
-                        telling.time,
-                        tuple((it.about, it.turn, it.id) for it in telling.news),
-                    )
-                    if same not in inherited:
-                        inherited.add(same)
-                        number = self._shelf.next_number()
-                        self._outbox.put(telling._replace(number=number, recipient=heir, unsure=0))
-                if heirs:
-                    self._outbox.remove(telling)
-                else:
-                    self.give_up([telling.number], _NO_RECIPIENT, now)
+    def _distrust_the_backup(self, now: Instant) -> None:
+        """Since it was made, ends may have gone out, alarms have come back, and people answered."""
+        matters = self._matters
+
+        def is_over(news: News) -> bool:
+            may_stand = news.alert in MOMENTS or news.is_end or matters.find(news.about)
+            return not may_stand
+
+        owed = [it for own in self.owed.values() for it in own]
+        self.give_up([it.number for it in owed if all(map(is_over, it.news))], _RESTORED, now)
+        matters.withdraw(lambda it: it.turn is Turn.ENDED or is_over(it))
+        matters.bulletin.withdraw(lambda _: True)
+        self._outbox.forget_ends_of_pages()
+        for matter in (it for it in matters.all() if it.unanswered_since is not None):
+            matter.unanswered_since = now.steady
+            matters.changed(matter)
 
     def _close(self, telling: Telling, kind: str, now: Instant, **detail: Any) -> None:
         """One event for each site that it was about, so that the site's history shows it."""

@@ -49,6 +49,12 @@ class TroubleMatters:
         # Since when each has been other than its matter says.
         self._differs: dict[tuple[str, str], Instant] = {}
 
+    def lose_sight(self, alert: str, now: Instant) -> None:
+        """The settings no longer name that part, which has not mended it."""
+        if matter := self._standing.pop((alert, ""), None):
+            self._matters.amend(matter, cleared={"how": "list", "time": now.wall})
+            self._matters.end(matter, now, Turn.UNMONITORED)
+
     def observe(self, troubles: Troubles, now: Instant, silently: bool = False) -> None:
         keys = dict.fromkeys([*troubles, *self._standing])
         self._differs = {

@@ -90,9 +90,17 @@ class WaitingRoom:
             if lane := self._by_name.get((Recipient(PAGER, pager), name)):
                 self._withdraw(lane, lambda news: news.about == end.about)
 
-    def withdraw_ends(self) -> None:
+    def withdraw(self, is_void: Callable[[News], bool]) -> None:
         for lane in self._lanes.values():
-            self._withdraw(lane, lambda news: news.turn is Turn.ENDED)
+            self._withdraw(lane, is_void)
+
+    def lift_quiet(self, pager: Recipient, name: str, end: News) -> None:
+        """A page that says its alarm is over must not hush that alarm's return."""
+        if lane := self._by_name.get((pager, name)):
+            for key in _quiets(lane, end)[:1]:
+                lane.quiet_since.pop(key, None)
+            self._shelf.put(lane)
+            self._set_timer(lane)
 
     def due(self, now: Instant) -> Iterator[tuple[Lane, list[Held]]]:
         while (due := self._timers.next_due()) is not None and due <= now.steady + TOLERANCE:

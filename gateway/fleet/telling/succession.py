@@ -1,0 +1,117 @@
+"""Changed recipients. What the former ones were owed must still reach somebody."""
+
+from collections.abc import Callable, Iterable
+
+from gateway.fleet.instant import Instant
+from gateway.fleet.reasons import Reason
+from gateway.fleet.telling.alerts import lane_of
+from gateway.fleet.telling.matters import Matter, Matters
+from gateway.fleet.telling.news import MAIL, PAGER, Recipient, Telling, Turn
+from gateway.fleet.telling.outbox import Outbox
+from gateway.fleet.telling.rules import TellingRules
+from gateway.fleet.telling.shelf import Shelf
+
+_NO_RECIPIENT = Reason("telling.no_recipient", "no longer a recipient")
+
+
+class Succession:
+    def __init__(
+        self,
+        matters: Matters,
+        outbox: Outbox,
+        shelf: Shelf,
+        give_up: Callable[[Iterable[int], str, Instant], None],
+    ) -> None:
+        self._matters = matters
+        self._outbox = outbox
+        self._shelf = shelf
+        self._give_up = give_up
+
+    def obey(self, rules: TellingRules, now: Instant) -> None:
+        notes = self._shelf.notes
+        told_nobody = notes.addresses.get("control_room") == [] and not notes.pagers
+        gone = self._heirs(rules)
+        notes.addresses = {
+            "control_room": list(rules.control_room),
+            "escalation": list(rules.escalation),
+        }
+        notes.pagers = list(rules.pagers)
+        notes.unconfirmed = [it for it in notes.unconfirmed if it in rules.pagers]
+        notes.pauses = {name: it for name, it in notes.pauses.items() if name in rules.pagers}
+        self._shelf.put_notes()
+        self._matters.obey(rules)
+        self._hand_down(gone, now)
+        if told_nobody:
+            self._take_over_from_alertmanager(rules, now)
+        for matter in self._matters.all():
+            self._catch_up(matter, rules, now)
+
+    def _heirs(self, rules: TellingRules) -> dict[Recipient, list[Recipient]]:
+        """By former recipient, those that have taken its place, as after a typo."""
+        notes, gone = self._shelf.notes, dict[Recipient, list[Recipient]]()
+        for role, addresses in (
+            ("control_room", rules.control_room),
+            ("escalation", rules.escalation),
+        ):
+            before = notes.addresses.get(role, [])
+            heirs = [Recipient(MAIL, it) for it in addresses if it not in before]
+            for address in set(before) - {*rules.control_room, *rules.escalation}:
+                gone.setdefault(Recipient(MAIL, address), heirs)
+        heirs = [Recipient(PAGER, it) for it in rules.pagers if it not in notes.pagers]
+        for it in {*self._outbox.owed, *self._matters.waiting_room.recipients()}:
+            if it.channel == PAGER and it.name not in rules.pagers:
+                gone[it] = heirs
+            elif it.channel == MAIL and not rules.control_room:
+                gone[it] = []
+        return gone
+
+    def _hand_down(self, gone: dict[Recipient, list[Recipient]], now: Instant) -> None:
+        inherited: set[tuple[Recipient, float, tuple[object, ...]]] = set()
+        for recipient, heirs in sorted(gone.items()):
+            for lane, waiting in self._matters.waiting_room.leave(recipient):
+                self._matters.send(lane, waiting, now, [])
+            for telling in self._outbox.owed.get(recipient, ()):
+                for heir in heirs:
+                    # Two former addresses were owed the same; their heir needs it once.
+                    said = tuple((it.about, it.turn, it.id) for it in telling.news)
+                    if (heir, telling.time, said) not in inherited:
+                        inherited.add((heir, telling.time, said))
+                        number = self._shelf.next_number()
+                        self._outbox.put(telling._replace(number=number, recipient=heir, unsure=0))
+                if heirs:
+                    self._outbox.remove(telling)
+                else:
+                    self._orphan(telling, now)
+
+    def _orphan(self, telling: Telling, now: Instant) -> None:
+        """Its alarms wait for the channel's next recipient, and Alertmanager may tell its ends."""
+        matters, channel = self._matters, telling.recipient.channel
+        for news in telling.news:
+            matter = matters.find(news.about)
+            if matter is None and news.is_end:
+                matters.bulletin.take(news, now)
+            elif (
+                matter and news.turn is Turn.NEW and channel in matters.rules.missing_channels(news)
+            ):
+                matters.amend(
+                    matter, untold=sorted({*matter.news.facts.get("untold", ()), channel})
+                )
+        self._give_up([telling.number], _NO_RECIPIENT, now)
+
+    def _take_over_from_alertmanager(self, rules: TellingRules, now: Instant) -> None:
+        """What it may still have been gathering is told twice rather than never."""
+        matters = self._matters
+        begun = [it.news for it in matters.all() if not (it.muted or "untold" in it.news.facts)]
+        ended = [it.news for it in matters.bulletin.shown if it.news.is_end]
+        for news in (*begun, *ended):
+            is_recent = abs(now.wall - news.time) <= rules.group_wait + rules.group_interval
+            for recipient in rules.audience(news) if is_recent and lane_of(news.alert) else ():
+                matters.owe(recipient, news, now)
+
+    def _catch_up(self, matter: Matter, rules: TellingRules, now: Instant) -> None:
+        news = matter.news
+        if (untold := news.facts.get("untold")) and not matter.muted:
+            for recipient in (it for it in rules.audience(news) if it.channel in untold):
+                self._matters.owe(recipient, news, now)
+            missing = rules.missing_channels(news)
+            self._matters.amend(matter, untold=[it for it in untold if it in missing] or None)
