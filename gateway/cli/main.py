@@ -1,10 +1,12 @@
 """Finding the subcommand, and turning a failure into a message and an exit status."""
 
+import gc
 import importlib
 import io
 import os
 import sys
 from collections.abc import Sequence
+from types import ModuleType
 
 from gateway import __version__
 from gateway.cli.parser import Parser
@@ -50,7 +52,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     for name, summary in COMMANDS.items():
         subparser = subparsers.add_parser(name, help=summary, description=summary)
         if argv and argv[0] == name:
-            command = importlib.import_module(f"gateway.cli.{name}")
+            command = _import_command(name)
             command.configure(subparser)
     args = parser.parse_args(argv or ["--help"])
     if isinstance(sys.stdout, io.TextIOWrapper):
@@ -68,3 +70,14 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     return status
+
+
+def _import_command(name: str) -> ModuleType:
+    """What an import makes stays, so the collector is spared searching it again and again."""
+    gc.disable()
+    try:
+        return importlib.import_module(f"gateway.cli.{name}")
+    finally:
+        gc.freeze()
+        gc.unfreeze()  # into the oldest generation, which is seldom searched
+        gc.enable()
