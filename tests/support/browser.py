@@ -36,8 +36,10 @@ _FLAGS = [
 
 
 @contextmanager
-def chromium() -> Iterator[Browser]:
-    path = require("chromium", "chromium-browser", "google-chrome")
+def chromium(prefer_shell: bool = False) -> Iterator[Browser]:
+    """The headless shell is the same engine, without the costly windows and tabs around it."""
+    shell = ["chromium-headless-shell"] if prefer_shell else []
+    path = require(*shell, "chromium", "chromium-browser", "google-chrome")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=path, args=_FLAGS)
         try:

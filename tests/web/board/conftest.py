@@ -13,7 +13,7 @@ expect.set_options(timeout=20_000)
 # Playwright runs an event loop in the thread, which other tests must not find there.
 @pytest.fixture(scope="module")
 def browser():
-    with chromium() as browser:
+    with chromium(prefer_shell=True) as browser:
         yield browser
 
 
