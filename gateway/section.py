@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Annotated, NamedTuple
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, PlainValidator, ValidationInfo
-from pydantic_settings import NoDecode
 
 from gateway.fleet.reasons import Reason
 
@@ -77,7 +76,7 @@ def parse_address(value: object) -> Address:
     return Address(host.strip("[]"), int(port))
 
 
-HostAndPort = Annotated[Address, NoDecode, PlainValidator(parse_address)]
+HostAndPort = Annotated[Address, PlainValidator(parse_address)]
 
 
 def check_http_url(url: str) -> str:

@@ -14,7 +14,6 @@ from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
-from pydantic_settings import BaseSettings, EnvSettingsSource, SettingsConfigDict, SettingsError
 
 from gateway.errors import InputError, reason_of, sentence_of
 from gateway.fleet.reasons import Reason
@@ -39,12 +38,6 @@ class _Loaded(Settings):
     _withheld: tuple[Path, ...] = ()
     _left_out: frozenset[str] = frozenset()
     _arguments: tuple[tuple[str, Any], ...] = ()
-
-
-class _Variables(BaseSettings, Settings):
-    """Tells pydantic-settings which variables exist and which of them hold lists."""
-
-    model_config = SettingsConfigDict(env_prefix=_PREFIX, env_nested_delimiter="__")
 
 
 def load_settings(path: Path | None, **arguments: Any) -> Settings:
@@ -287,18 +280,10 @@ def _parse_override(origin: str, name: str, text: str) -> dict[str, Any]:
                 )
             )
         return {}
-    source = EnvSettingsSource(_Variables)
-    source.env_vars = {name: text}
-    try:
-        return source()
-    except SettingsError:
-        raise InputError(
-            Reason(
-                "settings.write_list_table",
-                '{origin}: write a list or table as JSON, such as ["a", "b"]',
-                origin=origin,
-            )
-        ) from None
+    # Imported only when used, as pydantic-settings slows every start.
+    from gateway.settings.variables import parse_variable
+
+    return parse_variable(origin, name.removeprefix(_PREFIX), text)
 
 
 def _merge(base: Any, override: Any) -> Any:
