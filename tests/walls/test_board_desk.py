@@ -4,11 +4,11 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support.accessibility import serious_findings
-from tests.support.browser import PHONE, WALL, log_in, press
+from tests.support.browser import PHONE, WALL, chromium, log_in, press
 from tests.support.desk import keep_picture, site_list
 from tests.web.board import conftest as board
 
-browser, page, start = board.browser, board.page, board.start
+page, start = board.page, board.start
 
 OK, TECHNICAL, OPENED, MAINS = 0xE004, 0xE005, 0xE007, 0xE008
 LAPTOP = {"width": 1366, "height": 768}
@@ -21,6 +21,12 @@ READABLE_ALARMS = """() => [...document.querySelectorAll(".alarms .alarm")].filt
 
 CUT_OFF = """() => [...document.querySelectorAll(".top, .top nav, .readiness, .legend")]
     .filter((it) => it.scrollWidth > it.clientWidth).map((it) => it.className || it.tagName)"""
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as browser:
+        yield browser
 
 
 def send(gateway, issis, code):

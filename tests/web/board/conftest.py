@@ -11,7 +11,7 @@ expect.set_options(timeout=20_000)
 
 
 # Playwright runs an event loop in the thread, which other tests must not find there.
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def browser():
     with chromium(prefer_shell=True) as browser:
         yield browser
