@@ -5,7 +5,7 @@ WALLS := tests/walls/browser
 # The services cannot run a Python from somebody's home folder, which python3 may well be.
 SYSTEM_PYTHON := $(if $(filter file,$(origin PYTHON)),/usr/bin/python3,$(PYTHON))
 
-.PHONY: help demo test test-install test-walls bench soak lint words fuzz servers install uninstall bundle dashboards pins clean
+.PHONY: help demo test bytecode test-install test-walls bench soak lint words fuzz servers install uninstall bundle dashboards pins clean
 
 help:
 	@echo "make demo            a fictional district through the real daemon; needs only Python"
@@ -26,10 +26,16 @@ help:
 demo: $(VENV)/has-demo
 	@exec $(BIN)/siren-gateway demo $(ARGS)
 
-# Compiled first, as the tests start the daemon hundreds of times and Python may not cache it.
-test: lint servers
+# More workers than cores, as many tests wait for a server.
+test: $(VENV)/has-dev node_modules/.installed servers
+	@$(MAKE) --no-print-directory --jobs=2 lint bytecode
+	$(BIN)/pytest -n 6 --dist worksteal $(ARGS)
+
+# Compiles once what each daemon and each worker would, even where Python is told not to cache.
+# A test that cannot be collected is reported by the run itself.
+bytecode: $(VENV)/has-dev
 	@$(BIN)/python -m compileall -q gateway
-	$(BIN)/pytest -n 4 --dist worksteal $(ARGS)
+	@PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --collect-only >/dev/null || true
 
 test-install: $(VENV)/has-dev servers
 	$(BIN)/python -m tests.install $(ARGS)
