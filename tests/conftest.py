@@ -14,6 +14,9 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+# promtool, Prometheus and InfluxDB live for seconds here: let Go spend memory, and not time.
+os.environ.setdefault("GOGC", "400")
+
 
 @pytest.fixture(autouse=True)
 def no_settings_from_outside(monkeypatch):
