@@ -130,6 +130,7 @@ class Daemon:
         self._exposition = Exposition(
             self._health, settings.language, settings.timezone, settings.alerts.control_room
         )
+        self._exposition.follow(settings.phrases)
         self._in_force.obey = self._obey
         self._servers = self._make_servers(listener)
         log.info(

@@ -59,7 +59,7 @@ def _by_turn(stories: list[Story], phrases: Phrases) -> Iterator[Part]:
     yield from lists
     rows = [_row(it, phrases) for it in standing[:_MOST_STANDING]]
     if (more := len(standing) - _MOST_STANDING) > 0:
-        rows.append(Entry(phrases.words.ngettext("… and {count} more", "… and {count} more", more)))
+        rows.append(Entry(phrases.and_more(more)))
     yield Part(phrases.turn(Turn.STANDING), rows, "table")
 
 
@@ -150,7 +150,7 @@ def _times(story: Story, phrases: Phrases) -> str:
     times = story.beginnings or [story.last.since]
     named = ", ".join(map(phrases.time, times[:_MOST_TIMES]))
     if (more := len(times) - _MOST_TIMES) > 0:
-        return f"{named} {phrases.words.ngettext('… and {count} more', '… and {count} more', more)}"
+        return f"{named} {phrases.and_more(more)}"
     return named
 
 

@@ -1,6 +1,6 @@
 """A mail's content, and its two forms: text and HTML."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Literal, NamedTuple
 
@@ -27,6 +27,16 @@ class Letter(NamedTuple):
     parts: Sequence[Part]
     language: str
     note: str = ""  # stands above everything
+
+    def shortened(self, most: int, and_more: Callable[[int], str]) -> "Letter":
+        """One entry over the limit stays, as it may be such a count itself."""
+        parts = [
+            it._replace(entries=[*it.entries[:most], Entry(and_more(len(it.entries) - most))])
+            if len(it.entries) > most + 1
+            else it
+            for it in self.parts
+        ]
+        return self._replace(parts=parts)
 
     @property
     def text(self) -> str:

@@ -69,7 +69,7 @@ def _doubts(sites: Sequence[Line], phrases: Phrases) -> Iterator[Part]:
             for it in shown
         ]
         if more := len(own) - len(shown):
-            rows.append(Entry(words.ngettext("… and {count} more", "… and {count} more", more)))
+            rows.append(Entry(phrases.and_more(more)))
         heading = f"{words.gettext('Not known')}: {label(phrases.language, 'doubt', reason)}"
         yield Part(f"{heading} ({len(own)})", rows, "table")
 

@@ -66,6 +66,9 @@ class Phrases:
     def turn(self, turn: Turn) -> str:
         return label(self.language, "turn", turn)
 
+    def and_more(self, count: int) -> str:
+        return self.words.ngettext("… and {count} more", "… and {count} more", count)
+
     def site_link(self, site_id: str) -> str | None:
         return self.board_url and f"{self.board_url}/site?{urlencode({'id': site_id})}"
 

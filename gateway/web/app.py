@@ -9,7 +9,6 @@ from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import HTTPException
 from werkzeug.routing import BaseConverter
 
-from gateway.alerts.phrases import Phrases
 from gateway.errors import GatewayError, InputError
 from gateway.fleet.reasons import Reason, coded
 from gateway.fleet.refusals import NotFoundError, OutdatedError, RefusedError
@@ -53,8 +52,6 @@ class _SiteId(BaseConverter):
 def api_routes(context: Context) -> list[Blueprint]:
     """Both applications share these, and so their caches."""
     programmes = context.health.engine.rules.activations.programme_names
-    phrases = Phrases(context.name, context.language, context.timezone)
-    context.exposition.follow(phrases)
     return [
         monitoring_routes(context.health, context.exposition),
         reading_routes(

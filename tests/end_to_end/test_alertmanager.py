@@ -15,6 +15,8 @@ SITES = HEAD + "1002,s2,Mühle,\n1003,s3,Turm,\n"
 CHIEF = "chief@example.org"
 OPEN, CLOSED, HOT = 0xE007, 0xE00B, 0xE00A
 
+pytestmark = pytest.mark.timeout(180)
+
 
 def shorten(out, before, after):
     rules = out / "prometheus/rules/sirens.yml"
@@ -62,7 +64,7 @@ def test_each_opening_and_each_real_end_is_mailed_once(tmp_path):
 
 def test_no_outage_restore_or_shortened_list_ends_an_alarm_or_makes_it_new(tmp_path):
     def soon_old(out):
-        shorten(out, "} < 180", "} < 4")
+        shorten(out, ")) < 180", ")) < 4")
 
     with chain_via_alertmanager(tmp_path, resend=1, change_files=soon_old) as chain:
         gateway, inbox = chain.gateway, chain.inbox
@@ -91,6 +93,31 @@ def test_no_outage_restore_or_shortened_list_ends_an_alarm_or_makes_it_new(tmp_p
         assert len(chain.pages.pages) == 3
 
 
+def test_what_ends_or_is_back_while_prometheus_restarts_does_not_linger(tmp_path):
+    with chain_via_alertmanager(tmp_path) as chain:
+        gateway, inbox = chain.gateway, chain.inbox
+        gateway.hear(1002, OPEN, CLOSED)
+        gateway.hear(1003, OPEN, CLOSED)
+        eventually(lambda: len(inbox.to()) == 2)
+        gateway.api("sites/s3/ack", {})
+        eventually(lambda: len(inbox.to()) == 3)
+        chain.prometheus.kill()
+        gateway.api("sites/s2/ack", {})
+        gateway.hear(1003, OPEN)
+        chain.prometheus.start()
+        (end,) = eventually(lambda: inbox.to(about="Ended: Sabotage: Mühle"))
+        assert "police" not in end.text
+        evaluated = 'timestamp(ALERTS{site=~"s2|s3", alertstate="firing"}) > time() - 1.5'
+        let_seconds_pass(chain, 2)
+        assert sorted(
+            (it["alertname"], it["site"]) for it, _ in chain.prometheus.query(evaluated)
+        ) == [
+            ("SirenEnded", "s2"),
+            ("SirenSabotage", "s3"),
+        ]
+        assert inbox.subjects(about="Turm")[-1] == "Sabotage: Turm (s3)"
+
+
 def test_an_unacknowledged_sabotage_is_escalated_and_its_end_follows(tmp_path):
     alerts = {"via": "alertmanager", "escalate_after": 0.05, "escalation": [CHIEF]}
     with alert_chain(tmp_path, alerts, sites=SITES) as chain:
@@ -108,6 +135,8 @@ def test_an_unacknowledged_sabotage_is_escalated_and_its_end_follows(tmp_path):
     assert [it["title"] for it in chain.pages.pages] == [opening, escalation]
     for body in (inbox.to(CHIEF)[0].text, inbox.to(CHIEF)[0].html):
         assert "Nobody has acknowledged it." in body
+        assert "/site?id=s1" in body
+    assert "<a href=" in inbox.to(CHIEF)[0].html
 
 
 def test_a_mail_server_that_stays_silent_is_paged(tmp_path):
@@ -123,7 +152,6 @@ def test_a_mail_server_that_stays_silent_is_paged(tmp_path):
         eventually(lambda: chain.inbox.to(about="Ended: Alert mails are not being delivered"))
 
 
-@pytest.mark.timeout(180)
 def test_the_reserve_tells_only_what_a_mute_or_dead_gateway_cannot(tmp_path):
     (tmp_path / "reserve").mkdir()
     with Inbox(tmp_path / "reserve") as reserve:

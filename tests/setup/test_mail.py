@@ -53,6 +53,17 @@ def test_the_subject_is_the_news_and_the_body_is_everything(chain):
     ]
 
 
+def test_what_may_have_been_in_the_last_mail_is_not_called_new_again(chain):
+    manager, inbox, _ = chain
+    earlier = alert("Vorbei", 600, alertname="SirenEnded", severity="none", turn="ended")
+    manager.post([earlier, alert("Eben", 2), alert("Neu", 0)])
+    mail = eventually(lambda: inbox.to(about="Netzausfall: Neu; Netzausfall: Eben"))[0]
+    assert [line for line in mail.text.splitlines() if line.startswith(("==", "Netz"))][:6] == [
+        *("== Neu ==", "Netzausfall: Neu", "== Zuletzt gemeldet ==", "Netzausfall: Eben"),
+        *("== Zuvor beendet ==", "Netzausfall: Vorbei"),
+    ]
+
+
 def test_many_sites_are_counted_and_times_are_local(chain):
     manager, inbox, _ = chain
     alerts = [alert(site, 0) for site in "ABCDE"]

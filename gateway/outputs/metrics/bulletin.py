@@ -10,8 +10,8 @@ from gateway.outputs.metrics.text import gauge
 
 Labels = dict[str, object]
 
-# It is a label, and scraped every second.
-_LONGEST_TEXT = 20_000
+# Of one list in a mail, since that is a label, and scraped every second.
+_MOST_ENTRIES = 50
 
 
 class BulletinMetrics:
@@ -34,21 +34,16 @@ class BulletinMetrics:
 
     def _labels(self, posted: Posted) -> Labels:
         news, phrases = posted.news, self._phrases
-        labels = self._labels_of(news)
+        labels = self._labels_of(news) | {"escalated": "true" if posted.escalated else ""}
         if news.is_end:
             return labels | {
                 "turn": Turn.ENDED if news.turn is Turn.ENDED else Turn.UNMONITORED,
-                "escalated": "true" if posted.escalated else "",
                 "summary": phrases.summary(news),
                 "cause": " ".join(phrases.particulars(news)),
             }
         from gateway.alerts.composing import compose  # only when used, to save its memory
 
-        letter = compose(Telling(0, Recipient(MAIL, ""), news.time, 0, (news,)), phrases)
-        text = letter.text
-        return labels | {
-            "turn": news.turn,
-            "email": "",
-            "summary": letter.subject,
-            "text": text if len(text) <= _LONGEST_TEXT else f"{text[:_LONGEST_TEXT]}…",
-        }
+        whole = compose(Telling(0, Recipient(MAIL, ""), news.time, 0, (news,)), phrases)
+        letter = whole.shortened(_MOST_ENTRIES, phrases.and_more)
+        worded = {"summary": letter.subject, "text": letter.text, "html": letter.html}
+        return labels | worded | {"turn": news.turn, "email": ""}

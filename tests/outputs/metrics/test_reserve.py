@@ -1,4 +1,5 @@
 from dataclasses import replace
+from datetime import time
 
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
@@ -27,8 +28,8 @@ def samples(metrics, name):
 
 
 class Scraped(Rig):
-    def __init__(self, folder, sites=(SCHOOL, MILL), **more):
-        rules = TellingRules(has_bulletin=True, escalate_after=600, daily_report=None)
+    def __init__(self, folder, sites=(SCHOOL, MILL), report=None, **more):
+        rules = TellingRules(has_bulletin=True, escalate_after=600, daily_report=report)
         super().__init__(folder, sites=sites, telling=rules, **more)
         self.age_metrics = AlarmAges(self.view, lambda: self.clock.seconds)
         self.metrics = BulletinMetrics(
@@ -103,6 +104,18 @@ def test_an_escalation_is_shown_until_the_end(tmp_path):
         rig.act(lambda fleet, now: fleet.desk.acknowledge("s1", now, "Desk", ""))
         assert rig.news() == []
         assert [it.labels["escalated"] for it in samples(rig.metrics, "_end_")] == ["true"]
+
+
+def test_a_bad_days_report_is_shortened_list_by_list_and_vouches_for_no_delivery(tmp_path):
+    sites = district(80)
+    with Scraped(tmp_path, sites, report=time(11)) as rig:
+        for site in sites[:60]:
+            rig.hear(1, site.issi, BROKEN)
+        rig.at(3700)
+        (text,) = (it["text"] for it in rig.news())
+    assert "… and 11 more" in text  # too few sirens is open too
+    assert "(m79)" in text
+    assert "deliver" not in text
 
 
 def test_an_end_by_hand_names_the_person_and_goes_when_the_fault_is_back(rig):
