@@ -1,8 +1,12 @@
 """What people get on a bad night, from the real daemon."""
 
+import pytest
+
 from tests.support.alert_chain import own_chain
 from tests.support.mail import CONTROL_ROOM
 from tests.support.waiting import eventually
+
+pytestmark = pytest.mark.timeout(180)
 
 SCHOOL = 'Schule "Süd" <b>{{x}}, Ahausen (s001)'
 SITES = (

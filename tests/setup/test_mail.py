@@ -57,7 +57,9 @@ def test_what_may_have_been_in_the_last_mail_is_not_called_new_again(chain):
     manager, inbox, _ = chain
     earlier = alert("Vorbei", 600, alertname="SirenEnded", severity="none", turn="ended")
     manager.post([earlier, alert("Eben", 2), alert("Neu", 0)])
-    mail = eventually(lambda: inbox.to(about="Netzausfall: Neu; Netzausfall: Eben"))[0]
+    mail = eventually(
+        lambda: inbox.to(about="Netzausfall: Neu; Zuletzt gemeldet: Netzausfall: Eben")
+    )[0]
     assert [line for line in mail.text.splitlines() if line.startswith(("==", "Netz"))][:6] == [
         *("== Neu ==", "Netzausfall: Neu", "== Zuletzt gemeldet ==", "Netzausfall: Eben"),
         *("== Zuvor beendet ==", "Netzausfall: Vorbei"),
