@@ -17,12 +17,13 @@ def replay(settings, messages, events):
     """The verdicts, the events and the last states."""
     run = _Replay(settings, Instant(0, messages[0]["time"]))
     deeds, verdicts, accepted = _deeds(events), [], 0
+    end = Instant(messages[-1]["steady"] + _LONGEST_DELAY, messages[-1]["time"] + _LONGEST_DELAY)
+    limits = [*(row["steady"] for row in messages if row["verdict"] == "accepted"), end.steady]
     for row in messages:
-        if row["verdict"] == "accepted":
-            run.redo(deeds.pop(accepted, ()), row["steady"])
-            accepted += 1
+        # Before a copy too: that makes no event, but moves the clock past what a deed preceded.
+        run.redo(deeds.pop(accepted, ()), limits[accepted])
+        accepted += row["verdict"] == "accepted"
         verdicts.append(run.hear(row))
-    end = run.now.at(run.now.steady + _LONGEST_DELAY)
     run.redo(deeds.pop(accepted, ()), end.steady)
     run.fleet.advance(end)
     return verdicts, run.events(), run.fleet.states()
