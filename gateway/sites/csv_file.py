@@ -42,7 +42,7 @@ def read_csv(data: bytes, site_format: SiteFormat, findings: Findings) -> tuple[
     found = [
         (*match, separator)
         for separator in separators
-        if (match := find_header(_head(text, separator), site_format.columns))
+        if (match := find_header(_head(text, separator), site_format))
     ]
     if not found:
         raise UnusableError(NO_HEADER)

@@ -1,12 +1,13 @@
 """Finding the header row, and which of its columns holds what."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 
 from gateway.fleet.reasons import Reason
 from gateway.sites.findings import Findings, in_cell, joined
+from gateway.sites.settings import SiteFormat
 from gateway.sites.table import HEAD_ROWS, Row, UnusableError, column_letters, quoted
 from gateway.sites.words import (
     EXTRA_HEADERS,
@@ -16,9 +17,6 @@ from gateway.sites.words import (
     fold,
     fold_header,
 )
-
-# [site_format.columns]: a header in the file -> our column's name
-ColumnMap = Mapping[str, str]
 
 _MAX_HEADER_LENGTH = 200
 _MAX_COLUMNS_NAMED = 50
@@ -44,19 +42,21 @@ class Header:
         return self.row.cells[self.places[column]] if column in self.places else column
 
 
-def find_header(rows: Iterable[Row], mapping: ColumnMap) -> tuple[int, Row] | None:
+def find_header(rows: Iterable[Row], site_format: SiteFormat) -> tuple[int, Row] | None:
     """The row that names most columns, the ISSI among them, and how many it names."""
     candidates = []
     for row in islice(rows, HEAD_ROWS):
-        claims = _claims(row, mapping)
-        if _numbers(row, mapping) or any(column == "issi" for column, _ in claims):
+        claims = _claims(row, site_format)
+        if _numbers(row, site_format) or any(column == "issi" for column, _ in claims):
             candidates.append((len({it for _, indexes in claims for it in indexes}), row))
     return max(candidates, key=lambda it: it[0], default=None)
 
 
-def read_header(row: Row, body: Sequence[Row], mapping: ColumnMap, findings: Findings) -> Header:
+def read_header(
+    row: Row, body: Sequence[Row], site_format: SiteFormat, findings: Findings
+) -> Header:
     places: dict[str, int] = {}
-    for column, indexes in _claims(row, mapping):
+    for column, indexes in _claims(row, site_format):
         free = [index for index in indexes if index not in places.values()]
         if free and column not in places:
             places[column] = free[0]
@@ -74,8 +74,8 @@ def read_header(row: Row, body: Sequence[Row], mapping: ColumnMap, findings: Fin
                         column=column,
                     ),
                 )
-    _place_numbers(row, body, _numbers(row, mapping), places, findings)
-    mapped = {fold(title): column for title, column in mapping.items()}
+    _place_numbers(row, body, _numbers(row, site_format), places, findings)
+    mapped = {fold(title): column for title, column in site_format.columns.items()}
     rest = {
         index: mapped.get(fold(title)) or fold_header(title[:_MAX_HEADER_LENGTH])
         for index, title in row.cells.items()
@@ -84,7 +84,7 @@ def read_header(row: Row, body: Sequence[Row], mapping: ColumnMap, findings: Fin
     extras = _extras(rest, places)
     models = tuple(index for index, word in rest.items() if MODEL_HEADER.fullmatch(word))
     read = {*places.values(), *(it for indexes in extras.values() for it in indexes)}
-    _note_unread(row, body, read.union(() if "kind" in places else models), mapping, findings)
+    _note_unread(row, body, read.union(() if "kind" in places else models), site_format, findings)
     unread = tuple(index for index, word in rest.items() if index not in read and word != "ignore")
     return Header(row, places, extras, models, unread)
 
@@ -108,9 +108,9 @@ def _extras(free: dict[int, str], places: dict[str, int]) -> dict[str, list[int]
     return extras
 
 
-def _claims(row: Row, mapping: ColumnMap) -> list[tuple[str, list[int]]]:
+def _claims(row: Row, site_format: SiteFormat) -> list[tuple[str, list[int]]]:
     """Each of our columns with the headers that could be it, best first."""
-    mapped = {fold(title): column for title, column in mapping.items()}
+    mapped = {fold(title): column for title, column in site_format.columns.items()}
     chosen: dict[str, list[int]] = {}
     words = {}
     for index, title in row.cells.items():
@@ -126,8 +126,8 @@ def _claims(row: Row, mapping: ColumnMap) -> list[tuple[str, list[int]]]:
     return [*chosen.items(), *(claim for claim in known if claim[1])]
 
 
-def _numbers(row: Row, mapping: ColumnMap) -> list[int]:
-    vague = NUMBER_HEADERS - set(map(fold, mapping))
+def _numbers(row: Row, site_format: SiteFormat) -> list[int]:
+    vague = NUMBER_HEADERS - set(map(fold, site_format.columns))
     return [index for index, title in row.cells.items() if fold(title) in vague]
 
 
@@ -184,10 +184,10 @@ def _note_unread(
     row: Row,
     body: Sequence[Row],
     read: set[int],
-    mapping: ColumnMap,
+    site_format: SiteFormat,
     findings: Findings,
 ) -> None:
-    ignored = {fold(title) for title, to in mapping.items() if to == "ignore"}
+    ignored = {fold(title) for title, to in site_format.columns.items() if to == "ignore"}
     unread = set(row.cells).union(*(it.cells for it in body)) - read
     names = [
         quoted(row.cells[index])
@@ -206,7 +206,7 @@ def _note_unread(
             )
         )
     present = set(map(fold, row.cells.values()))
-    for title in mapping:
+    for title in site_format.columns:
         if fold(title) not in present:
             findings.note(
                 Reason(

@@ -58,7 +58,7 @@ def read_json(data: bytes, site_format: SiteFormat, findings: Findings) -> tuple
         rows.append((Row(number, cells), position))
     places = {it: _place(it, columns) for it in sorted({it for _, at in rows for it in at})}
     header = Row(0, {index: clean(key) for key, index in columns.items()})
-    if not find_header([header], site_format.columns):
+    if not find_header([header], site_format):
         raise UnusableError(_NO_ISSI)
     body = []
     for (number, given), position in rows:

@@ -46,7 +46,7 @@ def parse_site_list(data: bytes, path: Path, site_format: SiteFormat) -> SiteLis
     """`path` only names the list in faults."""
     try:
         titles, body, findings = _rows(data, site_format)
-        header = read_header(titles, body, site_format.columns, findings)
+        header = read_header(titles, body, site_format, findings)
     except UnusableError as error:
         raise InputError(in_file(path, reason_of(error))) from None
     sites = RowReader(header, site_format, findings).read(body)
@@ -79,7 +79,7 @@ def _rows(data: bytes, site_format: SiteFormat) -> tuple[Row, list[Row], Finding
                 )
             )
     if data.startswith(_SPREADSHEETS):
-        return read_spreadsheet(data, site_format.sheet, site_format.columns)
+        return read_spreadsheet(data, site_format)
     findings = Findings()
     read = read_json if is_json(data) else read_csv
     return *read(data, site_format, findings), findings

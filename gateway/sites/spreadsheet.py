@@ -1,8 +1,5 @@
 """Reads a spreadsheet in a process of its own: calamine lays a sheet out as one grid, and aborts
-its process if a stray cell or a damaged size asks for more memory than there is.
-
-That process is given plain values, as importing the settings would take longer than reading.
-"""
+its process if a stray cell or a damaged size asks for more memory than there is."""
 
 import os
 import pickle
@@ -13,22 +10,20 @@ from contextlib import suppress
 
 from gateway.fleet.reasons import Reason
 from gateway.sites.findings import Findings
-from gateway.sites.header import ColumnMap
+from gateway.sites.settings import SiteFormat
 from gateway.sites.table import TOO_LARGE, Row, UnusableError
 
 _MAX_MEMORY = 2**30
 _MAX_SECONDS = 50  # less than the list keeper's patience
 
 
-def read_spreadsheet(
-    data: bytes, sheet_name: str | None, mapping: ColumnMap
-) -> tuple[Row, list[Row], Findings]:
+def read_spreadsheet(data: bytes, site_format: SiteFormat) -> tuple[Row, list[Row], Findings]:
     """The header, the rows below it, and notes."""
     try:
         answer: tuple[Row, list[Row], Findings] | UnusableError = pickle.loads(
             subprocess.check_output(
                 [sys.executable, "-P", "-m", __name__],
-                input=pickle.dumps((data, sheet_name, mapping)),
+                input=pickle.dumps((data, site_format)),
                 stderr=subprocess.PIPE,
                 env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
                 timeout=_MAX_SECONDS,

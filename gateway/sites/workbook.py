@@ -11,9 +11,10 @@ from python_calamine import CalamineSheet, PasswordError, SheetVisibleEnum, load
 from gateway.fleet.reasons import Reason
 from gateway.sites import table
 from gateway.sites.findings import Findings, joined
-from gateway.sites.header import NO_HEADER, ColumnMap, find_header
+from gateway.sites.header import NO_HEADER, find_header
 from gateway.sites.marks import Marks, Source
 from gateway.sites.ods_file import Ods
+from gateway.sites.settings import SiteFormat
 from gateway.sites.table import Row, Unreadable, UnusableError, clean, quoted
 from gateway.sites.xls_file import Xls
 from gateway.sites.xlsx_file import Xlsx
@@ -24,11 +25,11 @@ _DAMAGED = Reason(
 _LOCKED = Reason("list.password", "the workbook has a password. Save the list without one")
 
 
-def rows_or_refusal(data: bytes, sheet_name: str | None, mapping: ColumnMap) -> object:
+def rows_or_refusal(data: bytes, site_format: SiteFormat) -> object:
     findings = Findings()
     try:
         source = Xls(data) if data[:2] != b"PK" else Ods(data) if Ods.fits(data) else Xlsx(data)
-        index, sheet, header = _choose(source, sheet_name, mapping, findings)
+        index, sheet, header = _choose(source, site_format, findings)
         rows = _all_rows(source, index, sheet, findings)
         return header, [row for row in rows if row.number > header.number], findings
     except UnusableError as error:
@@ -42,17 +43,17 @@ def rows_or_refusal(data: bytes, sheet_name: str | None, mapping: ColumnMap) -> 
 
 
 def _choose(
-    source: Source, sheet_name: str | None, mapping: ColumnMap, findings: Findings
+    source: Source, site_format: SiteFormat, findings: Findings
 ) -> tuple[int, CalamineSheet, Row]:
     book = load_workbook(io.BytesIO(source.data))
-    wanted = clean(sheet_name or "")
+    wanted = clean(site_format.sheet or "")
     names, lists, is_missing = [], {}, bool(wanted)
     for index, it in enumerate(book.sheets_metadata):
         name, is_visible = quoted(clean(it.name)), it.visible == SheetVisibleEnum.Visible
         names.append(name if is_visible else Reason("list.hidden", "{name} (hidden)", name=name))
         if clean(it.name).casefold() == wanted.casefold() if wanted else is_visible:
             sheet, is_missing = book.get_sheet_by_index(index), False
-            if found := find_header(_rows(source, index, sheet, Marks()), mapping):
+            if found := find_header(_rows(source, index, sheet, Marks()), site_format):
                 lists[index] = sheet, found[1]
     if len(lists) > 1:
         raise UnusableError(
