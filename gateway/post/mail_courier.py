@@ -76,16 +76,11 @@ class MailCourier(Courier):
         ready = [it for it in owed if resting.get(it.number, (now.steady,))[0] <= now.steady]
         if not ready:
             return min(until for until, _ in resting.values()) - now.steady
-        first = min(ready, key=self._precedence)
+        first = self._most_pressing(ready)
         line = _with_forerunners(first, owed)
         must_pause = self._is_servers_fault or line[0] not in ready
-        if (
-            must_pause
-            and (
-                left := self._tried_at + min(self._pause, *map(_longest_pause, ready)) - now.steady
-            )
-            > 0
-        ):
+        left = self._tried_at + min(self._pause, *map(_longest_pause, ready)) - now.steady
+        if must_pause and left > 0:
             return left
         backlog = self._backlog(owed, now)
         if first in backlog and sum(it.parts for it in backlog) > _LONGEST_BACKLOG:
@@ -98,9 +93,21 @@ class MailCourier(Courier):
             self._attempt(line[0])
         return 0
 
-    def _precedence(self, telling: Telling) -> float:
-        """Critical ones first, but one that gets no answer must not keep the rest from a try."""
-        return self._silences.get(telling.number, 0) + (0 if telling.is_critical else _HEAD_START)
+    def _most_pressing(self, ready: Sequence[Telling]) -> Telling:
+        """Critical ones first. But one that gets no answer must not keep the rest from a try, nor
+        may those that have to wait for it."""
+        silences = {
+            news.about: self._silences[it.number]
+            for it in ready
+            if it.number in self._silences
+            for news in it.news
+        }
+
+        def precedence(telling: Telling) -> float:
+            tries = max(silences.get(it.about, 0) for it in telling.news) if silences else 0
+            return tries + (0 if telling.is_critical else _HEAD_START)
+
+        return min(ready, key=precedence)
 
     def _take_late_answers(self, owed: Sequence[Telling], now: Instant) -> bool:
         """Says whether a mail was taken. Only a critical one is repeated before its answer."""

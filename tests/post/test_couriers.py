@@ -434,6 +434,13 @@ def test_a_mail_that_never_gets_an_answer_keeps_no_other_from_its_try(inbox, wit
     assert tried == [school, "Sabotage: Mühle", school, school, "Technical fault: Mühle"]
 
 
+def test_nor_does_it_once_its_own_end_waits_behind_it(inbox, withholding):
+    inbox.withheld = {0, 2}
+    withholding.room.hear(1001, 0xE007, 0xE00B).acknowledge().hear(1002, 0xE007)
+    withholding.until(1)
+    assert inbox.seen[1].subject.startswith("Sabotage: Mühle")
+
+
 def test_what_was_refused_goes_as_soon_as_its_address_takes_mail(inbox):
     post, inbox.refusals = mailing(inbox), {ROOM: "550 relaying denied"}
     post.room.hear(1001, 0xE007)

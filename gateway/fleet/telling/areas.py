@@ -51,10 +51,8 @@ class AreaMatters:
         if is_calm and before and before[0] is site:
             return
         raised = record.raised() if record.last_heard is not None else []
-        told, listed = (
-            [it for it in raised if it in record.notices],
-            record.listed and not record.retired,
-        )
+        told = [it for it in raised if it in record.notices]
+        listed = record.listed and not record.retired
         kinds = tuple(
             (which, in_full)
             for in_full, faults in ((False, told), (True, raised))

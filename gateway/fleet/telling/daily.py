@@ -86,6 +86,7 @@ class DailyReport:
             for telling in tellings
             if now.steady - telling.steady > _OVERDUE
         ]
+        undelivered = [*notes.undelivered, *overdue[:_MOST_LISTED]]
         return {
             "sirens": len(sirens),
             **{it.value: sum(state.readiness is it for state in sirens) for it in Readiness},
@@ -102,9 +103,7 @@ class DailyReport:
             ],
             "spells": [*notes.spells, *filter(None, [notes.deaf_since])],
             # What Alertmanager has delivered is not known here.
-            "undelivered": None
-            if self._matters.rules.has_bulletin
-            else [*notes.undelivered, *overdue[:_MOST_LISTED]],
+            "undelivered": None if self._matters.rules.has_bulletin else undelivered,
             "callouts": notes.callouts,
         }
 

@@ -164,9 +164,12 @@ class Teller:
             may_stand = news.alert in MOMENTS or news.is_end or matters.find(news.about)
             return not may_stand
 
-        owed = [it for own in self.owed.values() for it in own]
-        self.give_up([it.number for it in owed if all(map(is_over, it.news))], _RESTORED, now)
-        matters.withdraw(lambda it: it.turn is Turn.ENDED or is_over(it))
+        def is_void(news: News) -> bool:
+            return news.turn is Turn.ENDED or is_over(news)
+
+        void = [it for own in self.owed.values() for it in own if all(map(is_void, it.news))]
+        self.give_up([it.number for it in void if any(map(is_over, it.news))], _RESTORED, now)
+        matters.withdraw(is_void)
         matters.bulletin.withdraw(lambda _: True)
         self._outbox.forget_ends_of_pages()
         for matter in (it for it in matters.all() if it.unanswered_since is not None):
