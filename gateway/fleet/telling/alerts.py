@@ -51,16 +51,15 @@ STORMS = {
     "SirenTooFewAvailable": POWER,
     "SirenRepairOverdue": REPAIR,
 }
-# These have no end, and each is news of its own.
-MOMENTS = (
-    *("SirenActivationFailed", "SirenTestFailed", "SirenTestNotHeld", "SirenUnauthorisedCallout"),
-    *("SirenTrial", "SirenPageUnconfirmed", "SirenDailyReport", "SirenDoubt", "SirenStatusesLost"),
-    *("SirenJournalReplaced", "SirenMaintenanceOpenings"),
-)
 # Moments that Prometheus cannot make out from the metrics.
 WITHOUT_A_RULE = (
     *("SirenDailyReport", "SirenDoubt", "SirenStatusesLost", "SirenJournalReplaced"),
     *("SirenMaintenanceOpenings", "SirenTestNotHeld"),
+)
+# These have no end, and each is news of its own.
+MOMENTS = (
+    *("SirenActivationFailed", "SirenTestFailed", "SirenUnauthorisedCallout"),
+    *("SirenTrial", "SirenPageUnconfirmed", *WITHOUT_A_RULE),
 )
 _ALONE = ("SirenPagerTrouble",)
 

@@ -37,8 +37,11 @@ class Bulletin:
             self._shown = tuple(self._posted.values())
         return self._shown
 
-    def take(self, news: News, now: Instant, escalated: bool = False) -> None:
-        """An alarm's news replaces its former, so no end stays up once it is back."""
+    def take(
+        self, news: News, now: Instant, escalated: bool = False, also: tuple[str, ...] = ()
+    ) -> None:
+        """An alarm's news replaces its former, so no end stays up once it is back. `also` are
+        addresses beyond its site's."""
         if news.turn is not Turn.REMINDER:
             self._take_down(news.about)
         has_own_end = news.place.key is not None or news.alert in AREAS
@@ -47,7 +50,9 @@ class Bulletin:
             or news.turn is Turn.ESCALATED
             or news.alert in WITHOUT_A_RULE
         ):
-            posted = Posted(self._shelf.next_number(), now.steady, news, escalated)
+            place = news.place._replace(emails=(*news.place.emails, *also))
+            number = self._shelf.next_number()
+            posted = Posted(number, now.steady, news._replace(place=place), escalated)
             self._posted[news.about], self._shown = posted, None
             self._shelf.put(posted)
 

@@ -178,8 +178,7 @@ class Matters:
         if turn is Turn.NEW or news.is_end:
             self.update_pages(news)
         former = matter.former_emails if news.is_end else ()
-        to_all = news.place._replace(emails=(*news.place.emails, *former))
-        self.bulletin.take(news._replace(place=to_all), now, matter.escalated)
+        self.bulletin.take(news, now, matter.escalated, former)
         for recipient in self.rules.audience(news, matter.escalated, former):
             thread = matter.threads.get(recipient.name) if recipient.channel == MAIL else None
             self.owe(recipient, news, now, thread)

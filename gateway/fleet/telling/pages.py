@@ -29,15 +29,16 @@ def speaks_for_a_page(telling: Telling) -> bool:
 
 def brought_up_to_date(telling: Telling, latest: News) -> Telling:
     end = {"turn": latest.turn.value, "facts": latest.facts} if latest.is_end else None
+    about, of = latest.about, _of(latest)
 
     def line(it: Mapping[str, Any]) -> Mapping[str, Any]:
-        is_meant = (it["alert"], it.get("of")) == (latest.alert, _of(latest))
+        is_meant = (it["alert"], it.get("of")) == (latest.alert, of)
         return {**it, "end": end} if is_meant else it
 
     def news(it: News) -> News:
         if "paged" in it.facts:
             return it._replace(facts={"paged": list(map(line, it.facts["paged"]))})
-        is_meant = telling.recipient.channel == PAGER and it.about == latest.about
+        is_meant = telling.recipient.channel == PAGER and it.about == about
         if is_meant and not it.is_end and it.facts.get("end") != end:
             return it._replace(facts={**it.facts, "end": end})
         return it

@@ -31,10 +31,7 @@ class Succession:
         notes = self._shelf.notes
         told_nobody = notes.addresses.get("control_room") == [] and not notes.pagers
         gone = self._heirs(rules)
-        notes.addresses = {
-            "control_room": list(rules.control_room),
-            "escalation": list(rules.escalation),
-        }
+        notes.addresses = _by_role(rules)
         notes.pagers = list(rules.pagers)
         notes.unconfirmed = [it for it in notes.unconfirmed if it in rules.pagers]
         notes.pauses = {name: it for name, it in notes.pauses.items() if name in rules.pagers}
@@ -49,10 +46,7 @@ class Succession:
     def _heirs(self, rules: TellingRules) -> dict[Recipient, list[Recipient]]:
         """By former recipient, those that have taken its place, as after a typo."""
         notes, gone = self._shelf.notes, dict[Recipient, list[Recipient]]()
-        for role, addresses in (
-            ("control_room", rules.control_room),
-            ("escalation", rules.escalation),
-        ):
+        for role, addresses in _by_role(rules).items():
             before = notes.addresses.get(role, [])
             heirs = [Recipient(MAIL, it) for it in addresses if it not in before]
             for address in set(before) - {*rules.control_room, *rules.escalation}:
@@ -115,3 +109,7 @@ class Succession:
                 self._matters.owe(recipient, news, now)
             missing = rules.missing_channels(news)
             self._matters.amend(matter, untold=[it for it in untold if it in missing] or None)
+
+
+def _by_role(rules: TellingRules) -> dict[str, list[str]]:
+    return {"control_room": list(rules.control_room), "escalation": list(rules.escalation)}
