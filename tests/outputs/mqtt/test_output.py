@@ -139,7 +139,9 @@ def test_a_denied_event_is_kept_and_not_overtaken(rig):
     rig.show("s002", "sabotage", ["sabotage"])
     eventually(lambda: broker.retained().get("sirens/site/s002/fault/sabotage") == "ON")
     broker.set_acl(ALLOW_ALL)
-    eventually(lambda: ids(heard) == [1, 2, 3] and output.problem is None)
+    eventually(lambda: rig.feed.position == 3 and output.problem is None)
+    heard.sync()
+    assert ids(heard) == [1, 2, 3]
     assert (output.delivered, output.rejected) == (3, 0)
 
 
