@@ -124,7 +124,8 @@ class Daemon:
         )
         lookout = Lookout(self._health, clock.now().steady)
         self._post.each_second = lambda: self._engine.observe(
-            lookout.troubles(clock.now().steady, self._settings.alerts.weak_signal_dbm)
+            lookout.troubles(clock.now().steady, self._settings.alerts.weak_signal_dbm),
+            self._chain.is_relaying(),
         )
         self._health.further_problems += [lambda: self._in_force.problems, self._outdated_files]
         self._exposition = Exposition(

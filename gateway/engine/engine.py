@@ -155,8 +155,8 @@ class Engine(Worker):
         """Like `perform`, for the rules of telling."""
         self.perform(lambda _, now: action(self._teller, now))
 
-    def observe(self, troubles: Troubles) -> None:
-        self._submit(partial(self._teller.observe, troubles))
+    def observe(self, troubles: Troubles, is_relaying: bool = True) -> None:
+        self._submit(partial(self._teller.observe, troubles, is_relaying=is_relaying))
 
     def wake(self) -> None:
         self._inbox.put(None)

@@ -95,7 +95,16 @@ TELLING = Form(
         "parts": INTEGER,
     },
 )
-POSTED = Form(Posted, {"number": INTEGER, "steady": SECONDS, "news": NEWS.shape, "escalated": FLAG})
+POSTED = Form(
+    Posted,
+    {
+        "number": INTEGER,
+        "steady": SECONDS,
+        "news": NEWS.shape,
+        "escalated": FLAG,
+        "is_relayed": FLAG,
+    },
+)
 PAUSE = Form(
     Pause,
     {

@@ -71,6 +71,12 @@ class Chain(Worker):
         )
         return [self._channel(name, recipients) for name, is_set, recipients in ways if is_set]
 
+    def is_relaying(self) -> bool:
+        """A failing pager does not count: the watcher keeps what it owes."""
+        return not any(
+            it.is_mute if it.name == MAIL else it.is_relay_down for it in self.channels()
+        )
+
     def _channel(self, name: str, recipients: dict[str, str | None]) -> Channel:
         servers = {it: self._onlookers.is_there(it) for it in (PROMETHEUS, ALERTMANAGER)}
         broken = [

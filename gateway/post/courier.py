@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 
 from gateway.fleet.instant import Instant
 from gateway.fleet.reasons import Reason
-from gateway.fleet.telling.news import Pause, Recipient, Telling
+from gateway.fleet.telling.news import LONGEST_OWED, Pause, Recipient, Telling
 
 log = logging.getLogger(__name__)
 
@@ -40,7 +40,6 @@ _PROBE_AGAIN = 10.0
 # Nobody is woken for a server that restarts while nothing is owed.
 _IDLE_GRACE = 120.0
 _STALLED = 10.0
-_LONGEST_OWED = 30 * 86400.0
 
 
 class Failure(NamedTuple):
@@ -76,7 +75,7 @@ class Courier(ABC):
     def step(self, owed: Sequence[Telling], probes: bool = True) -> float | None:
         """The seconds until the next step, or None if only a new telling calls for one."""
         now = self._clock()
-        if stale := [it.number for it in owed if now.steady - it.steady > _LONGEST_OWED]:
+        if stale := [it.number for it in owed if now.steady - it.steady > LONGEST_OWED]:
             self.give_up(stale)
             return 0
         self._busy_since = now.steady

@@ -72,10 +72,13 @@ def test_with_alertmanager_in_charge_each_dead_server_takes_the_channel_down(tmp
 
         eventually(lambda: mail_after(0).up)
         assert "Prometheus" in mail_after(15, is_scraped=False).problems[0]
+        assert not chain.is_relaying()
         assert mail_after(1).up
         assert "the watcher" in chain.channels()[1].problems[0]
+        assert chain.is_relaying()
         inbox.stop()
         assert mail_after(120)[1:3] == (False, True)
+        assert not chain.is_relaying()
         inbox.start()
         assert mail_after(10).up
         manager.kill()

@@ -9,11 +9,13 @@ from typing import NamedTuple
 
 from gateway.fleet.instant import Instant
 from gateway.fleet.telling.alerts import AREAS, WITHOUT_A_RULE
-from gateway.fleet.telling.news import News, Turn
+from gateway.fleet.telling.news import LONGEST_OWED, News, Turn
 from gateway.fleet.telling.shelf import Shelf
 
-# Long enough to outlast most outages of the mail server, and shorter than any reminder's interval.
+# Shorter than any reminder's interval, or Alertmanager would mail it again.
 SHOWN_FOR = 1800.0
+# Beyond a group's interval: for Prometheus to send it again, and for a failure to show.
+_TIME_TO_RELAY = 300.0
 
 
 class Posted(NamedTuple):
@@ -21,6 +23,7 @@ class Posted(NamedTuple):
     steady: float
     news: News
     escalated: bool
+    is_relayed: bool = False  # until then it stays, however long an outage lasts
 
 
 class Bulletin:
@@ -29,6 +32,7 @@ class Bulletin:
         self._shelf = shelf
         self._posted = {it.news.about: it for it in shelf.found(Posted)}  # oldest first
         self._shown: tuple[Posted, ...] | None = None
+        self._relaying_since: float | None = None
 
     @property
     def shown(self) -> tuple[Posted, ...]:
@@ -52,19 +56,34 @@ class Bulletin:
         ):
             place = news.place._replace(emails=(*news.place.emails, *also))
             number = self._shelf.next_number()
-            posted = Posted(number, now.steady, news._replace(place=place), escalated)
-            self._posted[news.about], self._shown = posted, None
-            self._shelf.put(posted)
+            self._put_up(Posted(number, now.steady, news._replace(place=place), escalated))
+
+    def observe(self, is_relaying: bool, group_interval: float, now: Instant) -> None:
+        """Alertmanager gives no receipt, so a spell without trouble must do instead."""
+        if not is_relaying:
+            self._relaying_since = None
+            return
+        if self._relaying_since is None:
+            self._relaying_since = now.steady
+        long_ago = now.steady - group_interval - _TIME_TO_RELAY
+        for posted in self.shown if self._relaying_since <= long_ago else ():
+            if not posted.is_relayed and posted.steady <= long_ago:
+                self._put_up(posted._replace(is_relayed=True))
 
     def advance(self, now: Instant) -> None:
         while oldest := next(iter(self._posted.values()), None):
-            if self.is_wanted and now.steady - oldest.steady < SHOWN_FOR:
+            limit = SHOWN_FOR if oldest.is_relayed else LONGEST_OWED
+            if self.is_wanted and now.steady - oldest.steady < limit:
                 break
             self._take_down(oldest.news.about)
 
     def withdraw(self, is_void: Callable[[News], bool]) -> None:
         for posted in [it for it in self._posted.values() if is_void(it.news)]:
             self._take_down(posted.news.about)
+
+    def _put_up(self, posted: Posted) -> None:
+        self._posted[posted.news.about], self._shown = posted, None
+        self._shelf.put(posted)
 
     def _take_down(self, about: tuple[str, object]) -> None:
         if posted := self._posted.pop(about, None):

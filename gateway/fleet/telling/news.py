@@ -8,6 +8,7 @@ from gateway.fleet.site import Site
 from gateway.fleet.telling.alerts import CRITICAL, MOMENTS
 
 MAIL, PAGER = "mail", "pager"
+LONGEST_OWED = 30 * 86400.0
 
 
 class Place(NamedTuple):

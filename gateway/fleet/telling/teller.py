@@ -87,7 +87,9 @@ class Teller:
         self._daily.advance(self._fleet, now)
         return self._shelf.take()
 
-    def observe(self, troubles: Troubles, now: Instant) -> None:
+    def observe(self, troubles: Troubles, now: Instant, is_relaying: bool = True) -> None:
+        """`is_relaying`: nothing is known to keep Alertmanager's mails from people."""
+        self._matters.bulletin.observe(is_relaying, self._matters.rules.group_interval, now)
         self._troubles.observe(troubles, now, self._adopts_troubles)
         self._adopts_troubles = False
 

@@ -28,8 +28,8 @@ class BulletinMetrics:
         ends = [(labelled[it.number], it.news.time) for it in bulletin if it.news.is_end]
         news = [(labelled[it.number], it.news.time) for it in bulletin if not it.news.is_end]
         return [
-            gauge("siren_alarm_end_timestamp_seconds", "Present for 30 min after an end.", ends),
-            gauge("siren_news_timestamp_seconds", "For 30 min, what no state shows.", news),
+            gauge("siren_alarm_end_timestamp_seconds", "An end, until it has been relayed.", ends),
+            gauge("siren_news_timestamp_seconds", "Likewise, what no state shows.", news),
         ]
 
     def _labels(self, posted: Posted) -> Labels:

@@ -40,6 +40,12 @@ class Scraped(Rig):
         self.engine._submit(lambda now: action(self.engine._fleet, now))
         self.engine.turn()
 
+    def relay(self, since, until, works=True):
+        for seconds in (since, until):
+            self.at(seconds)
+            self.engine.observe({}, is_relaying=works)
+            self.engine.turn()
+
     def ends(self):
         found = (it.labels for it in samples(self.metrics, "_end_"))
         return [(it["alarm"], it["turn"], it["cause"].partition(" at ")[0]) for it in found]
@@ -61,10 +67,35 @@ def rig(tmp_path):
 
 def test_a_reported_end_is_shown_for_a_while(rig):
     rig.hear(2, 1001, FINE)
-    rig.at(100)
+    rig.relay(100, 1000)
     assert rig.ends() == [("technical", "ended", "Reported over by the site")]
     rig.at(100 + SHOWN_FOR)
     assert rig.ends() == []
+
+
+def test_an_end_stays_through_an_outage_of_any_length_and_a_short_recovery(rig):
+    rig.hear(2, 1001, FINE)
+    rig.relay(100, 86400, works=False)
+    rig.relay(86401, 86700)
+    rig.relay(86701, 86702, works=False)
+    rig.relay(86703, 87000)
+    assert len(rig.ends()) == 1
+    rig.relay(87001, 87100)
+    assert rig.ends() == []
+
+
+def test_after_a_long_stop_only_what_was_not_relayed_is_shown(tmp_path):
+    with Scraped(tmp_path) as rig:
+        rig.hear(1, 1001, BROKEN)
+        rig.hear(2, 1001, FINE)
+        rig.relay(100, 500)
+        rig.hear(501, 1002, HOT)
+        rig.hear(502, 1002, FINE)
+        rig.relay(600, 700)
+        assert len(rig.ends()) == 2
+    with Scraped(tmp_path, seconds=3000) as rig:
+        rig.relay(3001, 3002)
+        assert [it[0] for it in rig.ends()] == ["overheat"]
 
 
 def test_an_end_outlasts_a_crash_unless_the_journal_is_then_restored(tmp_path):
