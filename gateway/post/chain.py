@@ -7,6 +7,8 @@ import time
 from collections.abc import Callable
 from contextlib import closing, suppress
 from http.client import HTTPConnection, HTTPException
+from typing import NamedTuple
+from urllib.parse import urlencode
 
 from gateway.fleet.reasons import Reason
 from gateway.fleet.telling.news import MAIL, PAGER
@@ -19,7 +21,24 @@ from gateway.worker import StoppingError, Worker
 _LOOK_EVERY, _TIMEOUT = 2.0, 3.0
 _PROBE_EVERY, _PROBE_AGAIN = 120.0, 10.0
 _MAX_ANSWER_BYTES = 1024 * 1024
-_MAIL_COUNTERS = re.compile(r'^alertmanager_notification\w*_total\{integration="email".*', re.M)
+_MAIL_FAILS = Reason("chain.mail_fails", "Alertmanager's mails do not get through; see its log")
+
+
+class _Attempts(NamedTuple):
+    """Alertmanager's, to mail."""
+
+    made: float = 0
+    failed: float = 0
+
+    @classmethod
+    def of(cls, metrics: str) -> "_Attempts":
+        line = r'^alertmanager_notification_%s_total\{integration="email".*\} (\S+)$'
+        found = (re.findall(line % it, metrics, re.M) for it in ("requests", "requests_failed"))
+        return cls(*(sum(map(float, it)) for it in found))
+
+    @property
+    def delivered(self) -> float:
+        return self.made - self.failed
 
 
 class Chain(Worker):
@@ -33,7 +52,8 @@ class Chain(Worker):
     ) -> None:
         super().__init__("chain")
         self._settings, self._onlookers, self._clock = settings, onlookers, clock
-        self._mail_counters: list[str] = []
+        self._attempts = self._attempts_before_trouble = _Attempts()
+        self._is_mail_trouble_firing = False
         self._probed: tuple[float, object] = -math.inf, None
         # Why, by address or target: None if it works, and empty until it has been tried.
         self._mail: dict[str, str | None] = {}
@@ -54,11 +74,14 @@ class Chain(Worker):
             metrics = _get(alerts.alertmanager, "/metrics")
             if "alertmanager_" in metrics:
                 onlookers.saw(ALERTMANAGER)
-                self._mail_counters = _MAIL_COUNTERS.findall(metrics)
+                self._attempts = _Attempts.of(metrics)
         if is_in_charge and settings.pager:
             self._ask_the_watcher(settings)
         if is_in_charge and alerts.smtp:
+            self._ask_for_mail_trouble(settings)
             self._probe_mail_if_due(settings)
+        else:
+            self._is_mail_trouble_firing = False
 
     def channels(self) -> list[Channel]:
         """Those that the settings give Alertmanager."""
@@ -73,9 +96,11 @@ class Chain(Worker):
 
     def is_relaying(self) -> bool:
         """A failing pager does not count: the watcher keeps what it owes."""
-        return not any(
-            it.is_mute if it.name == MAIL else it.is_relay_down for it in self.channels()
-        )
+        if any(it.is_mute if it.name == MAIL else it.is_relay_down for it in self.channels()):
+            return False
+        # One refused address keeps that alert firing, but stops no other mail.
+        has_delivered = self._attempts.delivered != self._attempts_before_trouble.delivered
+        return has_delivered or not self._is_mail_trouble_firing
 
     def _channel(self, name: str, recipients: dict[str, str | None]) -> Channel:
         servers = {it: self._onlookers.is_there(it) for it in (PROMETHEUS, ALERTMANAGER)}
@@ -88,6 +113,9 @@ class Chain(Worker):
         ]
         troubles = tuple(dict.fromkeys([*broken, *filter(None, recipients.values())]))
         is_mute = bool(broken or (recipients and all(recipients.values())))
+        # Not as mute, since that raises the alert, which would then never end.
+        if name == MAIL and self._is_mail_trouble_firing and not troubles:
+            troubles = (_MAIL_FAILS,)
         is_proven = bool(recipients) and all(servers.values())
         up = False if troubles else is_proven or None
         return Channel(name, up, is_mute, troubles, is_relay_down=bool(broken))
@@ -107,10 +135,20 @@ class Chain(Worker):
                 why = Reason("chain.watcher_down", "the watcher, which makes the calls, is away")
                 self._pagers = {"": why}
 
+    def _ask_for_mail_trouble(self, settings: Settings) -> None:
+        """A probe offers no mail, so it passes a server that fails only when it is given one."""
+        labels = ['alertname="SirenMailTrouble"', f'gateway="{settings.name}"']
+        path = f"/api/v2/alerts?{urlencode({'filter': labels}, doseq=True)}"
+        with suppress(ValueError):
+            firing = json.loads(_get(settings.alerts.alertmanager, path))
+            self._is_mail_trouble_firing = isinstance(firing, list) and bool(firing)
+        if not self._is_mail_trouble_firing:
+            self._attempts_before_trouble = self._attempts
+
     def _probe_mail_if_due(self, settings: Settings) -> None:
         """Sooner once Alertmanager has tried to mail, since then something may be owed."""
         alerts, (probed_at, before) = settings.alerts, self._probed
-        state = self._mail_counters, alerts
+        state = self._attempts, alerts
         is_urgent = state != before or any(self._mail.values())
         if self._clock() - probed_at < (_PROBE_AGAIN if is_urgent else _PROBE_EVERY):
             return

@@ -139,17 +139,20 @@ def test_an_unacknowledged_sabotage_is_escalated_and_its_end_follows(tmp_path):
     assert "<a href=" in inbox.to(CHIEF)[0].html
 
 
-def test_a_mail_server_that_stays_silent_is_paged(tmp_path):
+def test_a_mail_server_that_takes_a_mail_and_stays_silent_is_paged_and_shown(tmp_path):
     def sooner(out):
         shorten(out, "for: 1m", "for: 3s")
 
     with chain_via_alertmanager(tmp_path, change_files=sooner) as chain:
         let_seconds_pass(chain, 2)
-        chain.inbox.stalled = {CONTROL_ROOM}
+        chain.inbox.withheld = set(range(100))
         chain.gateway.hear(1002, OPEN)
         eventually(lambda: any("not being delivered" in it["title"] for it in chain.pages.pages))
-        chain.inbox.stalled = set()
+        shown = ["mail: Alertmanager's mails do not get through; see its log"]
+        eventually(lambda: chain.gateway.health()["problems"] == shown)
+        chain.inbox.withheld = set()
         eventually(lambda: chain.inbox.to(about="Ended: Alert mails are not being delivered"))
+        eventually(lambda: chain.gateway.health()["status"] == "ok")
 
 
 def test_the_reserve_tells_only_what_a_mute_or_dead_gateway_cannot(tmp_path):
