@@ -11,6 +11,7 @@ from gateway.alerts.stories import TURNS, Story, stories_of
 from gateway.alerts.subjects import subject_of
 from gateway.fleet.telling.alerts import CRITICAL, POWER, STORMS
 from gateway.fleet.telling.news import Telling, Turn
+from gateway.labels import label
 
 _MOST_CARDS = 6
 _MOST_STANDING = 20
@@ -90,14 +91,18 @@ def _power_cut(stories: list[Story], phrases: Phrases) -> Iterator[Part]:
 
     stopped = [it for it in without if it.last.facts.get("cannot_sound")]
     heading = words.ngettext(
-        "{count} siren cannot sound", "{count} sirens cannot sound", len(stopped)
+        "{count} siren without mains cannot sound",
+        "{count} sirens without mains cannot sound",
+        len(stopped),
     )
     yield Part(
         heading, [_site_row(it, phrases)._replace(tone="critical") for it in stopped], "table"
     )
     yield _actions(stories, phrases)
     rest = [it for it in without if not it.last.facts.get("cannot_sound")]
-    heading = words.ngettext("{count} site on battery", "{count} sites on battery", len(rest))
+    heading = words.ngettext(
+        "{count} other site without mains", "{count} other sites without mains", len(rest)
+    )
     yield Part(heading, [_site_row(it, phrases) for it in rest], "table")
     ended = [it for it in stories if it.last.is_end and it.last.place.key is not None]
     for turn in (Turn.MOVED, Turn.UNMONITORED, Turn.ENDED):
@@ -139,6 +144,9 @@ def _site_row(story: Story, phrases: Phrases) -> Entry:
     worse = "" if news.alert == "SirenMainsFailure" else phrases.title(news.alert)
     lines = [
         worse,
+        label(phrases.language, "doubt", "battery_estimate")
+        if "battery_spent" in news.facts
+        else "",
         news.place.address,
         phrases.words.gettext("Since {time}", time=phrases.time(news.since)),
         *phrases.on_site(news),

@@ -29,16 +29,27 @@ def parts_of_list(news: News, phrases: Phrases) -> Iterator[Part]:
         for heading, alike in groupby(worst_first, lambda it: result_words(it, phrases)):
             rows = [_site(it, phrases, "critical") for it in alike]
             yield Part(f"{heading} ({len(rows)})", rows, "table")
-    if lost := facts.get("lost"):
-        lines = [it | {"alert": OF_SITES[it["alarm"]]} for it in lost]
-        entries = [_open(it, phrases) for it in sorted(lines, key=lambda it: rank(it["alert"]))]
-        yield Part(f"{_('Open in the journal that was replaced')} ({len(lost)})", entries, "table")
+    if news.alert == "SirenJournalReplaced":
+        yield from _replaced_journal(facts, phrases)
     if paged := facts.get("paged"):
         yield Part(_("The page was about"), [_open(it, phrases) for it in paged], "table")
     if opened := facts.get("opened"):
         rows = [_site(it, phrases, "warning", *map(phrases.time, it["times"])) for it in opened]
         yield Part(_("Openings"), rows, "table")
     yield from _doubts(facts.get("doubted", ()), phrases)
+
+
+def _replaced_journal(facts: Mapping[str, Any], phrases: Phrases) -> Iterator[Part]:
+    _ = phrases.words.gettext
+    for key, heading in (
+        ("lost", _("Open in the journal that was replaced")),
+        ("back", _("Open in the backup, and so back on the board")),
+    ):
+        lines = [it | {"alert": OF_SITES[it["alarm"]]} for it in facts.get(key, ())]
+        entries = [_open(it, phrases) for it in sorted(lines, key=lambda it: rank(it["alert"]))]
+        yield Part(f"{heading} ({len(entries)})", entries, "table")
+    entries = [_undelivered(it, phrases) for it in facts.get("undelivered", ())]
+    yield Part(f"{_('Not delivered')} ({len(entries)})", entries, "table")
 
 
 def _is_excused(siren: Line) -> bool:

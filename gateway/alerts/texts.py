@@ -230,8 +230,8 @@ TEXTS = {
     "SirenAddressRefused": (
         N_("Mail address refused"),
         N_(
-            "The mail server does not take mail for this address. Correct it in the site list or "
-            "the settings; everybody else is still mailed."
+            "The mail server refuses this address, or a mail to it. Correct the address in the "
+            "site list or the settings, or tell IT support. Everybody else is still mailed."
         ),
     ),
     "SirenPageUnconfirmed": (
@@ -275,7 +275,8 @@ TEXTS = {
         N_("State no longer known"),
         N_(
             "These sites no longer count as able to sound. Have them tested, or confirm them on "
-            "the board if you know that they work."
+            "the board if you know that they work. Doubt about a battery ends only when the mains "
+            "is back."
         ),
     ),
     "SirenMaintenanceOpenings": (

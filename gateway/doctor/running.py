@@ -22,6 +22,7 @@ _REMEDIES: dict[str, str] = {
     "settings.need_reload": _RELOAD,
     "settings.list_changed": _RELOAD,
     "settings.need_restart": RESTART,
+    "settings.watcher_outdated": "sudo systemctl reload siren-pager",
     "settings.files_outdated": Reason(
         "doctor.after_setup_sudo", "after `setup`: sudo systemctl reload prometheus{,-alertmanager}"
     ),

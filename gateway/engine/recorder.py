@@ -13,7 +13,7 @@ from gateway.fleet.ledger import Changes
 from gateway.fleet.reasons import Reason
 from gateway.journal.batch import Batch, Message
 from gateway.journal.files import corrupt_journals
-from gateway.journal.journal import REPLACED_ALARMS, Journal
+from gateway.journal.journal import REPLACED_ALARMS, REPLACED_UNTOLD, Journal
 from gateway.radio.framing import Arrival
 
 log = logging.getLogger(__name__)
@@ -67,6 +67,7 @@ class Recorder:
             detail: dict[str, Any] = {"reason": _WHY_REPLACED.get(reason, reason)}
             if reason == "restored":
                 detail["alarms"] = self._journal.saved(REPLACED_ALARMS) or []
+                detail["untold"] = self._journal.saved(REPLACED_UNTOLD) or []
             yield "journal_replaced", detail
         if self._journal.lost_what_waited:
             self._journal.lost_what_waited = False

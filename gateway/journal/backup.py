@@ -4,7 +4,8 @@ import json
 import logging
 import sqlite3
 import time
-from contextlib import closing, suppress
+from collections.abc import Mapping
+from contextlib import closing
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,14 +13,13 @@ from gateway.causes import cause_of
 from gateway.errors import GatewayError, InputError, sentence_of
 from gateway.fleet.instant import format_time, parse_time
 from gateway.fleet.reasons import Reason
-from gateway.fleet.record import Record
-from gateway.fleet.telling.news import title_of
 from gateway.journal.files import set_aside
-from gateway.journal.journal import LEAP, REPLACED_ALARMS
+from gateway.journal.journal import LEAP
 from gateway.journal.lock import lock_data_folder
 from gateway.journal.reader import connect_read_only, journal_path
+from gateway.journal.replaced import notes_on
 from gateway.journal.schema import format_of
-from gateway.journal.stored import UnreadableError, load, read_state
+from gateway.journal.stored import UnreadableError, read_state
 from gateway.private_files import drafting, give_to_folder_owner, write_private
 
 log = logging.getLogger(__name__)
@@ -70,8 +70,7 @@ def back_up(data_dir: Path, target: Path) -> int:
                 if (data_dir / name).exists()
             }
             with copy:
-                rows = [(key, json.dumps(value)) for key, value in notes.items()]
-                copy.executemany("REPLACE INTO meta VALUES (?, ?)", rows)
+                _note(copy, notes)
             events = _checked(copy, source)
     except OSError as error:
         raise GatewayError(
@@ -100,13 +99,11 @@ def restore(backup: Path, data_dir: Path) -> Path | None:
             with closing(sqlite3.connect(draft)) as copy:
                 _copy(backup, copy)
                 _checked(copy, backup)
-                read_state(copy, backup)
+                notes = {LEAP: "restored", **notes_on(journal, read_state(copy, backup))}
                 with copy:
                     files = copy.execute("SELECT * FROM meta WHERE key LIKE 'file.%'").fetchall()
                     copy.execute("DELETE FROM meta WHERE key LIKE 'file.%'")
-                    copy.execute("REPLACE INTO meta VALUES (?, '\"restored\"')", (LEAP,))
-                    alarms = json.dumps(_open_alarms(journal))
-                    copy.execute("REPLACE INTO meta VALUES (?, ?)", (REPLACED_ALARMS, alarms))
+                    _note(copy, notes)
             draft.chmod(0o640)
             give_to_folder_owner(draft)
             for name in _COMPANIONS:
@@ -143,21 +140,9 @@ def restore(backup: Path, data_dir: Path) -> Path | None:
         ) from None
 
 
-def _open_alarms(journal: Path) -> list[dict[str, str]]:
-    """As far as they can be read: a restore is often the remedy for a journal that cannot."""
-    records: list[Record] = []
-    with suppress(GatewayError):
-        records = [it for it in load(journal).records.values() if not it.retired]
-    return [
-        {
-            "site": it.site.id,
-            "title": title_of(it.site),
-            "alarm": alarm,
-            "since": format_time(since),
-        }
-        for it in map(Record.snapshot, records)
-        for alarm, since in it.open_since().items()
-    ]
+def _note(copy: sqlite3.Connection, notes: Mapping[str, object]) -> None:
+    rows = [(key, json.dumps(value)) for key, value in notes.items()]
+    copy.executemany("REPLACE INTO meta VALUES (?, ?)", rows)
 
 
 def _copy(source: Path, copy: sqlite3.Connection) -> None:

@@ -15,8 +15,10 @@ class Channel(NamedTuple):
     owed: int = 0
     delivered: int = 0
     failures: int = 0
-    alarming: tuple[str, ...] = ()  # the troubles that are told over the other channel
-    refused: Mapping[str, str | None] = {}  # why, by address; None while that cannot be known
+    # What is told over the other channel, by pager target, or by "" if it is of the whole channel.
+    # Both are None while that cannot be known.
+    alarming: Mapping[str, str | None] = {}
+    refused: Mapping[str, str | None] = {}  # why, by address
     is_relay_down: bool = False  # it goes through Prometheus and Alertmanager, and one is away
 
     @property

@@ -93,6 +93,7 @@ class Health:
                 Reason("health.pocsag_silent", "pocsag: the network's periodic call stays away")
             )
         found += filter(None, self.onlookers.troubles().values())
+        found += self.onlookers.outdated()
         return found + [problem for find in self.further_problems for problem in find()]
 
     def as_json(self) -> dict[str, Any]:

@@ -34,6 +34,7 @@ class _Seen(NamedTuple):
     at: float | None  # None: not since the start
     was_missed: bool = False
     is_mute: bool = False
+    is_outdated: bool = False
 
 
 class Onlookers:
@@ -51,11 +52,11 @@ class Onlookers:
     def __contains__(self, name: str) -> bool:
         return name in self._seen
 
-    def saw(self, name: str, is_mute: bool = False) -> None:
+    def saw(self, name: str, is_mute: bool = False, is_outdated: bool = False) -> None:
         with self._lock:
             is_full = sum(it.startswith(WATCHER) for it in self._seen) >= _MOST_WATCHERS
             if name in self._seen or name in _PATIENCE or (_NAME.fullmatch(name) and not is_full):
-                self._seen[name] = _Seen(self._clock(), is_mute=is_mute)
+                self._seen[name] = _Seen(self._clock(), is_mute=is_mute, is_outdated=is_outdated)
 
     def forget(self, name: str) -> None:
         with self._lock:
@@ -96,6 +97,18 @@ class Onlookers:
             elif self._seen.get(name, _Seen(None)).is_mute:
                 found[name] = Reason("onlooker.mute", "{who} can reach nobody", who=_title(name))
         return found
+
+    def outdated(self) -> list[str]:
+        """A problem for each watcher whose files have changed without a reload."""
+        return [
+            Reason(
+                "settings.watcher_outdated",
+                "the changed settings of {who} are not in force; reload siren-pager there",
+                who=_title(name),
+            )
+            for name, seen in self._seen.copy().items()
+            if seen.is_outdated and self._is_there(name, seen)
+        ]
 
     def store(self) -> None:
         """Writes only after a change, and never on behalf of a caller's request to be seen."""

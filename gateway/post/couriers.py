@@ -1,6 +1,5 @@
 """Making the couriers that one version of the settings calls for."""
 
-import threading
 from collections.abc import Callable
 
 from gateway.alerts.letter import template
@@ -9,12 +8,10 @@ from gateway.fleet.instant import Instant
 from gateway.fleet.telling.news import MAIL, Recipient
 from gateway.pager.sender import Sender
 from gateway.post.courier import Courier, Report
+from gateway.post.gate import Gate
 from gateway.post.mail_courier import MailCourier
 from gateway.post.page_courier import PageCourier
 from gateway.settings.model import Settings
-
-# Mail servers often take no more than ten connections from one client.
-_SITE_MAILS_AT_ONCE = 4
 
 
 class Couriers:
@@ -22,7 +19,7 @@ class Couriers:
         self._settings = settings
         self._common = report, clock
         self._server = MailServer(settings.alerts) if settings.alerts.smtp else None
-        self._gate = threading.Semaphore(_SITE_MAILS_AT_ONCE)
+        self._gate = Gate()
         self._made: dict[Recipient, Courier] = {}
         if self._server:  # now, rather than while a sabotage waits
             template("mail.txt"), template("mail.html"), settings.phrases.time(0)

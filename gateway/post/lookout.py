@@ -98,9 +98,7 @@ class Lookout:
     def _channels(self) -> Iterator[_Trouble]:
         for channel in self._health.channels():
             alert = "SirenMailTrouble" if channel.name == MAIL else "SirenPagerTrouble"
-            if channel.alarming:
-                yield alert, "", channel.alarming[0]
-            elif not channel.up:
-                yield alert, "", None
+            for part, reason in channel.alarming.items():
+                yield alert, part, reason
             for address, reason in channel.refused.items():
                 yield "SirenAddressRefused", address, reason

@@ -1,10 +1,10 @@
 """Getting one address its mails."""
 
 import math
-import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from contextlib import nullcontext
+from dataclasses import dataclass
 
 from gateway.alerts.message import message
 from gateway.alerts.phrases import Phrases
@@ -13,12 +13,23 @@ from gateway.alerts.stories import LATE
 from gateway.fleet.instant import Instant
 from gateway.fleet.telling.news import Recipient, Telling
 from gateway.post.courier import Courier, Failure, Report
+from gateway.post.gate import Gate
 
 _FIRST_PAUSE, _LONGEST_CRITICAL_PAUSE, _LONGEST_PAUSE = 1.0, 5.0, 20.0
 _LONGEST_BACKLOG = 5
 _HEAD_START = 2.5  # a critical mail has three tries before any other has one
 # A refusal may be the server's mistake, such as relaying switched off, so the mail is kept a while.
 _REFUSED_PAUSE, _REFUSED_KEPT = 300.0, 3 * 86400.0
+
+
+@dataclass
+class _Fate:
+    """Of a mail that was tried in vain."""
+
+    rests_until: float = -math.inf  # meanwhile it lets the others pass
+    is_refused: bool = False
+    silences: int = 0  # attempts that got no answer
+    unwanted: Failure | None = None  # the server objects to what it says
 
 
 class MailCourier(Courier):
@@ -32,27 +43,21 @@ class MailCourier(Courier):
     ) -> None:
         super().__init__(recipient, report, clock)
         self._server, self._phrases = server, phrases
-        # Spares the server hundreds of connections at once. Critical mails pass it by.
-        self.gate: threading.Semaphore | None = None
+        self.gate: Gate | None = None  # critical mails pass it by
         self._tried_at = self._failed_at = -math.inf
         self._pause, self._is_servers_fault = 0.0, False
-        # Until when a mail that the server did not want lets the others pass, and if it refused it.
-        self._resting: dict[int, tuple[float, bool]] = {}
+        self._fates: dict[int, _Fate] = {}  # one for each mail that is owed
         self._unanswered: list[tuple[Telling, Future[bool]]] = []
-        self._silences: dict[int, int] = {}  # how often a mail got no answer
-        # Those that were refused for what they say. It is replaced, as other threads read it.
-        self._unwanted: dict[int, Failure] = {}
 
     def step(self, owed: Sequence[Telling], probes: bool = True) -> float | None:
-        numbers = {it.number for it in owed}
-        self._resting = {number: it for number, it in self._resting.items() if number in numbers}
-        self._silences = {number: it for number, it in self._silences.items() if number in numbers}
-        self._unwanted = {number: it for number, it in self._unwanted.items() if number in numbers}
+        # Replaced, as other threads read it.
+        self._fates = {it.number: self._fates.get(it.number) or _Fate() for it in owed}
         return super().step(owed, probes)
 
     def failure(self, now: Instant) -> Failure | None:
-        """Other mails that get through do not make up for one that the server refuses."""
-        return super().failure(now) or next(iter(self._unwanted.values()), None)
+        """Other mails that get through do not make up for one that the server does not want."""
+        unwanted = (it.unwanted for it in self._fates.values() if it.unwanted)
+        return super().failure(now) or next(unwanted, None)
 
     def slowness(self) -> float:
         return self._server.slowness
@@ -66,16 +71,16 @@ class MailCourier(Courier):
             self.succeeded()
 
     def deliver(self, owed: Sequence[Telling], now: Instant) -> float:
-        if self._take_late_answers(owed, now):
+        if self._take_late_answers(now):
             return 0
-        resting = self._resting
-        refused = [it for it in owed if it.number in resting and resting[it.number][1]]
+        fates = self._fates
+        refused = [it for it in owed if fates[it.number].is_refused]
         if old := [it.number for it in refused if now.steady - it.steady > _REFUSED_KEPT]:
             self.give_up(old)
             return 0
-        ready = [it for it in owed if resting.get(it.number, (now.steady,))[0] <= now.steady]
+        ready = [it for it in owed if fates[it.number].rests_until <= now.steady]
         if not ready:
-            return min(until for until, _ in resting.values()) - now.steady
+            return min(it.rests_until for it in fates.values()) - now.steady
         first = self._most_pressing(ready)
         line = _with_forerunners(first, owed)
         must_pause = self._is_servers_fault or line[0] not in ready
@@ -85,21 +90,27 @@ class MailCourier(Courier):
         backlog = self._backlog(owed, now)
         if first in backlog and sum(it.parts for it in backlog) > _LONGEST_BACKLOG:
             self.sum_up(backlog)
-            resting.pop(backlog[0].number, None)
         elif line[0] not in ready and line == self._summable(line):
             self.sum_up(line)
-            resting.pop(line[0].number)
         else:
-            self._attempt(line[0])
+            gate = None if line[0].is_critical else self.gate
+            with gate.passage() if gate else nullcontext(True) as may_pass:
+                if may_pass:
+                    self._attempt(line[0])
         return 0
+
+    def sum_up(self, tellings: Sequence[Telling]) -> None:
+        super().sum_up(tellings)
+        fate = self._fates[tellings[0].number]
+        fate.rests_until, fate.is_refused = -math.inf, False
 
     def _most_pressing(self, ready: Sequence[Telling]) -> Telling:
         """Critical ones first. But one that gets no answer must not keep the rest from a try, nor
         may those that have to wait for it."""
         silences = {
-            news.about: self._silences[it.number]
+            news.about: count
             for it in ready
-            if it.number in self._silences
+            if (count := self._fates[it.number].silences)
             for news in it.news
         }
 
@@ -109,17 +120,17 @@ class MailCourier(Courier):
 
         return min(ready, key=precedence)
 
-    def _take_late_answers(self, owed: Sequence[Telling], now: Instant) -> bool:
+    def _take_late_answers(self, now: Instant) -> bool:
         """Says whether a mail was taken. Only a critical one is repeated before its answer."""
         for telling, answer in self._unanswered.copy():
             if answer.done():
                 self._unanswered.remove((telling, answer))
-                if answer.result() and any(it.number == telling.number for it in owed):
+                if answer.result() and telling.number in self._fates:
                     self._pause = 0.0
                     self.succeeded([telling])
                     return True
-            elif not telling.is_critical:
-                self._resting[telling.number] = now.steady + _FIRST_PAUSE, False
+            elif not telling.is_critical and (fate := self._fates.get(telling.number)):
+                fate.rests_until = now.steady + _FIRST_PAUSE
         return False
 
     def _backlog(self, owed: Sequence[Telling], now: Instant) -> list[Telling]:
@@ -139,41 +150,35 @@ class MailCourier(Courier):
         return found
 
     def _attempt(self, telling: Telling) -> None:
-        with self.gate if self.gate and not telling.is_critical else nullcontext():
-            now = self._clock()
-            self._tried_at = self._busy_since = now.steady
-            is_late = now.steady - telling.steady > LATE
-            mail = message(telling, self._phrases, self._server.sender, now.wall, is_late)
-            try:
-                self._server.send(self.recipient.name, mail, lambda: self.note_attempt(telling))
-            except MailError as error:
-                self._take(error, telling)
-                return
-        self._pause = 0.0
-        # The address takes mail again, so what was refused on its account need not wait.
-        self._resting = {
-            number: it
-            for number, it in self._resting.items()
-            if not it[1] or number in self._unwanted
-        }
+        now = self._clock()
+        self._tried_at = self._busy_since = now.steady
+        is_late = now.steady - telling.steady > LATE
+        mail = message(telling, self._phrases, self._server.sender, now.wall, is_late)
+        try:
+            self._server.send(self.recipient.name, mail, lambda: self.note_attempt(telling))
+        except MailError as error:
+            self._take(error, telling)
+            return
+        self._pause, self._fates[telling.number].unwanted = 0.0, None
+        # The server takes mail again, so what it has refused is worth another try.
+        for fate in (it for it in self._fates.values() if it.is_refused):
+            fate.rests_until = -math.inf
         self.succeeded([telling])
 
     def _take(self, error: MailError, telling: Telling) -> None:
-        self._failed_at = self._clock().steady
+        fate, self._failed_at = self._fates[telling.number], self._clock().steady
         self._pause = min(max(_FIRST_PAUSE, 2 * self._pause), _LONGEST_PAUSE)
-        if error.blame is Blame.REFUSED:
-            self._resting[telling.number] = self._failed_at + _REFUSED_PAUSE, True
-        elif error.blame is Blame.DEFERRED:
-            rest = min(self._pause, _longest_pause(telling))
-            self._resting[telling.number] = self._tried_at + rest, False
         self._is_servers_fault = error.blame is Blame.SERVER
+        if not self._is_servers_fault:
+            fate.is_refused = error.blame is Blame.REFUSED
+            rest = min(self._pause, _longest_pause(telling))
+            fate.rests_until = self._tried_at + (_REFUSED_PAUSE if fate.is_refused else rest)
         self.failed(error.reason, error.blame is Blame.REFUSED)
-        if error.blame is Blame.REFUSED and error.was_offered and self._failure:
-            self._unwanted = self._unwanted | {telling.number: self._failure}
         if error.late_answer:
-            self._silences[telling.number] = self._silences.get(telling.number, 0) + 1
+            fate.silences += 1
             self._unanswered.append((telling, error.late_answer))
-        elif error.was_offered and error.blame is not Blame.SERVER:
+        elif error.was_offered and not self._is_servers_fault:
+            fate.unwanted = self._failure
             self._report(lambda teller, now: teller.not_taken(telling.number))
 
 

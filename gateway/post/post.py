@@ -94,22 +94,21 @@ class Post(Worker):
             for recipient, runner in self._runners.copy().items()
             if self._couriers and runner.courier in self._couriers
         ]
-        found = [
-            channel_of(
-                name,
-                [it for it in rounds if it.recipient.channel == name],
-                view.unconfirmed_pagers,
-                now,
-            )
-            for name in (MAIL, PAGER)
-            if any(it.channel == name for it in self._regulars)
-        ]
+        found = []
+        for name in (MAIL, PAGER):
+            own = [it for it in rounds if it.recipient.channel == name]
+            if regulars := {it for it in self._regulars if it.channel == name}:
+                channel = channel_of(name, own, view.unconfirmed_pagers, now)
+                # Just after a reload a target has no courier, which has not mended it.
+                unstaffed = regulars - {it.recipient for it in own} if name == PAGER else ()
+                unknown = dict.fromkeys(it.name for it in unstaffed)
+                found.append(channel._replace(alarming={**unknown, **channel.alarming}))
         if self._lacks_pagers:
             why = Reason(
                 "telling.no_pager_secrets",
                 "the gateway was not given the secrets of [pager]; renew its unit",
             )
-            found.append(Channel(PAGER, False, True, (why,), alarming=(why,)))
+            found.append(Channel(PAGER, False, True, (why,), alarming={"": why}))
         return found
 
     def hindrance(self, recipient: Recipient) -> str | None:

@@ -43,31 +43,40 @@ def channel_of(
         elif name != MAIL and recipient.name in unconfirmed:
             problems[recipient] = Reason(
                 "telling.unconfirmed",
-                "its last page was not confirmed; a trial shows whether it works again",
+                "its last page was not confirmed; `siren-gateway doctor --test-alert` shows "
+                "whether it works again",
             )
     regulars = [it for it in rounds if it.is_regular]
     failing = [it for it in regulars if it.recipient in problems]
     owes = any(it.owed for it in regulars)
     badly = [it for it in regulars if it.courier.is_failing_badly(now, owes)]
+    is_proven = bool(regulars) and all(it.courier.is_proven for it in regulars)
+    alarming: dict[str, str | None]
     if name == MAIL:
         # One mistyped address among several has its own warning, and silences nobody else.
         all_fail = bool(regulars) and len(badly) == len(regulars)
-        alarming = badly if all_fail else []
         is_down = (
             any(it.recipient.name not in refused for it in failing)
             or len(failing) == len(regulars) > 0
         )
         is_mute = all_fail
+        why = problems.get(badly[0].recipient) if all_fail else None
+        alarming = {"": why} if is_down or not is_proven else {}
     else:
+        alarming = {
+            it.recipient.name: problems.get(it.recipient)
+            if it in badly or it.recipient.name in unconfirmed
+            else None
+            for it in regulars
+            if it in failing or not it.courier.is_proven
+        }
         problems = {
             it: Reason("telling.of_target", "{target}: {why}", target=it.name, why=why)
             for it, why in problems.items()
         }
-        alarming = [it for it in failing if it in badly or it.recipient.name in unconfirmed]
         is_down = bool(failing)
         # A reserve that called a vendor who may be paging already would only add to the calls.
         is_mute = len([it for it in badly if not it.courier.is_unsure]) == len(regulars) > 0
-    is_proven = bool(regulars) and all(it.courier.is_proven for it in regulars)
     return Channel(
         name,
         False if is_down else is_proven or None,
@@ -76,6 +85,6 @@ def channel_of(
         sum(it.owed for it in rounds),
         sum(it.courier.delivered for it in rounds),
         sum(it.courier.failures for it in rounds),
-        tuple(problems[it.recipient] for it in alarming if it.recipient in problems),
+        alarming,
         dict.fromkeys(undecided if name == MAIL else ()) | refused,
     )

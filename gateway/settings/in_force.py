@@ -52,7 +52,7 @@ class SettingsInForce(Worker):
         if asked:
             self._asked = False
         own = (self.settings.sites, self.settings.alerts.smtp_ca_file)
-        seen = self._list, _stamps([*sources_of(self.settings), *filter(None, own)])
+        seen = self._list, stamps_of([*sources_of(self.settings), *filter(None, own)])
         if asked or seen != self._seen:
             self._seen = seen
             self.problems = [*self._compare_settings(asked), *self._compare_list()]
@@ -129,7 +129,7 @@ def _not_in_force(light: list[str], heavy: list[str]) -> list[str]:
     return found
 
 
-def _stamps(files: Iterable[Path]) -> list[object]:
+def stamps_of(files: Iterable[Path]) -> list[object]:
     found: list[object] = []
     for file in files:
         try:

@@ -43,13 +43,14 @@ class Asker:
         self._name = re.sub(r"[^A-Za-z0-9.-]", "-", socket.gethostname())[:64]
         self.address = self._url.netloc.rpartition("@")[2] if self._url else str(self._folder)
 
-    def look(self, is_mute: bool = False) -> Look:
+    def look(self, is_mute: bool = False, is_outdated: bool = False) -> Look:
         """On a thread of its own, as neither a name server nor a trickle heeds a time-out."""
         outcome: Future[Look] = Future()
+        own = {"watcher": self._name, "mute": int(is_mute), "outdated": int(is_outdated)}
 
         def attempt() -> None:
             try:
-                outcome.set_result(self._look(is_mute))
+                outcome.set_result(self._look(own))
             except Exception as error:
                 outcome.set_exception(error)
 
@@ -58,9 +59,9 @@ class Asker:
             return outcome.result()
         return self._no_answer("timed out")
 
-    def _look(self, is_mute: bool) -> Look:
+    def _look(self, own: dict[str, object]) -> Look:
         # `once` gets past a proxy's cache.
-        query = urlencode({"watcher": self._name, "mute": int(is_mute), "once": uuid.uuid4().hex})
+        query = urlencode(own | {"once": uuid.uuid4().hex})
         try:
             status, body = self._get(f"/healthz?{query}")
         except (OSError, HTTPException, ValueError) as error:

@@ -48,7 +48,7 @@ class _Messenger(Worker):
             courier = self.courier
             owed, is_mail = self._outbox.owed(courier.recipient), courier.recipient.channel == MAIL
             # Pages go strictly in turn, or an outage could be paged after its end.
-            pause = courier.step(owed if is_mail else owed[:1], probes=is_mail)
+            pause = courier.step(owed if is_mail else owed[:1])
             if courier.is_proven and not courier.failure(self._outbox.clock.now()):
                 self.worked = courier
             self._woken.wait(60 if pause is None else min(pause, 60))
@@ -105,12 +105,10 @@ class Messengers:
         return False
 
     def reach_nobody(self) -> bool:
-        """A pager is called only with a page, so one failure of long ago proves nothing."""
         now = self._clock()
         return all(
-            it.courier.is_failing_badly(now, bool(owed)) and (owed or to.channel == MAIL)
+            it.courier.is_failing_badly(now, bool(self._outbox.owed(to)))
             for to, it in self._at_work.items()
-            for owed in [self._outbox.owed(to)]
         )
 
     def problems(self) -> list[str]:

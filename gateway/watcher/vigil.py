@@ -8,6 +8,7 @@ from pydantic import BaseModel
 from gateway.fleet.instant import Instant
 from gateway.fleet.reasons import Reason, coded
 from gateway.fleet.telling.news import News, Place, Turn
+from gateway.fleet.telling.troubles import RELAPSE_WITHIN, time_to_settle
 
 ALERT = "SirenGatewayDown"
 # Longer than a restart, and short enough for the mail to be there within 30 s.
@@ -19,9 +20,8 @@ _LONGEST_STEP = 7.0
 # A crash loop: DOWN_AFTER in all within a minute, in three spells; or so many starts in so long.
 _SPELLS, _SPELLS_WITHIN = 3, 60.0
 _TOO_MANY_STARTS = ((5, 300.0), (10, 3600.0))
-# How long it must run to be back. That grows with each relapse, so that a loop cannot flood.
-_SETTLE, _SETTLE_AFTER_LOOP = (10.0, 10.0, 120.0, 900.0), 120.0
-_RELAPSE_WITHIN = 3600.0
+# How long it must run to be back, at the least.
+_SETTLE, _SETTLE_AFTER_LOOP = 10.0, 120.0
 # Prometheus sees an outage later than the watcher does, and for longer.
 _ECHO = 60.0
 
@@ -116,13 +116,13 @@ class Vigil:
 
     def _begin(self, reason: str, since: float, now: Instant, is_loop: bool = False) -> News:
         last, relapses = self.outage, 0
-        if last and last.ended is not None and now.steady - last.ended < _RELAPSE_WITHIN:
+        if last and last.ended is not None and now.steady - last.ended < RELAPSE_WITHIN:
             relapses = last.relapses + 1
         self.outage = Outage(since=since, relapses=relapses, is_loop=is_loop)
         return _news(Turn.NEW, since, now, reason=coded(reason))
 
     def _end_if_settled(self, outage: Outage, now: Instant) -> News | None:
-        settle = _SETTLE[min(outage.relapses, len(_SETTLE) - 1)]
+        settle = max(_SETTLE, time_to_settle(outage.relapses))
         if outage.is_loop or len(self._starts) >= _SPELLS:
             settle = max(settle, _SETTLE_AFTER_LOOP)
         if self._well_since is None or now.steady - self._well_since.steady < settle:

@@ -13,6 +13,7 @@ from gateway.pager.app import Watching
 from gateway.pager.sender import Sender
 from gateway.settings.model import Settings
 from gateway.watcher.asking import Asker, BlindError, names_a_gateway
+from gateway.watcher.files import FilesOfSettings
 from gateway.watcher.messengers import Messengers
 from gateway.watcher.outbox import Outbox
 from gateway.watcher.relay import RelayVigil
@@ -27,6 +28,8 @@ _LOOK_EVERY = 1.0
 class Watch(Worker):
     def __init__(self, outbox: Outbox) -> None:
         super().__init__("watch")
+        self._files: FilesOfSettings | None = None
+        self._is_outdated = False
         self.messengers = Messengers(outbox)
         self._outbox = outbox
         self._clock = outbox.clock.now
@@ -40,7 +43,7 @@ class Watch(Worker):
 
     def obey(self, settings: Settings, senders: list[Sender]) -> None:
         self.messengers.obey(settings, senders)
-        self._gateway = settings.name
+        self._gateway, self._files = settings.name, FilesOfSettings(settings)
         self._asker = Asker(settings) if names_a_gateway(settings) else None
         if self._asker:
             log.info("watching the gateway at %s", self._asker.address)
@@ -51,6 +54,7 @@ class Watch(Worker):
         while not self.stopping.is_set():
             self.beat()
             began = time.monotonic()
+            self._is_outdated = self._files is not None and self._files.differ()
             if asker := self._asker:
                 self._look(asker)
             self.stopping.wait(began + _LOOK_EVERY - time.monotonic())
@@ -72,6 +76,8 @@ class Watch(Worker):
 
     def standing(self) -> Watching:
         problems = [*filter(None, [self._blind, self.refusal]), *self.messengers.problems()]
+        if self._is_outdated and not self.refusal:
+            problems.append("changed settings or secrets are not in force; reload the watcher")
         if not self._outbox.file.saved:
             problems.append("what was told cannot be written down")
         now, pagers = self._clock(), self.messengers.pagers
@@ -83,7 +89,7 @@ class Watch(Worker):
             [
                 name
                 for name, it in pagers.items()
-                if it.failure(now) and self._outbox.owed(it.recipient)
+                if it.is_failing_badly(now, bool(self._outbox.owed(it.recipient)))
             ],
         )
 
@@ -93,7 +99,7 @@ class Watch(Worker):
 
     def _look(self, asker: Asker) -> None:
         try:
-            look = asker.look(self.messengers.reach_nobody())
+            look = asker.look(self.messengers.reach_nobody(), self._is_outdated)
         except BlindError as error:
             if not self._blind:
                 log.error("%s", error)

@@ -44,7 +44,8 @@ def monitoring_routes(health: Health, exposition: Exposition) -> Blueprint:
     def healthz() -> ResponseReturnValue:
         report = own_health(health)
         if name := request.args.get("watcher"):
-            health.onlookers.saw(WATCHER + name, request.args.get("mute") == "1")
+            is_mute, is_outdated = (request.args.get(it) == "1" for it in ("mute", "outdated"))
+            health.onlookers.saw(WATCHER + name, is_mute, is_outdated)
             idle = round(health.engine.idle_for, 1)
             relay_down = any(it.is_relay_down for it in health.channels())
             # Always 200, as a proxy may put a page of its own in the place of an error.

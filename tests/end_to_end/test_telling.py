@@ -78,8 +78,8 @@ def test_one_recipients_trouble_delays_nobody_and_a_refused_address_is_named_onc
     gateway.set_sites(SITES.replace("typo@", "mill@"))
     gateway.process.send_signal(signal.SIGHUP)
     eventually(lambda: gateway.health()["status"] == "ok")
+    eventually(lambda: sum(it["event"] == "not_told" for it in gateway.api("events?site=s2")) == 2)
     assert len(inbox.to(about="Mail address refused")) == 1
-    assert sum(it["event"] == "not_told" for it in gateway.api("events?site=s2")) == 2
 
 
 def test_a_restore_ends_nothing_and_names_what_it_lost(chain, tmp_path):

@@ -112,7 +112,7 @@ def test_the_real_alertmanager_retries_until_the_page_is_through(tmp_path, hook,
         eventually(lambda: fetch(url, [{"labels": labels}])[0] == 200)
         eventually(lambda: other.attempts)
         other.refusal = None
-        eventually(lambda: other.pages)
+        eventually(lambda: other.pages and hook.pages)
     assert hook.paged == other.paged == [labels]
     assert "s3cret" not in pager.log
     assert (tmp_path / "data" / "pager" / "paged-webhook.json").exists()

@@ -2,6 +2,7 @@
 
 import socket
 import threading
+from contextlib import ExitStack
 from dataclasses import replace
 
 import pytest
@@ -12,7 +13,7 @@ from gateway.alerts.smtp import MailError, MailServer
 from gateway.fleet.telling.news import Recipient
 from gateway.pager.sender import Sender
 from gateway.pager.settings import TargetSettings
-from gateway.post import standing
+from gateway.post import gate, standing
 from gateway.post.mail_courier import MailCourier
 from gateway.post.page_courier import PageCourier
 from tests.support.control_room import ENGLISH, MILL, ROOM, SCHOOL, ControlRoom, district
@@ -450,16 +451,62 @@ def test_what_was_refused_goes_as_soon_as_its_address_takes_mail(inbox):
     assert post.until(6).owed == ()
 
 
-def test_a_mail_that_a_filter_refuses_stays_a_failure_while_others_pass(inbox):
-    post, inbox.verdict = mailing(inbox), "554 looks like spam"
+@pytest.mark.parametrize("verdict", ["554 looks like spam", "451 not now"])
+def test_a_mail_that_a_filter_stops_stays_a_failure_while_others_pass(inbox, verdict):
+    post, inbox.unwanted, inbox.objection = mailing(inbox), "Sabotage", verdict
+    post.room.hear(1001, 0xE007)
+    post.until(4).room.hear(1002, 0xE00A)
+    while not inbox.mails:
+        post.courier.step(post.owed)
+        post.room.seconds += 1
+    assert verdict in post.courier.failure(post.room.now).reason
+    inbox.unwanted = None
+    assert post.until(310).owed == ()
+    assert post.courier.failure(post.room.now) is None
+
+
+def test_a_mail_that_was_refused_in_a_bad_moment_follows_the_next_that_is_taken(inbox):
+    post, inbox.verdict = mailing(inbox), "554 out of order"
     post.room.hear(1001, 0xE007)
     post.until(5)
     inbox.verdict = "250 OK"
     post.room.hear(1002, 0xE00A)
-    assert len(post.until(200).owed) == 1
-    assert "looks like spam" in post.courier.failure(post.room.now).reason
-    post.courier.step(post.until(300).owed)
-    assert post.courier.failure(post.room.now) is None
+    assert post.until(6).owed == ()
+
+
+@pytest.mark.parametrize(("hold", "passes"), [(600, False), (0.1, True)])
+def test_hanging_addresses_keep_a_warning_waiting_briefly_and_a_sabotage_not_at_all(
+    inbox, monkeypatch, hold, passes
+):
+    monkeypatch.setattr(gate, "_LONGEST_HOLD", hold)
+    post = mailing(inbox)
+    post.courier.gate = shared = gate.Gate()
+    with ExitStack() as hanging:
+        assert all(hanging.enter_context(shared.passage()) for _ in range(4))
+        post.room.hear(1002, 0xE005).until(20)
+        post.courier.step(post.owed)
+        if passes:
+            post.until(20)
+        post.room.hear(1001, 0xE007)
+        post.courier.step(post.owed)
+        assert [it[:8] for it in inbox.subjects(ROOM)] == ["Technica"] * passes + ["Sabotage"]
+
+
+def test_each_failing_pager_is_a_trouble_of_its_own(hook):
+    hook.refusal = 401, {}
+    rounds = []
+    for name in ("first", "second", "untried"):
+        post = paging(hook)
+        post.room.hear(1002, 0xE007)
+        if name != "untried":
+            post.until(0)
+        rounds.append(standing.Round(Recipient("pager", name), post.courier, True, 1))
+    alarming = standing.channel_of("pager", rounds, (), post.room.now).alarming
+    assert {name: why and "401" in why for name, why in alarming.items()} == {
+        "first": True,
+        "second": True,
+        "untried": None,
+    }
 
 
 def test_an_address_that_is_put_off_for_long_is_named_if_others_get_mail(inbox):

@@ -16,7 +16,9 @@ _BY_ALERT = {sort.alert: name for name, sort in SORTS.items()}
 _TIME = r"\d{4}-\d\d-\d\d \d\d:\d\d:\d\d"
 _SITE = r"(?:\(s|ISSI )(?P<issi>\d{4})\)?"
 _ENTRY = re.compile(rf"(?:- )?(?P<title>{'|'.join(_BY_TITLE)}): {_SITE}")
-_POWER_CUT_HEADING = re.compile(r"\d+ (sirens? cannot sound|sites? on battery)")
+_POWER_CUT_HEADING = re.compile(
+    r"\d+ (sirens? without mains cannot sound|other sites? without mains)"
+)
 _POWER_CUT_ROW = re.compile(rf"- {_SITE} \| ")
 _SINCE = re.compile(rf"Since:? (?P<times>{_TIME}(?:, {_TIME})*)(?P<more> … and \d+ more)?")
 _CAUSES = (

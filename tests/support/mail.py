@@ -32,13 +32,13 @@ class Inbox:
 
     `refusals` gives RCPT's answer by address, and `verdict` the answer to a mail. Addresses in
     `stalled` get no answer, nor do the mails whose place in `seen` is in `withheld`. `seen` has
-    every mail, also those that were not taken.
+    every mail, also those that were not taken. One with `unwanted` in its subject gets `objection`.
     """
 
     def __init__(self, folder):
         self.mails, self.seen, self.unwanted = [], [], None
         self.refusals, self.stalled, self.verdict, self.delay = {}, set(), "250 OK", 0
-        self.withheld = set()
+        self.withheld, self.objection = set(), "451 not now"
         self.port = free_port()
         authority, self._tls = trustme.CA(), ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
         authority.issue_cert("127.0.0.1").configure_cert(self._tls)
@@ -117,7 +117,7 @@ class Inbox:
         while place in self.withheld:
             await asyncio.sleep(0.02)
         if self.unwanted and self.unwanted in mail.subject:
-            return "451 not now"
+            return self.objection
         if (verdict := self.verdict).startswith("250"):
             self.mails.append(mail)
         return verdict

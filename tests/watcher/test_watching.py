@@ -17,10 +17,12 @@ from tests.support.waiting import eventually
 
 HASTY = """
 import sys
+from gateway.post import courier
 from gateway.watcher import asking, relay, vigil, watch
+courier._IDLE_GRACE = 0.5
 relay.DOWN_AFTER = relay.BACK_AFTER = 0.5
 vigil.DOWN_AFTER = vigil.BOOT_GRACE = 2.0
-vigil._SETTLE, asking._TIMEOUT, watch._LOOK_EVERY = (0.5,), 1.0, 0.1
+vigil._SETTLE, asking._TIMEOUT, watch._LOOK_EVERY = 0.5, 1.0, 0.1
 from gateway.cli.main import main
 sys.exit(main())
 """
@@ -125,9 +127,32 @@ def test_it_pages_without_the_mail_secrets_and_takes_them_on_sighup(tmp_path, in
         watcher.write_settings()
         watcher.process.send_signal(signal.SIGHUP)
         eventually(lambda: watcher.log.count("paging webhook") == 2)
-        assert watcher.health()["status"] == "ok"
+        eventually(lambda: watcher.health()["status"] == "ok")
         assert [watcher.post(alertname="SirenSabotage", id=it) for it in "12"] == [200, 200]
     assert [it["id"] for it in hook.paged] == ["1", "2"]
+
+
+def test_the_gateway_says_when_its_watcher_goes_by_old_settings_or_reaches_nobody(
+    tmp_path, radio, inbox, hook
+):
+    def problems():
+        return " ".join(gateway.health()["problems"])
+
+    with Gateway(tmp_path, radio) as gateway:
+        pager = {"token": "t", "target": [hook.target()]}
+        own = {"watcher": {"gateway_url": gateway.url}, "alerts": dict(inbox.settings)}
+        with Watcher(tmp_path / "far", pager=pager, **own) as watcher:
+            eventually(lambda: gateway.health()["onlookers"])
+            assert problems() == ""
+            watcher.settings["alerts"]["smtp"] = f"127.0.0.1:{free_port()}"
+            pager["target"][0]["url"] = f"http://127.0.0.1:{free_port()}/"
+            watcher.write_settings()
+            eventually(lambda: "are not in force; reload siren-pager" in problems())
+            doctor = gateway.cli("doctor")
+            assert (doctor.status, "systemctl reload siren-pager" in doctor.out) == (1, True)
+            watcher.process.send_signal(signal.SIGHUP)
+            eventually(lambda: "reach nobody" in problems() and "in force" not in problems())
+            assert watcher.health()["targets"]["webhook"]["up"] is False
 
 
 def test_a_watcher_that_could_tell_nobody_does_not_start(tmp_path):

@@ -5,8 +5,8 @@ from typing import Any
 
 from gateway.fleet.events import Event
 from gateway.fleet.fleet import Fleet
-from gateway.fleet.instant import Instant
-from gateway.fleet.reasons import coded
+from gateway.fleet.instant import Instant, parse_time
+from gateway.fleet.reasons import Reason, coded
 from gateway.fleet.site_state import SiteState, mutes
 from gateway.fleet.telling.alerts import OF_SITES
 from gateway.fleet.telling.matters import Matters
@@ -20,6 +20,7 @@ _MOST_LISTED = 200
 _OVERDUE = 60.0
 _RADIO_IS_UP_WITHIN = 60.0
 _DAY = 86400.0
+_RESTORED = Reason("telling.lost_by_restore", "a backup was restored while it was owed")
 
 
 class DailyReport:
@@ -41,6 +42,8 @@ class DailyReport:
             notes.deaf_since = None
         elif event.kind == "unauthorised_callout":
             notes.callouts += 1
+        elif event.kind == "journal_replaced":
+            notes.undelivered = [*lost_with(event), *notes.undelivered][:_MOST_LISTED]
         else:
             return
         self._shelf.put_notes()
@@ -106,6 +109,14 @@ class DailyReport:
             "undelivered": None if self._matters.rules.has_bulletin else undelivered,
             "callouts": notes.callouts,
         }
+
+
+def lost_with(replaced: Event) -> list[dict[str, Any]]:
+    """What the journal that a restore has replaced still owed, as lines of a list."""
+    return [
+        it | {"since": parse_time(it["since"]), "reason": coded(_RESTORED)}
+        for it in replaced.detail.get("untold", ())
+    ]
 
 
 def _place(state: SiteState) -> Place:

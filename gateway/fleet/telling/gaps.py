@@ -10,6 +10,7 @@ from gateway.fleet.events import Event
 from gateway.fleet.fleet import Fleet
 from gateway.fleet.instant import TOLERANCE, Instant, parse_time
 from gateway.fleet.reasons import coded
+from gateway.fleet.telling.daily import lost_with
 from gateway.fleet.telling.matters import Matters
 from gateway.fleet.telling.moments import entry
 from gateway.fleet.telling.news import News, Place, Turn
@@ -41,17 +42,11 @@ class Gaps:
         """Before the daily report has seen it."""
         notes, spell = self._notes, self._notes.deaf_since
         if event.kind == "journal_replaced":
-            lost = [
-                entry(
-                    self._fleet.place_of(it["site"], it["title"]),
-                    alarm=it["alarm"],
-                    since=parse_time(it["since"]),
-                )
-                for it in event.detail.get("alarms", ())
-            ]
             reason = event.detail.get("coded_reason") or coded(event.detail["reason"])
             began = spell["from"] if spell else event.time
-            self._announce("SirenJournalReplaced", began, event, now, reason=reason, lost=lost)
+            self._announce(
+                "SirenJournalReplaced", began, event, now, reason=reason, **self._lists(event)
+            )
             notes.doubted = []
             if spell:
                 notes.deaf_since = spell | {"told_until": event.time}
@@ -81,6 +76,25 @@ class Gaps:
             self._matters.announce(
                 News(Turn.NEW, "SirenDoubt", Place(), number, since, now.wall, facts), now
             )
+
+    def _lists(self, replaced: Event) -> dict[str, Any]:
+        """How the journal that was replaced differs from this one."""
+        lost = [
+            entry(
+                self._fleet.place_of(it["site"], it["title"]),
+                alarm=it["alarm"],
+                since=parse_time(it["since"]),
+            )
+            for it in replaced.detail.get("alarms", ())
+        ]
+        named = {(it["site"], it["alarm"]) for it in lost}
+        back = [
+            entry(Place.of(state.site, 0), alarm=alarm, since=since)
+            for state in (self._fleet.states() if "alarms" in replaced.detail else ())
+            for alarm, since in state.open_since().items()
+            if (state.site.id, alarm) not in named
+        ]
+        return {"lost": lost, "back": back, "undelivered": lost_with(replaced)}
 
     def _take_doubted(self) -> list[dict[str, Any]]:
         """Those that are still in doubt."""

@@ -75,9 +75,11 @@ class News(NamedTuple):
     untold        the channels that had no recipient for it
     openings      of the cabinet, that had no mail of their own
     cannot_sound  true for a siren that a fault has stopped
+    battery_spent true once a siren's battery deadline has passed
     count, of     sites of an area
     end           turn and facts, on a page whose alarm has ended while it was owed
     reason        coded, for trouble of the gateway's own
+    relapses      of such trouble, each within an hour of its last end
     """
 
     turn: Turn

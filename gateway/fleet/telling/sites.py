@@ -10,11 +10,12 @@ from gateway.fleet.record import Record
 from gateway.fleet.telling.alerts import ALARM_OF, OF_SITES
 from gateway.fleet.telling.matters import Matter, Matters
 from gateway.fleet.telling.news import News, Place, Turn
-from gateway.fleet.vocabulary import SIREN_KINDS, Fault
+from gateway.fleet.vocabulary import SIREN_KINDS, Doubt, Fault
 
 _VISITS = {"service_due": "service", "inspection_due": "inspection"}
 # These end with whichever fault was behind them.
 _FOLLOWING_A_FAULT = ("mains_and_battery", "flapping", "battery_running_out", "repair_overdue")
+_OF_THE_SITE = ("cannot_sound", "battery_spent")
 
 
 class SiteMatters:
@@ -43,6 +44,8 @@ class SiteMatters:
         )
 
     def follow(self, record: Record, events: Sequence[Event], now: Instant) -> None:
+        if record.retired and record.maintenance and _was(events, "removed"):
+            self._adopt_muted(record, now)
         if not (record.notices or record.key in self._by_site):
             return  # most statuses end here
         own = self._by_site.setdefault(record.key, {})
@@ -61,6 +64,15 @@ class SiteMatters:
                 own[alarm] = matter_now
         if not own:
             del self._by_site[record.key]
+
+    def _adopt_muted(self, record: Record, now: Instant) -> None:
+        """Faults that would have been told when the maintenance ends, so that they can end."""
+        place = Place.of(record.site, record.key)
+        for fault in record.raised() if record.last_heard is not None else ():
+            own, it = self._by_site.setdefault(record.key, {}), record.faults[fault]
+            if fault not in own:
+                news = News(Turn.NEW, OF_SITES[fault], place, it.alarm_id, it.since, now.wall)
+                own[fault.value] = self._matters.adopt(news, now)
 
     def _take_note(
         self, matter: Matter, alarm: str, record: Record, events: Sequence[Event]
@@ -101,7 +113,7 @@ class SiteMatters:
         if (matter.news.place, matter.muted) != (news.place, muted):
             matter.news, matter.muted = matter.news._replace(place=news.place), muted
             self._matters.changed(matter)
-        self._matters.amend(matter, cannot_sound=news.facts.get("cannot_sound"))
+        self._matters.amend(matter, **{it: news.facts.get(it) for it in _OF_THE_SITE})
         waits = _awaits_an_answer(record, alarm) and not muted
         if waits != (matter.unanswered_since is not None) and (is_news or not waits):
             matter.unanswered_since = now.steady if waits else None
@@ -122,7 +134,7 @@ class SiteMatters:
                 cleared = cleared or _cause(alarm, record, matter, events, now)
                 out_of_sight = cleared and cleared["how"] == "list" and alarm != "unlisted"
                 turn = Turn.UNMONITORED if out_of_sight else Turn.ENDED
-            self._matters.amend(matter, cleared=cleared, cannot_sound=None)
+            self._matters.amend(matter, cleared=cleared, **dict.fromkeys(_OF_THE_SITE))
             matter.news, matter.muted = matter.news._replace(turn=turn), True
             self._matters.changed(matter)
         if record.mutes(alarm) and not record.retired:
@@ -146,7 +158,9 @@ def _news(record: Record, alarm: str, matter: Matter | None, now: Instant) -> Ne
         facts.setdefault("acknowledged", {"by": fault.acknowledged_by, "comment": "", "time": None})
     else:
         facts.pop("acknowledged", None)
-    facts.pop("cannot_sound", None)
+    facts = {key: it for key, it in facts.items() if key not in _OF_THE_SITE}
+    if Doubt.BATTERY_ESTIMATE in record.doubts:
+        facts["battery_spent"] = True
     if record.site.kind in SIREN_KINDS and record.site.is_stopped_by(record.raised()):
         facts["cannot_sound"] = True
     return News(Turn.NEW, OF_SITES[alarm], place, notice.id, notice.since, now.wall, facts)

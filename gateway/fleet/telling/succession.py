@@ -1,12 +1,12 @@
 """Changed recipients. What the former ones were owed must still reach somebody."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 from gateway.fleet.instant import Instant
 from gateway.fleet.reasons import Reason
 from gateway.fleet.telling.alerts import lane_of
 from gateway.fleet.telling.matters import Matter, Matters
-from gateway.fleet.telling.news import MAIL, PAGER, Recipient, Telling, Turn
+from gateway.fleet.telling.news import MAIL, PAGER, News, Recipient, Telling, Turn
 from gateway.fleet.telling.outbox import Outbox
 from gateway.fleet.telling.rules import TellingRules
 from gateway.fleet.telling.shelf import Shelf
@@ -30,52 +30,69 @@ class Succession:
     def obey(self, rules: TellingRules, now: Instant) -> None:
         notes = self._shelf.notes
         told_nobody = notes.addresses.get("control_room") == [] and not notes.pagers
-        gone = self._heirs(rules)
+        heirs, gone = self._heirs(rules), self._gone(rules)
         notes.addresses = _by_role(rules)
         notes.pagers = list(rules.pagers)
         notes.unconfirmed = [it for it in notes.unconfirmed if it in rules.pagers]
         notes.pauses = {name: it for name, it in notes.pauses.items() if name in rules.pagers}
         self._shelf.put_notes()
         self._matters.obey(rules)
-        self._hand_down(gone, now)
+        self._hand_down(heirs, gone, now)
         if told_nobody:
             self._take_over_from_alertmanager(rules, now)
         for matter in self._matters.all():
             self._catch_up(matter, rules, now)
 
     def _heirs(self, rules: TellingRules) -> dict[Recipient, list[Recipient]]:
-        """By former recipient, those that have taken its place, as after a typo."""
-        notes, gone = self._shelf.notes, dict[Recipient, list[Recipient]]()
+        """By former recipient, those that are new in its role. Even if it stays: a typo may be
+        mended by adding the right address first, and taking the wrong one away later."""
+        notes, heirs = self._shelf.notes, dict[Recipient, list[Recipient]]()
         for role, addresses in _by_role(rules).items():
             before = notes.addresses.get(role, [])
-            heirs = [Recipient(MAIL, it) for it in addresses if it not in before]
-            for address in set(before) - {*rules.control_room, *rules.escalation}:
-                gone.setdefault(Recipient(MAIL, address), heirs)
-        heirs = [Recipient(PAGER, it) for it in rules.pagers if it not in notes.pagers]
+            new = [Recipient(MAIL, it) for it in addresses if it not in before]
+            for address in before if rules.control_room else ():
+                heirs.setdefault(Recipient(MAIL, address), new)
+        new = [Recipient(PAGER, it) for it in rules.pagers if it not in notes.pagers]
+        return heirs | {Recipient(PAGER, it): new for it in notes.pagers}
+
+    def _gone(self, rules: TellingRules) -> set[Recipient]:
+        former = {it for addresses in self._shelf.notes.addresses.values() for it in addresses}
+        gone = {Recipient(MAIL, it) for it in former - {*rules.control_room, *rules.escalation}}
         for it in {*self._outbox.owed, *self._matters.waiting_room.recipients()}:
-            if it.channel == PAGER and it.name not in rules.pagers:
-                gone[it] = heirs
-            elif it.channel == MAIL and not rules.control_room:
-                gone[it] = []
+            if not (it.name in rules.pagers if it.channel == PAGER else rules.control_room):
+                gone.add(it)
         return gone
 
-    def _hand_down(self, gone: dict[Recipient, list[Recipient]], now: Instant) -> None:
-        inherited: set[tuple[Recipient, float, tuple[object, ...]]] = set()
-        for recipient, heirs in sorted(gone.items()):
-            for lane, waiting in self._matters.waiting_room.leave(recipient):
-                self._matters.send(lane, waiting, now, [])
-            for telling in self._outbox.owed.get(recipient, ()):
-                for heir in heirs:
-                    # Two former addresses were owed the same; their heir needs it once.
-                    said = tuple((it.about, it.turn, it.id) for it in telling.news)
-                    if (heir, telling.time, said) not in inherited:
-                        inherited.add((heir, telling.time, said))
-                        number = self._shelf.next_number()
-                        self._outbox.put(telling._replace(number=number, recipient=heir, unsure=0))
-                if heirs:
-                    self._outbox.remove(telling)
-                else:
+    def _hand_down(
+        self, heirs: dict[Recipient, list[Recipient]], gone: set[Recipient], now: Instant
+    ) -> None:
+        matters, outbox = self._matters, self._outbox
+        for recipient in sorted(gone):
+            for lane, waiting in matters.waiting_room.leave(recipient):
+                matters.send(lane, waiting, now, [])
+        owed, held = outbox.owed, matters.waiting_room.held_back
+        # Two former addresses may be owed the same; their heir needs it once.
+        known = {(to, *_gist(it.news)) for to, tellings in owed.items() for it in tellings}
+        known |= {(to, *_gist([it.news])) for to, waiting in held for it in waiting}
+
+        def in_need(former: Recipient, news: Sequence[News]) -> list[Recipient]:
+            found = [it for it in heirs.get(former, ()) if (it, *_gist(news)) not in known]
+            known.update((it, *_gist(news)) for it in found)
+            return found
+
+        for former, tellings in sorted(owed.items()):
+            for telling in tellings:
+                for heir in in_need(former, telling.news):
+                    number = self._shelf.next_number()
+                    outbox.put(telling._replace(number=number, recipient=heir, unsure=0))
+                if former in gone and heirs.get(former):
+                    outbox.remove(telling)
+                elif former in gone:
                     self._orphan(telling, now)
+        for former, waiting_news in held:
+            for news in (it.news for it in waiting_news):
+                for heir in in_need(former, [news]):
+                    matters.owe(heir, news, now)
 
     def _orphan(self, telling: Telling, now: Instant) -> None:
         """Its alarms wait for the channel's next recipient, and Alertmanager may tell its ends."""
@@ -109,6 +126,10 @@ class Succession:
                 self._matters.owe(recipient, news, now)
             missing = rules.missing_channels(news)
             self._matters.amend(matter, untold=[it for it in untold if it in missing] or None)
+
+
+def _gist(news: Sequence[News]) -> list[object]:
+    return [(it.about, it.turn, it.id, it.time) for it in news]
 
 
 def _by_role(rules: TellingRules) -> dict[str, list[str]]:

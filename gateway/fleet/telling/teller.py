@@ -25,6 +25,7 @@ from gateway.fleet.telling.sites import SiteMatters
 from gateway.fleet.telling.succession import Succession
 from gateway.fleet.telling.troubles import TroubleMatters, Troubles
 from gateway.fleet.telling.waiting_room import HeldBack
+from gateway.fleet.vocabulary import Fault
 
 _UPGRADED = Reason("telling.upgraded", "the gateway was upgraded")
 _RESTORED = Reason("telling.restored", "it was over in the backup that was restored")
@@ -94,11 +95,11 @@ class Teller:
         self._adopts_troubles = False
 
     def obey(self, rules: TellingRules, now: Instant) -> None:
-        had_pagers = bool(self._shelf.notes.pagers)
+        former_pagers = self._shelf.notes.pagers
         self._succession.obey(rules, now)
         self._areas.reconsider()
-        if had_pagers and not rules.pagers:
-            self._troubles.lose_sight("SirenPagerTrouble", now)
+        for pager in (it for it in former_pagers if it not in rules.pagers):
+            self._troubles.lose_sight("SirenPagerTrouble", pager, now)
 
     def told(self, numbers: Iterable[int], now: Instant) -> None:
         for telling in self._outbox.find(numbers):
@@ -156,7 +157,10 @@ class Teller:
         self._opened += [
             (Place.of(record.site, record.key), it) for it in events if "openings" in it.detail
         ]
-        self._areas.follow(record, any(it.kind == "cleared" for it in events))
+        cleared = {it.detail["fault"] for it in events if it.kind == "cleared"}
+        if record.last_heard != now.wall:  # then the list no longer asks it to report
+            cleared.discard(Fault.SILENT)
+        self._areas.follow(record, bool(cleared))
 
     def _distrust_the_backup(self, now: Instant) -> None:
         """Since it was made, ends may have gone out, alarms have come back, and people answered."""

@@ -1,7 +1,7 @@
 """Trouble of the gateway's own, which is looked at rather than reported."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from gateway.fleet.instant import TOLERANCE, Instant
 from gateway.fleet.reasons import coded
@@ -36,6 +36,13 @@ PATIENCE = {
     "SirenAddressRefused": Patience(),
     "SirenNotWatched": Patience(300),
 }
+# How long all must be well for an end, by relapses, so that a loose plug cannot flood the pagers.
+_SETTLE = (0.0, 0.0, 120.0, 900.0)
+RELAPSE_WITHIN = 3600.0
+
+
+def time_to_settle(relapses: int) -> float:
+    return _SETTLE[min(relapses, len(_SETTLE) - 1)]
 
 
 class TroubleMatters:
@@ -48,10 +55,12 @@ class TroubleMatters:
         }
         # Since when each has been other than its matter says.
         self._differs: dict[tuple[str, str], Instant] = {}
+        # When each last ended, and how many relapses that makes the next.
+        self._ended: dict[tuple[str, str], tuple[float, int]] = {}
 
-    def lose_sight(self, alert: str, now: Instant) -> None:
+    def lose_sight(self, alert: str, part: str, now: Instant) -> None:
         """The settings no longer name that part, which has not mended it."""
-        if matter := self._standing.pop((alert, ""), None):
+        if matter := self._standing.pop((alert, part), None):
             self._matters.amend(matter, cleared={"how": "list", "time": now.wall})
             self._matters.end(matter, now, Turn.UNMONITORED)
 
@@ -71,13 +80,20 @@ class TroubleMatters:
                 continue
             since, patience = self._differs[key], PATIENCE[key[0]]
             lasted = now.steady - since.steady + TOLERANCE
-            if matter and lasted >= patience.before_ending:
+            relapses = matter.news.facts.get("relapses", 0) if matter else self._relapses(key, now)
+            if matter and lasted >= max(patience.before_ending, time_to_settle(relapses)):
+                self._ended[key] = now.steady, relapses + 1
                 self._matters.amend(matter, cleared={"how": "recovered", "time": since.wall})
                 self._matters.end(self._standing.pop(key), now)
                 del self._differs[key]
             elif not matter and lasted >= patience.before_telling:
-                facts = {"reason": coded(reason)} if reason else {}
+                facts: dict[str, Any] = {"reason": coded(reason)} if reason else {}
+                facts |= {"relapses": relapses} if relapses else {}
                 news = News(Turn.NEW, key[0], Place(key[1]), 0, since.wall, now.wall, facts)
                 begin = self._matters.adopt if silently else self._matters.begin
                 self._standing[key] = begin(news, now)
                 del self._differs[key]
+
+    def _relapses(self, key: tuple[str, str], now: Instant) -> int:
+        ended, relapses = self._ended.get(key, (now.steady, 0))
+        return relapses if now.steady - ended < RELAPSE_WITHIN else 0

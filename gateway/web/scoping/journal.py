@@ -51,11 +51,13 @@ class OwnEvents:
             }
         if "results" in detail:
             return self._own_part(event)
-        if event.kind == "journal_replaced" and "alarms" in detail:
+        if event.kind == "journal_replaced":
             return detail | {
-                "alarms": [it for it in detail["alarms"] if self._view.site(it["site"])]
+                key: [it for it in detail[key] if self._view.site(it["site"])]
+                for key in ("alarms", "untold")
+                if key in detail
             }
-        return detail if event.kind in {*_FOR_EVERYBODY, "journal_replaced"} else None
+        return detail if event.kind in _FOR_EVERYBODY else None
 
     def _own_part(self, activation: Event) -> dict[str, Any] | None:
         detail = activation.detail

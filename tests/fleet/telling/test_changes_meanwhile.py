@@ -1,10 +1,12 @@
 """Things change while people are still to be told."""
 
+from dataclasses import replace
 from datetime import time
 
 import pytest
 
 from gateway.fleet.rules import HOUR
+from gateway.fleet.vocabulary import Kind
 from gateway.pager.from_news import page_of
 from tests.support.control_room import CHIEF, ENGLISH, MILL, ROOM, ControlRoom, district
 
@@ -79,9 +81,11 @@ def test_alarms_that_had_nobody_to_go_to_are_told_once_there_is_somebody():
 def test_taking_a_failing_pager_out_of_the_settings_is_no_recovery():
     room = ControlRoom()
     for second in (0, 11):
-        room.until(second).teller.observe({("SirenPagerTrouble", ""): "HTTP 504"}, room.now)
-    room.turn().obey(pagers=()).teller.observe({}, room.now)
-    assert room.turn().subjects()[1:] == ["No longer monitored: Paging is not working: sirens"]
+        room.until(second).teller.observe({("SirenPagerTrouble", "pager"): "HTTP 504"}, room.now)
+    room.turn().obey(pagers=("other",)).teller.observe({}, room.now)
+    assert room.turn().subjects()[1:] == [
+        "No longer monitored: Paging is not working: sirens, pager"
+    ]
 
 
 def test_what_alertmanager_may_still_have_gathered_is_told_after_the_switch():
@@ -130,3 +134,46 @@ def test_a_report_that_is_overdue_at_the_start_waits_for_the_radio():
 def test_the_mail_for_a_removed_site_says_that_its_unacknowledged_opening_stands():
     room = ControlRoom().hear(1001, OPEN).relist([MILL]).until(20)
     assert "That alarm still stands." in room.mails(about="Unlisted")[0].letter.text
+
+
+@pytest.mark.parametrize("seconds_between", [0, 100])
+def test_recipients_that_are_corrected_in_two_steps_miss_nothing(seconds_between):
+    room = ControlRoom(control_room=("typo@example.org", "typo2@example.org"), pagers=("old",))
+    room.delivers = False
+    room.hear(1002, OPEN, 0xE005)
+    room.obey(control_room=(*room.rules.control_room, ROOM), pagers=("old", "new")).restart()
+    room.until(seconds_between).obey(control_room=(ROOM,), pagers=("new",)).delivers = True
+    assert [it.partition(":")[0] for it in room.until(300).subjects()] == [
+        "Sabotage",
+        "Technical fault",
+    ]
+    assert [it.telling.recipient.name for it in room.pages()] == ["new"]
+
+
+def test_a_further_recipient_is_not_told_what_the_others_have_had():
+    room = ControlRoom().hear(1002, OPEN)
+    told = len(room.told)
+    room.obey(control_room=(ROOM, "new@example.org"), pagers=("pager", "new")).until(300)
+    assert len(room.told) == told
+
+
+def test_faults_of_a_maintenance_are_no_longer_monitored_when_their_site_leaves_the_list():
+    room = ControlRoom().maintain(["s1"], HOUR).hear(1001, 0xE005, OPEN).until(100)
+    room.relist([MILL]).restart().until(2 * HOUR, 60)
+    assert room.subjects(about="No longer monitored") == [
+        f"No longer monitored: {it}: Schule, Ahausen (s1)" for it in ("Sabotage", "Technical fault")
+    ]
+    assert "Its fault was not reported over." in room.mails(about="Sabotage")[0].letter.text
+    assert room.pages() == []
+
+
+@pytest.mark.parametrize(("by_the_list", "turn"), [(True, "unmonitored"), (False, "ended")])
+def test_too_few_sirens_end_when_silent_ones_report_and_not_when_they_need_not(by_the_list, turn):
+    sites = district(4, 1)
+    room = report(ControlRoom(sites), sites, 0xE004).until(27 * HOUR, 600)
+    if by_the_list:
+        room.relist([replace(it, kind=Kind.MOTOR) for it in sites])
+    else:
+        report(room, sites, 0xE004)
+    said = (it for mail in room.until(28 * HOUR, 60).mails() for it in mail.news)
+    assert [it.turn for it in said if it.alert == "SirenTooFewAvailable"] == ["new", turn]

@@ -29,6 +29,17 @@ def test_a_dead_radio_is_told_after_twenty_seconds_and_once():
     assert len(room.pages()) == 1
 
 
+def test_a_radio_that_comes_and_goes_is_paged_three_times_and_ends_once_it_stays():
+    room = ControlRoom()
+    for start in range(0, 600, 30):
+        observe(observe(room, DEAF, start + 24), {}, start + 30)
+    assert (len(room.pages()), len(room.mails())) == (3, 5)
+    assert len(observe(room.restart(), {}, 700).mails()) == 5
+    assert observe(room, {}, 730).subjects()[5:] == ["Ended: No radio is listening: sirens"]
+    room.until(2 * HOUR, 600)
+    assert len(observe(observe(room, DEAF, 2 * HOUR + 24), {}, 2 * HOUR + 26).mails()) == 8
+
+
 def test_trouble_that_cannot_be_judged_has_not_ended():
     room = observe(ControlRoom(), {("SirenPagerTrouble", ""): "HTTP 504"}, 20)
     observe(room.restart(), {("SirenPagerTrouble", ""): None}, 400)

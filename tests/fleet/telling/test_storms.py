@@ -38,12 +38,20 @@ def test_a_power_cut_mail_leads_with_the_area_then_the_silenced_sirens():
     parts = [(it.heading, len(it.entries)) for it in mail.letter.parts if it.entries]
     assert parts == [
         ("Area", 1),
-        ("1 siren cannot sound", 1),
+        ("1 siren without mains cannot sound", 1),
         ("What to do", 2),
-        ("5 sites on battery", 5),
+        ("5 other sites without mains", 5),
     ]
     assert "6 of 6 sites are without mains." in mail.letter.text
     assert "Mast 4, Ort 0 (m4) | Am Turm 4" in mail.letter.text
+
+
+def test_a_long_power_cuts_reminder_says_whose_battery_is_probably_empty():
+    sites = district(4, 1, heartbeat_hours=100)
+    sites[0] = replace(sites[0], battery_hours=100)
+    room = lose_mains(ControlRoom(sites), sites).until(25 * 3600, 600)
+    rows = room.mails(about="Reminder: Wide power cut")[0].letter.text.splitlines()
+    assert ["Battery probably" in it for it in rows if "- Mast" in it] == [False, True, True, True]
 
 
 def test_neither_a_sites_page_nor_another_municipalitys_hushes_a_blackout():

@@ -153,7 +153,7 @@ def test_denied_retained_topics_block_no_event_and_follow_later(rig):
     eventually(lambda: output.failures > 40)
     rig.feed.add_status()
     eventually(lambda: rig.feed.position == 1)
-    assert "homeassistant/device/" in output.problem
+    eventually(lambda: "homeassistant/device/" in output.problem)
     broker.set_acl(ALLOW_ALL)
     eventually(lambda: output.problem is None)
     assert len(broker.retained("homeassistant/#")) == 41
@@ -218,7 +218,7 @@ def test_a_broker_that_hangs_up_on_denied_discovery_still_gets_events_and_state(
     for _ in range(500):
         rig.feed.add_status()
     eventually(lambda: rig.feed.position == 500)
-    assert len(broker.retained("sirens/site/+/state")) == 20
+    eventually(lambda: len(broker.retained("sirens/site/+/state")) == 20)
 
 
 def test_a_removed_site_leaves_home_assistant_before_its_state_is_cleared(rig):
