@@ -115,6 +115,10 @@ class Phrases:
                 "The site was taken off the list while its sabotage was unacknowledged. "
                 "That alarm still stands."
             )
+        if facts.get("forgotten"):
+            yield words.gettext(
+                "A backup was restored since, so the board may not show this. It has not ended."
+            )
         if "by" in facts:
             yield words.gettext("Sent by {by}.", by=facts["by"])
         yield from self._course(news)

@@ -5,14 +5,15 @@ from typing import Any
 
 from gateway.fleet.events import Event
 from gateway.fleet.fleet import Fleet
-from gateway.fleet.instant import Instant, parse_time
-from gateway.fleet.reasons import Reason, coded
+from gateway.fleet.instant import Instant
+from gateway.fleet.reasons import coded
 from gateway.fleet.site_state import SiteState, mutes
 from gateway.fleet.telling.alerts import OF_SITES
 from gateway.fleet.telling.matters import Matters
 from gateway.fleet.telling.moments import entry
 from gateway.fleet.telling.news import News, Place, Telling, Turn
 from gateway.fleet.telling.outbox import Outbox
+from gateway.fleet.telling.restoring import undelivered
 from gateway.fleet.telling.shelf import Shelf
 from gateway.fleet.vocabulary import Doubt, Readiness
 
@@ -20,7 +21,6 @@ _MOST_LISTED = 200
 _OVERDUE = 60.0
 _RADIO_IS_UP_WITHIN = 60.0
 _DAY = 86400.0
-_RESTORED = Reason("telling.lost_by_restore", "a backup was restored while it was owed")
 
 
 class DailyReport:
@@ -43,7 +43,7 @@ class DailyReport:
         elif event.kind == "unauthorised_callout":
             notes.callouts += 1
         elif event.kind == "journal_replaced":
-            notes.undelivered = [*lost_with(event), *notes.undelivered][:_MOST_LISTED]
+            notes.undelivered = [*undelivered(event), *notes.undelivered][:_MOST_LISTED]
         else:
             return
         self._shelf.put_notes()
@@ -89,7 +89,7 @@ class DailyReport:
             for telling in tellings
             if now.steady - telling.steady > _OVERDUE
         ]
-        undelivered = [*notes.undelivered, *overdue[:_MOST_LISTED]]
+        missed = [*notes.undelivered, *overdue[:_MOST_LISTED]]
         return {
             "sirens": len(sirens),
             **{it.value: sum(state.readiness is it for state in sirens) for it in Readiness},
@@ -106,17 +106,9 @@ class DailyReport:
             ],
             "spells": [*notes.spells, *filter(None, [notes.deaf_since])],
             # What Alertmanager has delivered is not known here.
-            "undelivered": None if self._matters.rules.has_bulletin else undelivered,
+            "undelivered": None if self._matters.rules.has_bulletin else missed,
             "callouts": notes.callouts,
         }
-
-
-def lost_with(replaced: Event) -> list[dict[str, Any]]:
-    """What the journal that a restore has replaced still owed, as lines of a list."""
-    return [
-        it | {"since": parse_time(it["since"]), "reason": coded(_RESTORED)}
-        for it in replaced.detail.get("untold", ())
-    ]
 
 
 def _place(state: SiteState) -> Place:

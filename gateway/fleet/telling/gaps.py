@@ -8,12 +8,12 @@ from typing import Any
 
 from gateway.fleet.events import Event
 from gateway.fleet.fleet import Fleet
-from gateway.fleet.instant import TOLERANCE, Instant, parse_time
+from gateway.fleet.instant import TOLERANCE, Instant
 from gateway.fleet.reasons import coded
-from gateway.fleet.telling.daily import lost_with
 from gateway.fleet.telling.matters import Matters
 from gateway.fleet.telling.moments import entry
 from gateway.fleet.telling.news import News, Place, Turn
+from gateway.fleet.telling.restoring import differences
 from gateway.fleet.telling.shelf import Shelf
 from gateway.fleet.vocabulary import Doubt
 
@@ -44,9 +44,8 @@ class Gaps:
         if event.kind == "journal_replaced":
             reason = event.detail.get("coded_reason") or coded(event.detail["reason"])
             began = spell["from"] if spell else event.time
-            self._announce(
-                "SirenJournalReplaced", began, event, now, reason=reason, **self._lists(event)
-            )
+            lists = differences(event, self._fleet)
+            self._announce("SirenJournalReplaced", began, event, now, reason=reason, **lists)
             notes.doubted = []
             if spell:
                 notes.deaf_since = spell | {"told_until": event.time}
@@ -76,25 +75,6 @@ class Gaps:
             self._matters.announce(
                 News(Turn.NEW, "SirenDoubt", Place(), number, since, now.wall, facts), now
             )
-
-    def _lists(self, replaced: Event) -> dict[str, Any]:
-        """How the journal that was replaced differs from this one."""
-        lost = [
-            entry(
-                self._fleet.place_of(it["site"], it["title"]),
-                alarm=it["alarm"],
-                since=parse_time(it["since"]),
-            )
-            for it in replaced.detail.get("alarms", ())
-        ]
-        named = {(it["site"], it["alarm"]) for it in lost}
-        back = [
-            entry(Place.of(state.site, 0), alarm=alarm, since=since)
-            for state in (self._fleet.states() if "alarms" in replaced.detail else ())
-            for alarm, since in state.open_since().items()
-            if (state.site.id, alarm) not in named
-        ]
-        return {"lost": lost, "back": back, "undelivered": lost_with(replaced)}
 
     def _take_doubted(self) -> list[dict[str, Any]]:
         """Those that are still in doubt."""

@@ -78,6 +78,7 @@ class News(NamedTuple):
     battery_spent true once a siren's battery deadline has passed
     count, of     sites of an area
     end           turn and facts, on a page whose alarm has ended while it was owed
+    forgotten     true for an alarm that only a journal before a restore has held
     reason        coded, for trouble of the gateway's own
     relapses      of such trouble, each within an hour of its last end
     """

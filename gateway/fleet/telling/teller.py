@@ -9,16 +9,16 @@ from gateway.fleet.instant import Instant
 from gateway.fleet.ledger import Memos
 from gateway.fleet.reasons import Reason, coded
 from gateway.fleet.record import Record
-from gateway.fleet.telling.alerts import MOMENTS
 from gateway.fleet.telling.areas import AreaMatters
 from gateway.fleet.telling.bulletin import Posted
 from gateway.fleet.telling.daily import DailyReport
 from gateway.fleet.telling.gaps import Gaps
 from gateway.fleet.telling.matters import Matters
 from gateway.fleet.telling.moments import news_of, openings_in_maintenance
-from gateway.fleet.telling.news import PAGER, News, Pause, Place, Recipient, Telling, Turn
+from gateway.fleet.telling.news import PAGER, Pause, Place, Recipient, Telling, Turn
 from gateway.fleet.telling.outbox import Outbox, Owed
 from gateway.fleet.telling.pages import unconfirmed
+from gateway.fleet.telling.restoring import distrust_the_backup, tell_what_was_owed
 from gateway.fleet.telling.rules import TellingRules
 from gateway.fleet.telling.shelf import Shelf
 from gateway.fleet.telling.sites import SiteMatters
@@ -28,7 +28,6 @@ from gateway.fleet.telling.waiting_room import HeldBack
 from gateway.fleet.vocabulary import Fault
 
 _UPGRADED = Reason("telling.upgraded", "the gateway was upgraded")
-_RESTORED = Reason("telling.restored", "it was over in the backup that was restored")
 
 
 class Teller:
@@ -144,7 +143,8 @@ class Teller:
 
     def _take(self, event: Event, now: Instant) -> None:
         if event.kind == "journal_replaced" and event.detail["reason"] == "restored":
-            self._distrust_the_backup(now)
+            distrust_the_backup(self._matters, self._outbox, self.give_up, now)
+            tell_what_was_owed(event, self._fleet, self._matters, now)
         self._gaps.take(event, now)
         self._daily.take(event)
         for news in news_of(event, self._fleet, self._shelf):
@@ -161,26 +161,6 @@ class Teller:
         if record.last_heard != now.wall:  # then the list no longer asks it to report
             cleared.discard(Fault.SILENT)
         self._areas.follow(record, bool(cleared))
-
-    def _distrust_the_backup(self, now: Instant) -> None:
-        """Since it was made, ends may have gone out, alarms have come back, and people answered."""
-        matters = self._matters
-
-        def is_over(news: News) -> bool:
-            may_stand = news.alert in MOMENTS or news.is_end or matters.find(news.about)
-            return not may_stand
-
-        def is_void(news: News) -> bool:
-            return news.turn is Turn.ENDED or is_over(news)
-
-        void = [it for own in self.owed.values() for it in own if all(map(is_void, it.news))]
-        self.give_up([it.number for it in void if any(map(is_over, it.news))], _RESTORED, now)
-        matters.withdraw(is_void)
-        matters.bulletin.withdraw(lambda _: True)
-        self._outbox.forget_ends_of_pages()
-        for matter in (it for it in matters.all() if it.unanswered_since is not None):
-            matter.unanswered_since = now.steady
-            matters.changed(matter)
 
     def _close(self, telling: Telling, kind: str, now: Instant, **detail: Any) -> None:
         """One event for each site that it was about, so that the site's history shows it."""
