@@ -38,6 +38,8 @@ def compose(telling: Telling, phrases: Phrases, is_late: bool = False) -> Letter
     is_power_cut = len(stories) >= _SMALLEST_POWER_CUT and all(
         STORMS.get(it.last.alert) == POWER for it in stories
     )
+    if is_power_cut and any("forgotten" in it.last.facts for it in stories):
+        note = f"{note} {phrases.forgotten()}".lstrip()  # its table has no room for it
     laid_out = _power_cut(stories, phrases) if is_power_cut else _by_turn(stories, phrases)
     return Letter(subject, list(laid_out), phrases.language, note)
 

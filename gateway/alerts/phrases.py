@@ -47,7 +47,7 @@ class Phrases:
             return f"{len(facts['sirens'])} ({which})" if facts["sirens"] else which
         if news.alert == "SirenDoubt":
             return self.words.ngettext("{count} site", "{count} sites", len(facts["doubted"]))
-        if place.key is not None or news.alert in (*AREAS, "SirenUnauthorisedCallout"):
+        if place.site or news.alert in (*AREAS, "SirenUnauthorisedCallout"):
             return place.title or self.gateway
         return ", ".join(filter(None, (self.gateway, place.title)))
 
@@ -116,12 +116,15 @@ class Phrases:
                 "That alarm still stands."
             )
         if facts.get("forgotten"):
-            yield words.gettext(
-                "A backup was restored since, so the board may not show this. It has not ended."
-            )
+            yield self.forgotten()
         if "by" in facts:
             yield words.gettext("Sent by {by}.", by=facts["by"])
         yield from self._course(news)
+
+    def forgotten(self) -> str:
+        return self.words.gettext(
+            "A backup was restored since, so the board may not show this. It has not ended."
+        )
 
     def end(self, alert: str, end: Mapping[str, Any]) -> list[str]:
         """What became of an alarm while its page was owed."""

@@ -1,5 +1,6 @@
 """Prometheus, Alertmanager and the watcher that pages for it."""
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
@@ -144,6 +145,7 @@ def check_alertmanager(settings: Settings) -> Iterator[Finding]:
     try:
         present = {it["name"] for it in get_json(server, "/api/v2/receivers")}
         silences = get_json(server, "/api/v2/silences")
+        version = get_json(server, "/api/v2/status")["versionInfo"]["version"]
     except NoAnswerError as error:
         yield failed(
             sentence_of(error),
@@ -181,12 +183,27 @@ def check_alertmanager(settings: Settings) -> Iterator[Finding]:
         )
     if wanted and not missing:
         yield from check_alertmanagers_file(settings)
+    if settings.alerts.via == "alertmanager" and settings.alerts.smtp:
+        yield from _check_version(version)
     if active := sum(it["status"]["state"] == "active" for it in silences):
         yield warning(
             Reason(
                 "doctor.silences_may_hold", "silences may hold alerts back: {active}", active=active
             ),
             Reason("doctor.see_http_silences", "see http://{server}/#/silences", server=server),
+        )
+
+
+def _check_version(version: str) -> Iterator[Finding]:
+    if [int(it) for it in re.findall(r"\d+", version)[:2]] < [0, 28]:
+        yield warning(
+            Reason(
+                "doctor.alertmanager_loses_mail",
+                "version {version} takes a mail for delivered that the server turns down after "
+                "reading it",
+                version=version,
+            ),
+            Reason("doctor.newer_alertmanager", 'use 0.28 or newer, or alerts.via = "gateway"'),
         )
 
 

@@ -230,7 +230,7 @@ META = {
     "cursor": INTEGER,
     "leap": optional(TEXT),
     "replaced_alarms": many(by_name(TEXT)),
-    "replaced_untold": many(by_name(TEXT)),
+    "replaced_untold": many(by_name(Shape(lambda saved: saved))),
     "leaps": many(many(INTEGER)),
     "pruned": by_name(INTEGER),
 }

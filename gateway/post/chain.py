@@ -136,7 +136,7 @@ class Chain(Worker):
                 self._pagers = {"": why}
 
     def _ask_for_mail_trouble(self, settings: Settings) -> None:
-        """A probe offers no mail, so it passes a server that fails only when it is given one."""
+        """A probe offers no mail, so it passes a server that hangs only once it is given one."""
         labels = ['alertname="SirenMailTrouble"', f'gateway="{settings.name}"']
         path = f"/api/v2/alerts?{urlencode({'filter': labels}, doseq=True)}"
         with suppress(ValueError):

@@ -4,7 +4,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-# Mail servers often take no more than ten connections from one client.
+# Mail servers often limit the connections from one client.
 _AT_ONCE = 4
 # A conversation that takes longer is in trouble, and must not keep others from theirs.
 _LONGEST_HOLD = 2.0

@@ -26,10 +26,16 @@ _REFUSED_PAUSE, _REFUSED_KEPT = 300.0, 3 * 86400.0
 class _Fate:
     """Of a mail that was tried in vain."""
 
+    is_critical: bool
     rests_until: float = -math.inf  # meanwhile it lets the others pass
     is_refused: bool = False
     silences: int = 0  # attempts that got no answer
     unwanted: Failure | None = None  # the server objects to what it says
+    others_pass: bool = False  # since then, so the fault is not the server's
+
+    @property
+    def is_at_fault(self) -> bool:
+        return self.unwanted is not None and (self.is_refused or self.others_pass)
 
 
 class MailCourier(Courier):
@@ -44,20 +50,26 @@ class MailCourier(Courier):
         super().__init__(recipient, report, clock)
         self._server, self._phrases = server, phrases
         self.gate: Gate | None = None  # critical mails pass it by
-        self._tried_at = self._failed_at = -math.inf
+        self._tried_at = self._failed_at = self._split_at = -math.inf
         self._pause, self._is_servers_fault = 0.0, False
         self._fates: dict[int, _Fate] = {}  # one for each mail that is owed
         self._unanswered: list[tuple[Telling, Future[bool]]] = []
 
     def step(self, owed: Sequence[Telling], probes: bool = True) -> float | None:
         # Replaced, as other threads read it.
-        self._fates = {it.number: self._fates.get(it.number) or _Fate() for it in owed}
+        known = self._fates
+        self._fates = {it.number: known.get(it.number) or _Fate(it.is_critical) for it in owed}
         return super().step(owed, probes)
 
     def failure(self, now: Instant) -> Failure | None:
         """Other mails that get through do not make up for one that the server does not want."""
         unwanted = (it.unwanted for it in self._fates.values() if it.unwanted)
         return super().failure(now) or next(unwanted, None)
+
+    def is_failing_badly(self, now: Instant, owes: bool) -> bool:
+        """One warning that is held up among mails that pass is shown, but wakes nobody."""
+        is_urgent = any(it.unwanted and it.is_critical for it in self._fates.values())
+        return bool(is_urgent or super().failure(now)) and super().is_failing_badly(now, owes)
 
     def slowness(self) -> float:
         return self._server.slowness
@@ -101,8 +113,7 @@ class MailCourier(Courier):
 
     def sum_up(self, tellings: Sequence[Telling]) -> None:
         super().sum_up(tellings)
-        fate = self._fates[tellings[0].number]
-        fate.rests_until, fate.is_refused = -math.inf, False
+        self._fates[tellings[0].number] = _Fate(any(it.is_critical for it in tellings))
 
     def _most_pressing(self, ready: Sequence[Telling]) -> Telling:
         """Critical ones first. But one that gets no answer must not keep the rest from a try, nor
@@ -135,15 +146,20 @@ class MailCourier(Courier):
 
     def _backlog(self, owed: Sequence[Telling], now: Instant) -> list[Telling]:
         waited = [it for it in owed if it.steady <= max(self._failed_at, now.steady - LATE)]
-        backlog = self._summable(waited)
+        # What the server objects to would take the whole summary with it.
+        backlog = self._summable(
+            waited, lambda it: it.steady <= self._split_at or self._fates[it.number].is_at_fault
+        )
         return backlog if len(backlog) > 1 else []
 
-    def _summable(self, tellings: Sequence[Telling]) -> list[Telling]:
+    def _summable(
+        self, tellings: Sequence[Telling], stays_apart: Callable[[Telling], bool] = lambda _: False
+    ) -> list[Telling]:
         """Not one that may have arrived, which must stay known as itself, nor what follows it."""
         found, fixed = [], set[object]()
         for telling in tellings if self.sums_up else ():
             subjects = {it.about for it in telling.news}
-            if telling.unsure or not fixed.isdisjoint(subjects):
+            if telling.unsure or stays_apart(telling) or not fixed.isdisjoint(subjects):
                 fixed |= subjects
             else:
                 found.append(telling)
@@ -160,9 +176,10 @@ class MailCourier(Courier):
             self._take(error, telling)
             return
         self._pause, self._fates[telling.number].unwanted = 0.0, None
-        # The server takes mail again, so what it has refused is worth another try.
-        for fate in (it for it in self._fates.values() if it.is_refused):
-            fate.rests_until = -math.inf
+        for fate in self._fates.values():
+            fate.others_pass = fate.unwanted is not None
+            if fate.is_refused:  # the server takes mail again, so it is worth another try
+                fate.rests_until = -math.inf
         self.succeeded([telling])
 
     def _take(self, error: MailError, telling: Telling) -> None:
@@ -173,13 +190,20 @@ class MailCourier(Courier):
             fate.is_refused = error.blame is Blame.REFUSED
             rest = min(self._pause, _longest_pause(telling))
             fate.rests_until = self._tried_at + (_REFUSED_PAUSE if fate.is_refused else rest)
-        self.failed(error.reason, error.blame is Blame.REFUSED)
+        is_objected_to = error.was_offered and not self._is_servers_fault
+        if is_objected_to and fate.others_pass:
+            self.failures += 1
+        else:
+            self.failed(error.reason, error.blame is Blame.REFUSED)
         if error.late_answer:
             fate.silences += 1
             self._unanswered.append((telling, error.late_answer))
-        elif error.was_offered and not self._is_servers_fault:
-            fate.unwanted = self._failure
+        elif is_objected_to:
+            fate.unwanted = Failure(error.reason, self._failed_at, fate.is_refused)
             self._report(lambda teller, now: teller.not_taken(telling.number))
+            if fate.is_at_fault and len(telling.pieces) > 1:
+                self._split_at = self._failed_at
+                self._report(lambda teller, now: teller.split(telling.number))
 
 
 def _longest_pause(telling: Telling) -> float:

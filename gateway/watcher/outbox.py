@@ -121,6 +121,9 @@ class Outbox:
     def sum_up(self, numbers: Iterable[int], now: Instant) -> None:
         raise NotImplementedError("each outage is told on its own: see `Courier.sums_up`")
 
+    def split(self, number: int) -> None:
+        raise NotImplementedError("it has no summaries")
+
     def pause_of(self, pager: str) -> Pause | None:
         return self._state.pauses.get(pager)
 

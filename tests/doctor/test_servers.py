@@ -1,3 +1,4 @@
+import re
 import signal
 
 import pytest
@@ -13,7 +14,7 @@ from gateway.outputs.mqtt.settings import MqttSettings
 from gateway.simulator.radio import SimulatedRadio
 from tests.doctor.running_it import doctor, said, verdicts
 from tests.support.alert_chain import alert_chain
-from tests.support.daemon import Gateway
+from tests.support.daemon import Gateway, fetch
 from tests.support.influxdb import ADMIN, InfluxDB
 from tests.support.mail import CONTROL_ROOM, Inbox
 from tests.support.mosquitto import Mosquitto
@@ -134,6 +135,9 @@ def test_a_trial_through_the_whole_chain(tmp_path, monkeypatch):
         result = gateway.cli("doctor", "--test-alert")
         print(result.out)
         assert result.status == 0
+        built = fetch(f"{chain.manager.url}/api/v2/status")[1]
+        is_old = bool(re.search(r'"version":"0\.2[0-7]\.', built))
+        assert ("use 0.28 or newer" in result.out) == is_old
         assert f"ask {CONTROL_ROOM}" in said(result, "ok", "trial: alert")
         assert [it[:4] for it in chain.inbox.subjects()] == ["TEST"]
         assert len(chain.pages.pages) == 1

@@ -3,9 +3,12 @@
 from dataclasses import replace
 from datetime import time
 
+import pytest
+
 from gateway.alerts.composing import compose
+from gateway.fleet.vocabulary import Kind
 from gateway.journal.backup import back_up, restore
-from tests.support.control_room import ENGLISH, ROOM, RULES, district
+from tests.support.control_room import CHIEF, ENGLISH, ROOM, RULES, district
 from tests.support.rig import Rig
 
 
@@ -42,3 +45,38 @@ def test_what_it_still_owed_is_told_and_so_is_what_the_backup_brings_back(tmp_pa
     assert len(listed("Journal replaced", "Not delivered")) == 1
     ((back, _),) = listed("Journal replaced", "Open in the backup")
     assert back == "Overheat: Mast 0, Ort 0 (m0)"
+
+
+@pytest.mark.parametrize("again", ["no", "at once", "after a start"])
+def test_a_blackout_and_an_escalation_reach_new_recipients_after_any_restore(tmp_path, again):
+    folder, backup = tmp_path / "data", tmp_path / "backup.sqlite3"
+    sites, rules = district(4, 1, kind=Kind.MOTOR), replace(RULES, escalate_after=30)
+    with Rig(folder, sites=sites, telling=rules) as rig:
+        rig.at(1)
+        back_up(folder, backup)
+        for site in sites:
+            rig.hear(2, site.issi, 0xE008)
+        rig.hear(2, 2000, 0xE007)
+        rig.at(35)
+    restore(backup, folder)
+    if again == "after a start":
+        with Rig(folder, seconds=40, sites=sites, telling=rules) as rig:
+            rig.at(41)
+    if again != "no":
+        restore(backup, folder)
+    rules = replace(rules, control_room=("new@example.org",), pagers=("new",))
+    with Rig(folder, seconds=50, sites=sites, telling=rules) as rig:
+        rig.at(51)
+        rig.at(100)
+        owed = rig.view.owed
+    assert sorted((it.alert, it.turn) for page in owed["pager", "new"] for it in page.news) == [
+        ("SirenSabotage", "escalated"),
+        ("SirenSabotage", "new"),
+        ("SirenTooFewAvailable", "new"),
+        ("SirenWidePowerCut", "new"),
+    ]
+    assert len(owed["mail", CHIEF]) == 1
+    cut = compose(owed["mail", "new@example.org"][-1], ENGLISH)
+    assert cut.subject == "Wide power cut: Ort 0"
+    assert "4 sirens without mains cannot sound" in cut.text
+    assert "A backup was restored" in cut.note

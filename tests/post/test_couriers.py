@@ -465,6 +465,38 @@ def test_a_mail_that_a_filter_stops_stays_a_failure_while_others_pass(inbox, ver
     assert post.courier.failure(post.room.now) is None
 
 
+@pytest.mark.parametrize("was_tried_alone", [False, True])
+def test_a_mail_that_a_filter_refuses_takes_no_sabotage_with_it_in_a_summary(
+    inbox, was_tried_alone
+):
+    post = mailing(inbox, sites=district(8))
+    inbox.unwanted, inbox.objection = "Technical", "554 looks like spam"
+    post.room.hear(2000, 0xE005).until(10)
+    if was_tried_alone:
+        post.until(10)
+    inbox.stop()
+    for number in range(1, 8):
+        post.room.hear(2000 + number, 0xE007)
+    post.room.until(50).hear(2001, 0xE00B).acknowledge("m1")
+    inbox.start()
+    assert [it.news[0].alert for it in post.until(55).owed] == ["SirenTechnicalFault"]
+    assert all(any(f"(m{n})" in it.text for it in inbox.mails) for n in range(1, 8))
+    assert "Reported over" in [it.text for it in inbox.mails if "(m1)" in it.text][-1]
+    assert len(inbox.mails) == (2 if was_tried_alone else 8)
+
+
+@pytest.mark.parametrize(("code", "wakes"), [(0xE005, False), (0xE007, True)])
+def test_a_mail_that_is_deferred_while_others_pass_wakes_people_only_if_critical(
+    inbox, code, wakes
+):
+    post, inbox.unwanted = mailing(inbox), "Schule"
+    post.room.hear(1001, code)
+    post.until(15).room.hear(1002, 0xE00A)
+    post.until(100)
+    assert "451" in post.courier.failure(post.room.now).reason
+    assert post.courier.is_failing_badly(post.room.now, owes=True) == wakes
+
+
 def test_a_mail_that_was_refused_in_a_bad_moment_follows_the_next_that_is_taken(inbox):
     post, inbox.verdict = mailing(inbox), "554 out of order"
     post.room.hear(1001, 0xE007)

@@ -32,7 +32,7 @@ class Inbox:
 
     `refusals` gives RCPT's answer by address, and `verdict` the answer to a mail. Addresses in
     `stalled` get no answer, nor do the mails whose place in `seen` is in `withheld`. `seen` has
-    every mail, also those that were not taken. One with `unwanted` in its subject gets `objection`.
+    every mail, also those that were not taken. One with `unwanted` in it gets `objection`.
     """
 
     def __init__(self, folder):
@@ -116,7 +116,7 @@ class Inbox:
         self.seen.append(mail)
         while place in self.withheld:
             await asyncio.sleep(0.02)
-        if self.unwanted and self.unwanted in mail.subject:
+        if self.unwanted and self.unwanted in mail.subject + mail.text:
             return self.objection
         if (verdict := self.verdict).startswith("250"):
             self.mails.append(mail)

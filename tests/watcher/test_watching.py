@@ -4,6 +4,7 @@ import json
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 import tomli_w
@@ -144,6 +145,11 @@ def test_the_gateway_says_when_its_watcher_goes_by_old_settings_or_reaches_nobod
         with Watcher(tmp_path / "far", pager=pager, **own) as watcher:
             eventually(lambda: gateway.health()["onlookers"])
             assert problems() == ""
+            authority = Path(inbox.settings["smtp_ca_file"])
+            authority.write_text(authority.read_text() + "\n")
+            eventually(lambda: "not in force" in problems())
+            watcher.process.send_signal(signal.SIGHUP)
+            eventually(lambda: problems() == "")
             watcher.settings["alerts"]["smtp"] = f"127.0.0.1:{free_port()}"
             pager["target"][0]["url"] = f"http://127.0.0.1:{free_port()}/"
             watcher.write_settings()

@@ -136,7 +136,9 @@ class District:
             {"site": it, "title": it, "alarm": "sabotage", "since": format_time(START)}
             for it in ("own1", "fremd1")
         ]
-        untold = [it | {"alert": "SirenSabotage", "to": "pager"} for it in alarms]
+        untold = [
+            it | {"alert": "SirenSabotage", "open": False, "address": "", "to": {}} for it in alarms
+        ]
         replaced = {"reason": "restored", "alarms": alarms, "untold": untold}
         self.do(lambda fleet, now: fleet.note("journal_replaced", now, **replaced))
         self.do(lambda fleet, now: fleet.note("told", now, channel="mail", to="a@fremd", about=[]))

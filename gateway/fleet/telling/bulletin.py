@@ -58,17 +58,18 @@ class Bulletin:
             number = self._shelf.next_number()
             self._put_up(Posted(number, now.steady, news._replace(place=place), escalated))
 
-    def observe(self, is_relaying: bool, group_interval: float, now: Instant) -> None:
-        """Alertmanager gives no receipt, so a spell without trouble must do instead."""
-        if not is_relaying:
-            self._relaying_since = None
-            return
-        if self._relaying_since is None:
-            self._relaying_since = now.steady
+    def observe(self, is_relaying: bool, group_interval: float, now: Instant) -> bool:
+        """Says whether Alertmanager has caught up. It gives no receipt, so a spell without
+        trouble must do instead."""
+        if not is_relaying or self._relaying_since is None:
+            self._relaying_since = now.steady if is_relaying else None
+            return False
         long_ago = now.steady - group_interval - _TIME_TO_RELAY
-        for posted in self.shown if self._relaying_since <= long_ago else ():
-            if not posted.is_relayed and posted.steady <= long_ago:
-                self._put_up(posted._replace(is_relayed=True))
+        if self._relaying_since > long_ago:
+            return False
+        for posted in (it for it in self.shown if not it.is_relayed and it.steady <= long_ago):
+            self._put_up(posted._replace(is_relayed=True))
+        return True
 
     def advance(self, now: Instant) -> None:
         while oldest := next(iter(self._posted.values()), None):

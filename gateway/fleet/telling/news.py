@@ -5,7 +5,7 @@ from enum import StrEnum
 from typing import Any, NamedTuple
 
 from gateway.fleet.site import Site
-from gateway.fleet.telling.alerts import CRITICAL, MOMENTS
+from gateway.fleet.telling.alerts import CRITICAL, MOMENTS, lane_of
 
 MAIL, PAGER = "mail", "pager"
 LONGEST_OWED = 30 * 86400.0
@@ -135,6 +135,14 @@ class Telling(NamedTuple):
         own = f"{round(self.time * 1000):x}.{self.number}"
         # A summary that has grown must not be taken for a repeat of what it was.
         return own if self.parts == 1 else f"{own}.{self.parts}"
+
+    @property
+    def pieces(self) -> list[list[News]]:
+        """Each alarm that gets mails of its own, and all the rest."""
+        found: dict[object, list[News]] = {}
+        for news in self.news:
+            found.setdefault(None if lane_of(news.alert) else news.about, []).append(news)
+        return [it for it in found.values() if any(news.turn is not Turn.STANDING for news in it)]
 
     @property
     def is_critical(self) -> bool:

@@ -1,6 +1,7 @@
 """The tellings that are owed."""
 
 from collections.abc import Callable, Iterable, Mapping
+from operator import attrgetter
 
 from gateway.fleet.instant import Instant
 from gateway.fleet.telling.news import News, Recipient, Telling, Turn
@@ -8,6 +9,7 @@ from gateway.fleet.telling.pages import brought_up_to_date, speaks_for_a_page, w
 from gateway.fleet.telling.shelf import Shelf
 
 Owed = Mapping[Recipient, tuple[Telling, ...]]
+_AGE = attrgetter("steady", "number")
 
 
 class Outbox:
@@ -22,7 +24,7 @@ class Outbox:
         """Oldest first. Never changed, so other threads may read it; the same until one is."""
         if self._owed is None:
             by_recipient: dict[Recipient, list[Telling]] = {}
-            for telling in self._tellings.values():
+            for telling in sorted(self._tellings.values(), key=_AGE):
                 by_recipient.setdefault(telling.recipient, []).append(telling)
             self._owed = {recipient: tuple(it) for recipient, it in by_recipient.items()}
         return self._owed
@@ -44,6 +46,10 @@ class Outbox:
             self._pages.add(telling.number)
         self._shelf.put(telling)
         return telling
+
+    def copy(self, telling: Telling, news: Iterable[News]) -> None:
+        """A new telling of the same age."""
+        self.put(telling._replace(number=self._shelf.next_number(), news=tuple(news), unsure=0))
 
     def update_pages(self, latest: News) -> set[Recipient]:
         """Returns whose have changed."""
@@ -77,6 +83,11 @@ class Outbox:
                 news=tuple(kept), replies_to=tuple(dict.fromkeys(threads)), parts=parts
             )
         )
+
+    def split(self, summary: Telling) -> None:
+        self.remove(summary)
+        for news in summary.pieces:
+            self.copy(summary._replace(parts=1), news)
 
     def withdraw(self, is_void: Callable[[News], bool]) -> None:
         for telling in list(self._tellings.values()):

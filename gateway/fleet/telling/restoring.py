@@ -7,7 +7,7 @@ from gateway.fleet.events import Event
 from gateway.fleet.fleet import Fleet
 from gateway.fleet.instant import Instant, parse_time
 from gateway.fleet.reasons import Reason, coded
-from gateway.fleet.telling.alerts import ALARM_OF, MOMENTS
+from gateway.fleet.telling.alerts import MOMENTS
 from gateway.fleet.telling.matters import Matters
 from gateway.fleet.telling.moments import entry
 from gateway.fleet.telling.news import News, Place, Turn
@@ -15,6 +15,7 @@ from gateway.fleet.telling.outbox import Outbox
 
 _WAS_OVER = Reason("telling.restored", "it was over in the backup that was restored")
 _LOST = Reason("telling.lost_by_restore", "a backup was restored while it was owed")
+_OF_A_PLACE = ("address", "district", "municipality")
 
 Lines = list[dict[str, Any]]
 
@@ -46,21 +47,26 @@ def distrust_the_backup(
 
 def tell_what_was_owed(replaced: Event, fleet: Fleet, matters: Matters, now: Instant) -> None:
     """Of the alarms that were still open in the replaced journal."""
-    for line in _untold(replaced, is_open=True):
-        place, since = fleet.place_of(line["site"], line["title"]), parse_time(line["since"])
-        news = News(
-            Turn.NEW, line["alert"], place, replaced.id, since, now.wall, {"forgotten": True}
-        )
-        for recipient in matters.rules.audience(news):
-            if recipient.name in line["to"].split(", "):
-                matters.owe(recipient, news, now)
+    for line in (it for it in replaced.detail.get("untold", ()) if it["open"]):
+        place = fleet.place_of(line["site"], line["title"])
+        if place.key is None:  # an area, or a site that has left the list
+            place = place._replace(**{it: line[it] for it in _OF_A_PLACE})
+        turn, since = Turn(line["turn"]), parse_time(line["since"])
+        facts = line["facts"] | {"forgotten": True}
+        news = News(turn, line["alert"], place, replaced.id, since, now.wall, facts)
+        # By channel, since the recipients may have changed too.
+        for recipient in (it for it in matters.rules.audience(news) if it.channel in line["to"]):
+            matters.owe(recipient, news, now)
 
 
 def undelivered(replaced: Event) -> Lines:
-    """The rest of what it owed."""
+    """The other alarms that it had yet to tell."""
     return [
-        it | {"since": parse_time(it["since"]), "reason": coded(_LOST)}
-        for it in _untold(replaced, is_open=False)
+        {key: it[key] for key in ("site", "title", "address", "alert")}
+        | {"since": parse_time(it["since"]), "reason": coded(_LOST)}
+        | {"to": ", ".join(sorted(name for names in it["to"].values() for name in names))}
+        for it in replaced.detail.get("untold", ())
+        if not it["open"]
     ]
 
 
@@ -82,12 +88,3 @@ def differences(replaced: Event, fleet: Fleet) -> dict[str, Lines]:
         if (state.site.id, alarm) not in named
     ]
     return {"lost": lost, "back": back, "undelivered": undelivered(replaced)}
-
-
-def _untold(replaced: Event, is_open: bool) -> Lines:
-    standing = {(it["site"], it["alarm"]) for it in replaced.detail.get("alarms", ())}
-    return [
-        it
-        for it in replaced.detail.get("untold", ())
-        if ((it["site"], ALARM_OF.get(it["alert"])) in standing) == is_open
-    ]

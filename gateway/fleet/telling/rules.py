@@ -46,13 +46,13 @@ class TellingRules:
         pagers = self.pagers if self._is_paged(news) else ()
         return [*once_each.values(), *(Recipient(PAGER, it) for it in pagers)]
 
+    def lacks(self, channel: str) -> bool:
+        return not (self.control_room if channel == MAIL else self.pagers)
+
     def missing_channels(self, news: News) -> list[str]:
         """Those over which it would be told, if they had a recipient."""
-        missing = {
-            MAIL: not self.control_room and news.alert not in ONLY_PAGED,
-            PAGER: not self.pagers and self._is_paged(news),
-        }
-        return [] if self.has_bulletin else [channel for channel, it in missing.items() if it]
+        wanted = {MAIL: news.alert not in ONLY_PAGED, PAGER: self._is_paged(news)}
+        return [] if self.has_bulletin else [it for it in wanted if wanted[it] and self.lacks(it)]
 
     def _is_paged(self, news: News) -> bool:
         return (

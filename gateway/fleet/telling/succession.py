@@ -1,17 +1,19 @@
 """Changed recipients. What the former ones were owed must still reach somebody."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 
 from gateway.fleet.instant import Instant
 from gateway.fleet.reasons import Reason
 from gateway.fleet.telling.alerts import lane_of
+from gateway.fleet.telling.inheritance import Inheritance, is_for_its_site
 from gateway.fleet.telling.matters import Matter, Matters
-from gateway.fleet.telling.news import MAIL, PAGER, News, Recipient, Telling, Turn
+from gateway.fleet.telling.news import MAIL, PAGER, Recipient, Telling, Turn
 from gateway.fleet.telling.outbox import Outbox
 from gateway.fleet.telling.rules import TellingRules
 from gateway.fleet.telling.shelf import Shelf
 
 _NO_RECIPIENT = Reason("telling.no_recipient", "no longer a recipient")
+_OUTAGE_SHOWS_WITHIN = 90.0
 
 
 class Succession:
@@ -43,17 +45,28 @@ class Succession:
         for matter in self._matters.all():
             self._catch_up(matter, rules, now)
 
+    def observe_alertmanager(self, is_relaying: bool, now: Instant) -> None:
+        """What begins while it cannot tell people is kept for a switch back, until it has."""
+        matters = self._matters
+        has_caught_up = matters.bulletin.observe(is_relaying, matters.rules.group_interval, now)
+        for matter in matters.all() if matters.rules.has_bulletin else ():
+            if has_caught_up and "untold" in matter.news.facts:
+                matters.amend(matter, untold=None)
+            elif not is_relaying and abs(now.wall - matter.news.time) < _OUTAGE_SHOWS_WITHIN:
+                matters.amend(matter, untold=[MAIL, PAGER])
+
     def _heirs(self, rules: TellingRules) -> dict[Recipient, list[Recipient]]:
-        """By former recipient, those that are new in its role. Even if it stays: a typo may be
+        """By newcomer, the former recipients in its roles. Also those that stay: a typo may be
         mended by adding the right address first, and taking the wrong one away later."""
         notes, heirs = self._shelf.notes, dict[Recipient, list[Recipient]]()
-        for role, addresses in _by_role(rules).items():
-            before = notes.addresses.get(role, [])
-            new = [Recipient(MAIL, it) for it in addresses if it not in before]
-            for address in before if rules.control_room else ():
-                heirs.setdefault(Recipient(MAIL, address), new)
-        new = [Recipient(PAGER, it) for it in rules.pagers if it not in notes.pagers]
-        return heirs | {Recipient(PAGER, it): new for it in notes.pagers}
+        roles = [(PAGER, notes.pagers, list(rules.pagers))]
+        for role, addresses in _by_role(rules).items() if rules.control_room else ():
+            roles.append((MAIL, notes.addresses.get(role, []), addresses))
+        for channel, before, after in roles:
+            for new in (Recipient(channel, it) for it in after if it not in before):
+                formers = [*heirs.get(new, ()), *(Recipient(channel, it) for it in before)]
+                heirs[new] = [it for it in dict.fromkeys(formers) if it != new]
+        return heirs
 
     def _gone(self, rules: TellingRules) -> set[Recipient]:
         former = {it for addresses in self._shelf.notes.addresses.values() for it in addresses}
@@ -66,33 +79,21 @@ class Succession:
     def _hand_down(
         self, heirs: dict[Recipient, list[Recipient]], gone: set[Recipient], now: Instant
     ) -> None:
-        matters, outbox = self._matters, self._outbox
+        matters = self._matters
         for recipient in sorted(gone):
             for lane, waiting in matters.waiting_room.leave(recipient):
                 matters.send(lane, waiting, now, [])
-        owed, held = outbox.owed, matters.waiting_room.held_back
-        # Two former addresses may be owed the same; their heir needs it once.
-        known = {(to, *_gist(it.news)) for to, tellings in owed.items() for it in tellings}
-        known |= {(to, *_gist([it.news])) for to, waiting in held for it in waiting}
-
-        def in_need(former: Recipient, news: Sequence[News]) -> list[Recipient]:
-            found = [it for it in heirs.get(former, ()) if (it, *_gist(news)) not in known]
-            known.update((it, *_gist(news)) for it in found)
-            return found
-
-        for former, tellings in sorted(owed.items()):
-            for telling in tellings:
-                for heir in in_need(former, telling.news):
-                    number = self._shelf.next_number()
-                    outbox.put(telling._replace(number=number, recipient=heir, unsure=0))
-                if former in gone and heirs.get(former):
-                    outbox.remove(telling)
-                elif former in gone:
+        for heir, formers in sorted(heirs.items()):
+            Inheritance(heir, matters, self._outbox).take_from(formers, now)
+        succeeded = {it for formers in heirs.values() for it in formers}
+        for former in sorted(gone):
+            for telling in self._outbox.owed.get(former, ()):
+                if matters.rules.control_room and is_for_its_site(former, telling.news):
+                    continue
+                if former in succeeded:
+                    self._outbox.remove(telling)
+                else:
                     self._orphan(telling, now)
-        for former, waiting_news in held:
-            for news in (it.news for it in waiting_news):
-                for heir in in_need(former, [news]):
-                    matters.owe(heir, news, now)
 
     def _orphan(self, telling: Telling, now: Instant) -> None:
         """Its alarms wait for the channel's next recipient, and Alertmanager may tell its ends."""
@@ -101,9 +102,7 @@ class Succession:
             matter = matters.find(news.about)
             if matter is None and news.is_end:
                 matters.bulletin.take(news, now)
-            elif (
-                matter and news.turn is Turn.NEW and channel in matters.rules.missing_channels(news)
-            ):
+            elif matter and news.turn is Turn.NEW and matters.rules.lacks(channel):
                 matters.amend(
                     matter, untold=sorted({*matter.news.facts.get("untold", ()), channel})
                 )
@@ -124,12 +123,7 @@ class Succession:
         if (untold := news.facts.get("untold")) and not matter.muted:
             for recipient in (it for it in rules.audience(news) if it.channel in untold):
                 self._matters.owe(recipient, news, now)
-            missing = rules.missing_channels(news)
-            self._matters.amend(matter, untold=[it for it in untold if it in missing] or None)
-
-
-def _gist(news: Sequence[News]) -> list[object]:
-    return [(it.about, it.turn, it.id, it.time) for it in news]
+            self._matters.amend(matter, untold=list(filter(rules.lacks, untold)) or None)
 
 
 def _by_role(rules: TellingRules) -> dict[str, list[str]]:

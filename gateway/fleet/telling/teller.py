@@ -89,7 +89,7 @@ class Teller:
 
     def observe(self, troubles: Troubles, now: Instant, is_relaying: bool = True) -> None:
         """`is_relaying`: nothing is known to keep Alertmanager's mails from people."""
-        self._matters.bulletin.observe(is_relaying, self._matters.rules.group_interval, now)
+        self._succession.observe_alertmanager(is_relaying, now)
         self._troubles.observe(troubles, now, self._adopts_troubles)
         self._adopts_troubles = False
 
@@ -114,6 +114,10 @@ class Teller:
         """Stored before it is sent, so that a summary too keeps its id across retries."""
         if tellings := self._outbox.find(numbers):
             self._outbox.sum_up(tellings)
+
+    def split(self, number: int) -> None:
+        for summary in self._outbox.find([number]):
+            self._outbox.split(summary)
 
     def attempt(self, number: int) -> None:
         """From now on it may have arrived, until a receipt says otherwise."""

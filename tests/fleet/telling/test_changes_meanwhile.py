@@ -8,7 +8,16 @@ import pytest
 from gateway.fleet.rules import HOUR
 from gateway.fleet.vocabulary import Kind
 from gateway.pager.from_news import page_of
-from tests.support.control_room import CHIEF, ENGLISH, MILL, ROOM, ControlRoom, district
+from tests.support.control_room import (
+    CHIEF,
+    ENGLISH,
+    MILL,
+    ROOM,
+    SCHOOL,
+    YARD,
+    ControlRoom,
+    district,
+)
 
 OPEN, CLOSED, HOT, COOL, NO_MAINS, MAINS = 0xE007, 0xE00B, 0xE00A, 0xE00E, 0xE008, 0xE00C
 NOBODY = {"control_room": (), "escalation": (), "pagers": ()}
@@ -177,3 +186,43 @@ def test_too_few_sirens_end_when_silent_ones_report_and_not_when_they_need_not(b
         report(room, sites, 0xE004)
     said = (it for mail in room.until(28 * HOUR, 60).mails() for it in mail.news)
     assert [it.turn for it in said if it.alert == "SirenTooFewAvailable"] == ["new", turn]
+
+
+def take(room, address):
+    owed = room.teller.owed.get(("mail", address), ())
+    room.teller.told([it.number for it in owed], room.now)
+    return room.turn()
+
+
+@pytest.mark.parametrize("is_summed_up", [False, True])
+def test_an_heir_of_two_addresses_gets_an_alarms_news_once_and_in_order(is_summed_up):
+    room = ControlRoom(control_room=(ROOM, "typo@example.org"))
+    room.delivers = False
+    take(room.hear(1002, OPEN, CLOSED).acknowledge("s2").until(10), ROOM).hear(1002, OPEN)
+    if is_summed_up:
+        owed = room.teller.owed["mail", "typo@example.org"]
+        room.teller.sum_up([it.number for it in owed], room.now)
+    owed = room.obey(control_room=(ROOM, "new@example.org")).restart().teller.owed
+    said = [news.turn for it in owed["mail", "new@example.org"] for news in it.news]
+    assert said == ["new", "ended", "new"]
+
+
+def test_an_heir_gets_only_what_belongs_to_its_role_and_a_sites_address_keeps_its_own():
+    room = ControlRoom(control_room=(ROOM, YARD), escalation=(YARD,), escalate_after=60)
+    room.delivers = False
+    room.hear(1001, OPEN, 0xE005).until(100)
+    room.obey(control_room=(ROOM,), escalation=(CHIEF,)).delivers = True
+    assert room.turn().subjects(CHIEF) == ["Still unacknowledged: Sabotage: Schule, Ahausen (s1)"]
+    assert "Sabotage: Schule, Ahausen (s1)" in room.subjects(YARD)
+
+
+@pytest.mark.parametrize(("works_for", "paged"), [(0, ["s1", "s2"]), (400, [])])
+def test_a_switch_back_tells_what_alertmanager_could_not(works_for, paged):
+    room = ControlRoom((SCHOOL, MILL))
+    room.delivers = False
+    room.hear(1001, OPEN).obey(has_bulletin=True, **NOBODY).until(200).hear(1002, HOT)
+    room.teller.observe({}, room.now, is_relaying=False)
+    for second in (210, 210 + works_for):
+        room.until(second).teller.observe({}, room.now)
+    room.turn().restart().obey(has_bulletin=False, **EVERYBODY).delivers = True
+    assert [it.news[0].place.site for it in room.turn().pages()] == paged
