@@ -10,7 +10,7 @@ from gateway.alerts.phrases import Phrases
 from gateway.alerts.stories import TURNS, Story, stories_of
 from gateway.alerts.subjects import subject_of
 from gateway.fleet.telling.alerts import CRITICAL, POWER, STORMS
-from gateway.fleet.telling.news import Telling, Turn
+from gateway.fleet.telling.news import News, Telling, Turn
 from gateway.labels import label
 
 _MOST_CARDS = 6
@@ -38,10 +38,16 @@ def compose(telling: Telling, phrases: Phrases, is_late: bool = False) -> Letter
     is_power_cut = len(stories) >= _SMALLEST_POWER_CUT and all(
         STORMS.get(it.last.alert) == POWER for it in stories
     )
+    # Said once, rather than in each row.
     if is_power_cut and any("forgotten" in it.last.facts for it in stories):
-        note = f"{note} {phrases.forgotten()}".lstrip()  # its table has no room for it
+        note = f"{note} {phrases.forgotten()}".lstrip()
+        stories = [it._replace(last=_without_fact(it.last, "forgotten")) for it in stories]
     laid_out = _power_cut(stories, phrases) if is_power_cut else _by_turn(stories, phrases)
     return Letter(subject, list(laid_out), phrases.language, note)
+
+
+def _without_fact(news: News, fact: str) -> News:
+    return news._replace(facts={key: it for key, it in news.facts.items() if key != fact})
 
 
 def _by_turn(stories: list[Story], phrases: Phrases) -> Iterator[Part]:

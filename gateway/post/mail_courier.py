@@ -24,7 +24,7 @@ _REFUSED_PAUSE, _REFUSED_KEPT = 300.0, 3 * 86400.0
 
 @dataclass
 class _Fate:
-    """Of a mail that was tried in vain."""
+    """What the attempts at one mail have shown."""
 
     is_critical: bool
     rests_until: float = -math.inf  # meanwhile it lets the others pass

@@ -79,4 +79,4 @@ def test_a_blackout_and_an_escalation_reach_new_recipients_after_any_restore(tmp
     cut = compose(owed["mail", "new@example.org"][-1], ENGLISH)
     assert cut.subject == "Wide power cut: Ort 0"
     assert "4 sirens without mains cannot sound" in cut.text
-    assert "A backup was restored" in cut.note
+    assert cut.text.count("A backup was restored") == 1
