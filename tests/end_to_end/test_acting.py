@@ -38,7 +38,9 @@ def test_actions_survive_a_crash_and_reach_every_output(tmp_path, radio):
 
         assert "Grid work" in gateway.cli("maintenance").out
         assert gateway.metric("siren_maintenance_until_timestamp_seconds", site="s002")
-        state = json.loads(eventually(broker.retained)["sirens/site/s001/state"])
+        topic = "sirens/site/s001/state"
+        eventually(lambda: "Grid work" in broker.retained().get(topic, ""))
+        state = json.loads(broker.retained()[topic])
         assert (state["state"], state["maintenance"][0]["reason"]) == ("ok", "Grid work")
         query = "SELECT \"event\", id, comment, reason FROM siren_event WHERE site = 's001'"
         eventually(lambda: len(database.query(query)) == 4)

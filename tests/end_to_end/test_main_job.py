@@ -63,13 +63,14 @@ def chain(tmp_path, radio):
 def test_an_opening_reaches_every_output_and_is_acknowledged(chain, radio):
     radio.send_raw(b"\x00\xff+CTSDSR: 13,1001,0,9001,0,16\r\nE007\r\n")
     chain.expect(["E007"], "sabotage", ["sabotage"])
-    assert chain.broker.retained()["sirens/site/s001/fault/sabotage"] == "ON"
+    eventually(lambda: chain.broker.retained()["sirens/site/s001/fault/sabotage"] == "ON")
     chain.gateway.hear(1001, 0xE00B)
     chain.expect(["E007", "E00B"], "sabotage", [])
     assert chain.gateway.metric("siren_fault_unacknowledged", site="s001", fault="sabotage") == 1
 
     assert chain.gateway.cli("ack", "s001").out == "s001: acknowledged: Sabotage\n"
     chain.expect(["E007", "E00B"], "ok", [])
+    eventually(lambda: len(chain.subscriber.payloads("sirens/site/s001/event")) >= 3)
     events = chain.subscriber.payloads("sirens/site/s001/event")
     assert [event["event"] for event in events] == ["raised", "cleared", "acknowledged"]
 

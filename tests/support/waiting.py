@@ -12,7 +12,7 @@ def eventually(check, timeout=30.0, what=None):
             if result := check():
                 return result
             last = repr(result)
-        except (AssertionError, OSError) as error:
+        except (AssertionError, LookupError, OSError) as error:
             last = repr(error)
         if time.monotonic() > deadline:
             raise AssertionError(f"gave up waiting for {what or check}; last saw {last}")

@@ -42,7 +42,12 @@ def test_a_sabotage_is_shown_and_acknowledged_as_it_was_seen(start, page):
     log_in(page)
     expect(dialog).to_contain_text(MARKUP)
 
-    gateway.hear(1001, CLOSED, OPENED, CLOSED)  # opened again while the operator types
+    # Opened again while the operator types. Step by step, or the page might show the first closing.
+    gateway.hear(1001, CLOSED)
+    expect(alarm).to_contain_text("Door closed again")
+    gateway.hear(1001, OPENED)
+    expect(alarm).not_to_contain_text("Door closed again")
+    gateway.hear(1001, CLOSED)
     expect(alarm).to_contain_text("Door closed again")
     submit(page, comment="the first")
     expect(dialog).to_contain_text("there is a newer one")
