@@ -36,7 +36,7 @@ _ROWS_PER_STATEMENT = (100, 10)
 
 # Set in a journal that does not know the newest ids given out. Its value says why.
 LEAP = "leap"
-# What was open in the journal that a restored one took the place of.
+# What was open, and what was still owed, in the journal that a restored one took the place of.
 REPLACED_ALARMS, REPLACED_UNTOLD = "replaced_alarms", "replaced_untold"
 # For each radio, the spool and the time of the last read whose messages are in the journal.
 SPOOLED = "spooled"
